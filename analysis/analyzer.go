@@ -1,0 +1,118 @@
+// Package analysis provides polyan as a [golang.org/x/tools/go/analysis] analyzer.
+//
+// It looks at each place where Go can panic over a number (an index, a slice bound, a divisor,
+// a shift count, a size) and gives it a [Verdict]. By default it reports only the bugs.
+package analysis
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/analysis"
+)
+
+// Analyzer is the analyzer with default options, which its flags -report and -checks change.
+// Its result is a *[Result].
+var Analyzer = New(Options{})
+
+// Options configure an analyzer. The zero value checks the default kinds and reports bugs.
+type Options struct {
+	Report Report
+	Checks Kinds
+
+	// FactsOnly is for a package that is analysed only for the sake of its importers.
+	// The result then has no checks.
+	FactsOnly bool
+}
+
+// New returns an analyzer with the given options.
+func New(options Options) *analysis.Analyzer {
+	a := &analysis.Analyzer{
+		Name: "polyan",
+		Doc: `prove that indexes, slice bounds, divisors, shifts and sizes cannot panic
+
+By default polyan reports only the operations that it can show to be bugs.`,
+		URL:        "https://pkg.go.dev/github.com/polyan/polyan/analysis",
+		ResultType: reflect.TypeFor[*Result](),
+		FactTypes:  []analysis.Fact{new(functionFact)},
+		Run:        func(pass *analysis.Pass) (any, error) { return run(pass, options) },
+	}
+	a.Flags.Var(&options.Report, "report", "which verdicts to show: fails, unproved or all")
+	a.Flags.Var(&options.Checks, "checks", "comma-separated kinds to check: default, "+allKinds().String())
+	return a
+}
+
+// A Report chooses the verdicts that become diagnostics. A pointer to one is a [flag.Value].
+type Report int
+
+// The choices.
+const (
+	ReportFails Report = iota
+	ReportUnproved
+	ReportAll
+)
+
+func reportNames() []string { return []string{"fails", "unproved", "all"} }
+
+// Shows reports whether r includes a verdict.
+func (r Report) Shows(v Verdict) bool {
+	return v == Fails || r == ReportAll || r == ReportUnproved && v != Proved
+}
+
+// String returns "fails", "unproved" or "all".
+func (r Report) String() string { return reportNames()[r] }
+
+// Set is the inverse of String.
+func (r *Report) Set(name string) error {
+	i := slices.Index(reportNames(), name)
+	if i < 0 {
+		return fmt.Errorf("want one of %s", strings.Join(reportNames(), ", "))
+	}
+	*r = Report(i)
+	return nil
+}
+
+// Kinds lists kinds to check; nil stands for the default ones. A pointer to one is a [flag.Value].
+type Kinds []Kind
+
+func defaultKinds() Kinds { return Kinds{Index, Slice, Divide, Shift, Make} }
+
+func allKinds() Kinds { return defaultKinds() }
+
+func (k Kinds) has(kind Kind) bool {
+	if k == nil {
+		k = defaultKinds()
+	}
+	return slices.Contains(k, kind)
+}
+
+// String returns the kinds separated by commas, or "default".
+func (k Kinds) String() string {
+	if k == nil {
+		return "default"
+	}
+	names := make([]string, len(k))
+	for i, kind := range k {
+		names[i] = string(kind)
+	}
+	return strings.Join(names, ",")
+}
+
+// Set parses a comma-separated list of kinds, in which "default" stands for the default ones.
+func (k *Kinds) Set(list string) error {
+	var kinds Kinds
+	for name := range strings.SplitSeq(list, ",") {
+		switch kind := Kind(strings.TrimSpace(name)); {
+		case kind == "default":
+			kinds = append(kinds, defaultKinds()...)
+		case allKinds().has(kind):
+			kinds = append(kinds, kind)
+		default:
+			return fmt.Errorf("unknown kind %q: want some of default,%v", kind, allKinds())
+		}
+	}
+	*k = kinds
+	return nil
+}

@@ -1,0 +1,103 @@
+package fixpoint
+
+import (
+	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/domain/interval"
+)
+
+// arith bounds a nonlinear result by intervals, and by the linear facts that its operands' signs give.
+func (p *pass) arith(out []state, s state, a *ir.Arith) []state {
+	x, y := p.operand(s, a.X, a.Type), p.operand(s, a.Y, interval.Interval{Lo: interval.Signed(64).Lo, Hi: interval.Unsigned(64).Hi})
+	if a.Op != ir.Shl && a.Op != ir.Shr {
+		y = y.Meet(a.Type)
+	}
+	if x.IsEmpty() || y.IsEmpty() {
+		return out
+	}
+	r := evaluate(a.Op, x, y)
+	if r.IsEmpty() || !a.Type.Includes(r) {
+		return append(out, s)
+	}
+	if r = r.Meet(s.box.get(a.Dst)); r.IsEmpty() {
+		return out
+	}
+	s.box = s.box.with(a.Dst, r)
+	if !p.relational {
+		return append(out, s)
+	}
+	return p.guard(out, s, linearFacts(a, x, y))
+}
+
+// operand returns the range of e, which is known to lie in limits.
+func (p *pass) operand(s state, e ir.Expr, limits interval.Interval) interval.Interval {
+	return p.bounds(s, e, smallBits).Meet(limits)
+}
+
+func evaluate(op ir.Op, x, y interval.Interval) interval.Interval {
+	return [...]func(x, y interval.Interval) interval.Interval{
+		ir.Mul: interval.Mul, ir.Quo: interval.Quo, ir.Rem: interval.Rem, ir.And: interval.And,
+		ir.Or: interval.Or, ir.Xor: interval.Xor, ir.Shl: interval.Shl, ir.Shr: interval.Shr,
+	}[op](x, y)
+}
+
+// hasLinearFacts reports whether linearFacts says anything about op.
+func hasLinearFacts(op ir.Op) bool { return op != ir.Xor && op != ir.Or }
+
+// linearFacts relates the result of a, which is defined and does not wrap, to operands in x and y.
+func linearFacts(a *ir.Arith, x, y interval.Interval) (facts ir.Conj) {
+	z := a.Dst.Expr()
+	xNatural, yNatural := x.Lo.Sign() >= 0, y.Lo.Sign() >= 0
+	// scaled adds a fact about k*e, if k is small enough to keep the polyhedron simple.
+	scaled := func(e ir.Expr, k interval.Int, fact func(ir.Expr) ir.Constraint) {
+		if multiple, ok := e.Scale(k); ok && k.BitLen() <= 6 {
+			facts = append(facts, fact(multiple))
+		}
+	}
+	atLeast := func(e ir.Expr) ir.Constraint { return ir.LessEq(e, z) }
+	atMost := func(e ir.Expr) ir.Constraint { return ir.LessEq(z, e) }
+	switch a.Op {
+	case ir.Mul:
+		// Soundness: multiplying the bounds of one factor by the other, if non-negative, keeps their order.
+		if xNatural {
+			scaled(a.X, y.Lo, atLeast)
+			scaled(a.X, y.Hi, atMost)
+		}
+		if yNatural {
+			scaled(a.Y, x.Lo, atLeast)
+			scaled(a.Y, x.Hi, atMost)
+		}
+	case ir.Quo:
+		// Soundness: for x >= 0 and y >= 1, z*y <= x, and z >= 0.
+		if xNatural && yNatural {
+			scaled(z, y.Lo.Max(interval.FromInt64(1)), func(e ir.Expr) ir.Constraint { return ir.LessEq(e, a.X) })
+			facts = append(facts, atMost(a.X))
+		}
+	case ir.Rem:
+		// Soundness: a remainder lies between 0 and the dividend, and is smaller in magnitude than the divisor.
+		if xNatural {
+			facts = append(facts, atMost(a.X))
+		}
+		if y.Lo.Sign() > 0 {
+			facts = append(facts, ir.Less(z, a.Y), ir.Less(a.Y.Neg(), z))
+		}
+	case ir.And:
+		// Soundness: clearing bits cannot raise a non-negative number.
+		if xNatural {
+			facts = append(facts, atMost(a.X))
+		}
+		if yNatural {
+			facts = append(facts, atMost(a.Y))
+		}
+	case ir.Shr:
+		// Soundness: a right shift divides by at least 1.
+		if xNatural {
+			facts = append(facts, atMost(a.X))
+		}
+	case ir.Shl:
+		// Soundness: a left shift that does not wrap multiplies by at least 1.
+		if xNatural {
+			facts = append(facts, atLeast(a.X))
+		}
+	}
+	return facts
+}

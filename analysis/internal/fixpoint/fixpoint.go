@@ -1,0 +1,122 @@
+// Package fixpoint computes numeric invariants of an [ir.Func] by abstract interpretation,
+// and judges its checks by them. It knows nothing of Go.
+//
+// Intervals come first. If questions remain, the function is cut down to what they depend on and
+// analysed again with polyhedra, keeping a few paths apart between loop heads. Budgets count steps,
+// never time, so results repeat.
+package fixpoint
+
+import (
+	"slices"
+
+	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/domain/polyhedra"
+)
+
+// A Result holds the answers to the questions of a function.
+type Result struct {
+	// Func is the simplified function that the outcomes speak of. It has the blocks and edges of the original.
+	Func   *ir.Func
+	Order  *ir.Order
+	Checks []Outcome
+	Probes []Invariant
+	Stats  Stats
+}
+
+// An Outcome is the answer to a check.
+type Outcome struct {
+	Proved bool
+
+	// The rest is set if the check is not proved. Goal is nil if the analysis ran out of steps.
+	Block     *ir.Block
+	Goal      ir.Conj
+	Missing   []int // the parts of Goal that were not shown
+	Invariant Invariant
+}
+
+// Stats counts the work of an analysis.
+type Stats struct {
+	polyhedra.Stats
+	IntervalPasses, RelationalPasses int
+	WeakJoins, WeakProjections       int
+	OverBudget                       int // passes
+}
+
+// Add adds the counts of other to s.
+func (s *Stats) Add(other Stats) {
+	s.Stats.Add(other.Stats)
+	s.IntervalPasses += other.IntervalPasses
+	s.RelationalPasses += other.RelationalPasses
+	s.WeakJoins += other.WeakJoins
+	s.WeakProjections += other.WeakProjections
+	s.OverBudget += other.OverBudget
+}
+
+// Analyze answers the checks and probes of fn, which it takes over.
+func Analyze(fn *ir.Func) *Result {
+	result := &Result{Func: fn, Order: fn.Order(), Checks: make([]Outcome, fn.NumChecks), Probes: make([]Invariant, fn.NumProbes)}
+	result.answerUnreachable()
+	fn.Slice()
+
+	intervals := newPass(fn, result.Order, result)
+	intervals.budget = intervalBudget
+	result.Stats.IntervalPasses++
+	if !result.finish(intervals) || fn.NumProbes == 0 && !slices.ContainsFunc(result.Checks, func(o Outcome) bool { return !o.Proved }) {
+		return result
+	}
+	intervals.simplify()
+	fn.Slice()
+	fn.CountStrides(result.Order)
+
+	relations := newPass(fn, result.Order, result)
+	relations.relational, relations.maxPaths = true, maxPaths
+	relations.budget, relations.solver.MaxSteps = relationalBudget, maxBases
+	result.Stats.RelationalPasses++
+	result.finish(relations)
+	return result
+}
+
+func (r *Result) finish(p *pass) bool {
+	complete := p.run()
+	p.stats.Stats = p.solver.Stats
+	if p.overBudget() {
+		p.stats.OverBudget++
+	}
+	r.Stats.Add(p.stats)
+	return complete
+}
+
+func (r *Result) answerUnreachable() {
+	for _, b := range r.Func.Blocks {
+		for _, stmt := range b.Stmts {
+			switch stmt := stmt.(type) {
+			case *ir.Check:
+				r.Checks[stmt.ID].Proved = !r.Order.Reaches(b)
+			case *ir.Probe:
+				r.Probes[stmt.ID].unreachable = !r.Order.Reaches(b)
+			}
+		}
+	}
+}
+
+// answer records what union, the final invariant before stmt, says about it.
+func (p *pass) answer(b *ir.Block, stmt ir.Stmt, union []state) {
+	invariant := Invariant{domain: &p.domain, union: union, unreachable: len(union) == 0}
+	switch stmt := stmt.(type) {
+	case *ir.Check:
+		var missing []int
+		for i, c := range stmt.Goal {
+			if !invariant.Proves(c) {
+				missing = append(missing, i)
+			}
+		}
+		if len(missing) == 0 {
+			p.result.Checks[stmt.ID] = Outcome{Proved: true}
+		} else {
+			p.result.Checks[stmt.ID] = Outcome{Block: b, Goal: stmt.Goal, Missing: missing, Invariant: invariant}
+		}
+	case *ir.Probe:
+		invariant.values = stmt.Values
+		p.result.Probes[stmt.ID] = invariant
+	}
+}

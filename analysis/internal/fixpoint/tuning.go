@@ -1,0 +1,26 @@
+package fixpoint
+
+// These constants trade precision for time. None affects soundness.
+const (
+	smallBits = 24  // a bound up to this size goes into the polyhedron
+	allBits   = 128 // every bound is up to this size
+
+	maxPaths          = 4  // states kept apart outside loop heads
+	maxPieces         = 3  // ranges that a value may wrap from before it is forgotten
+	maxDiffering      = 6  // unrelated variables that a join may try to relate
+	maxNewCoefficient = 16 // in a face that a join creates
+	maxThresholds     = 48
+
+	wideningDelay       = 1  // rounds of a loop that join rather than widen
+	lastHullRound       = 6  // from here on, a lost equality no longer leads to a hull
+	lastThresholdRound  = 8  // from here on, thresholds are ignored
+	lastRelationalRound = 14 // from here on, a loop keeps intervals only
+	maxRestartDepth     = 3  // deeper loops go on from their last invariant, which avoids exponential time
+
+	maxBases      = 200 // of one parametric linear program
+	stepsPerBasis = 10
+
+	// Past its budget a pass joins all paths, and weakly. Past twice that, it stops.
+	intervalBudget   = 20_000_000
+	relationalBudget = 150_000
+)

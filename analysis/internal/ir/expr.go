@@ -1,0 +1,171 @@
+package ir
+
+import (
+	"slices"
+
+	"github.com/polyan/polyan/domain/interval"
+)
+
+// A Term is a multiple of a variable.
+type Term struct {
+	Var   Var
+	Coeff int64
+}
+
+// An Expr is an affine form over the mathematical integers. It is immutable.
+type Expr struct {
+	Terms []Term // by increasing variable, without zero coefficients
+	Const interval.Int
+}
+
+// Limits on an Expr, under which it can be evaluated on 64-bit variables within an interval.Int.
+const (
+	MaxCoeffBits = 40
+	maxTerms     = 24
+	maxConstBits = 100
+)
+
+// Const returns the constant n.
+func Const(n int64) Expr { return Expr{Const: interval.FromInt64(n)} }
+
+// Expr returns v as an expression.
+func (v Var) Expr() Expr { return Expr{Terms: []Term{{v, 1}}} }
+
+// IsConst reports whether e has no variables.
+func (e Expr) IsConst() bool { return len(e.Terms) == 0 }
+
+// WithinLimits reports whether e may be the operand of a statement. A sum of a few such
+// expressions may still be used in a constraint.
+func (e Expr) WithinLimits() bool {
+	return len(e.Terms) <= maxTerms && e.Const.BitLen() <= maxConstBits &&
+		!slices.ContainsFunc(e.Terms, func(t Term) bool { return max(t.Coeff, -t.Coeff) > 1<<MaxCoeffBits })
+}
+
+// Coeff returns the coefficient of v.
+func (e Expr) Coeff(v Var) int64 {
+	for _, t := range e.Terms {
+		if t.Var == v {
+			return t.Coeff
+		}
+	}
+	return 0
+}
+
+// Equal reports whether e and f are the same form.
+func (e Expr) Equal(f Expr) bool { return e.Const == f.Const && slices.Equal(e.Terms, f.Terms) }
+
+// Plus returns e + n.
+func (e Expr) Plus(n int64) Expr { return Expr{e.Terms, e.Const.Plus(n)} }
+
+// Add returns e + f.
+func (e Expr) Add(f Expr) Expr { return e.addMultiple(1, f) }
+
+// Sub returns e - f.
+func (e Expr) Sub(f Expr) Expr { return e.addMultiple(-1, f) }
+
+// Neg returns -e.
+func (e Expr) Neg() Expr { return Expr{}.addMultiple(-1, e) }
+
+// Scale returns k*e, and false if that is not within limits.
+func (e Expr) Scale(k interval.Int) (Expr, bool) {
+	if k.BitLen()+e.Const.BitLen() > maxConstBits {
+		return Expr{}, false
+	}
+	if e.IsConst() || k.Sign() == 0 {
+		return Expr{Const: e.Const.Mul(k)}, true
+	}
+	for _, t := range e.Terms {
+		if interval.FromInt64(t.Coeff).BitLen()+k.BitLen() > 62 {
+			return Expr{}, false
+		}
+	}
+	factor, _ := k.Int64()
+	scaled := Expr{}.addMultiple(factor, e)
+	return scaled, scaled.WithinLimits()
+}
+
+func (e Expr) addMultiple(k int64, f Expr) Expr {
+	sum := Expr{e.Terms, e.Const.Add(f.Const.Mul(interval.FromInt64(k)))}
+	if f.IsConst() {
+		return sum
+	}
+	sum.Terms = make([]Term, 0, len(e.Terms)+len(f.Terms))
+	rest := e.Terms
+	for _, t := range f.Terms {
+		for len(rest) > 0 && rest[0].Var < t.Var {
+			sum.Terms, rest = append(sum.Terms, rest[0]), rest[1:]
+		}
+		t.Coeff *= k
+		if len(rest) > 0 && rest[0].Var == t.Var {
+			t.Coeff, rest = t.Coeff+rest[0].Coeff, rest[1:]
+		}
+		if t.Coeff != 0 {
+			sum.Terms = append(sum.Terms, t)
+		}
+	}
+	sum.Terms = append(sum.Terms, rest...)
+	return sum
+}
+
+// Substitute replaces each variable for which value has an expression. It returns false if a
+// multiple of one of them, or the result, is not within limits.
+func (e Expr) Substitute(value func(Var) (Expr, bool)) (Expr, bool) {
+	result, changed := e, false
+	for _, t := range e.Terms {
+		if f, ok := value(t.Var); ok {
+			scaled, ok := f.Scale(interval.FromInt64(t.Coeff))
+			if !ok {
+				return Expr{}, false
+			}
+			result, changed = result.Sub(Expr{Terms: []Term{t}}).Add(scaled), true
+		}
+	}
+	return result, !changed || result.WithinLimits()
+}
+
+// A Relation compares an expression with zero.
+type Relation uint8
+
+// The relations.
+const (
+	NonNegative Relation = iota
+	Zero
+	NonZero
+)
+
+// A Constraint is a relation between an expression and zero.
+type Constraint struct {
+	Expr
+	Relation Relation
+}
+
+// A Conj is a conjunction of constraints. The empty one is true.
+type Conj []Constraint
+
+// LessEq returns a <= b.
+func LessEq(a, b Expr) Constraint { return Constraint{b.Sub(a), NonNegative} }
+
+// Less returns a < b.
+func Less(a, b Expr) Constraint { return Constraint{b.Sub(a).Plus(-1), NonNegative} }
+
+// Equal returns a == b.
+func Equal(a, b Expr) Constraint { return Constraint{a.Sub(b), Zero} }
+
+// False returns a constraint that never holds.
+func False() Constraint { return Constraint{Const(-1), NonNegative} }
+
+// Within returns the constraints that put e in r.
+func Within(e Expr, r interval.Interval) Conj {
+	return Conj{LessEq(Expr{Const: r.Lo}, e), LessEq(e, Expr{Const: r.Hi})}
+}
+
+// Not returns the negation of c.
+func (c Constraint) Not() Constraint {
+	switch c.Relation {
+	case Zero:
+		return Constraint{c.Expr, NonZero}
+	case NonZero:
+		return Constraint{c.Expr, Zero}
+	}
+	return Less(c.Expr, Expr{})
+}

@@ -1,0 +1,184 @@
+package ir
+
+import "slices"
+
+// Slice drops from f what cannot help with its checks and probes. It only ever allows more executions.
+func (f *Func) Slice() {
+	f.dropTails()
+	f.dropUnusedDefinitions()
+	f.dropUnrelated()
+}
+
+// dropTails empties the blocks from which no check or probe can be reached, and closes the edges to them.
+func (f *Func) dropTails() {
+	useful := make([]bool, len(f.Blocks))
+	var mark func(*Block)
+	mark = func(b *Block) {
+		if !useful[b.Index] {
+			useful[b.Index] = true
+			for _, e := range b.Preds {
+				mark(e.From)
+			}
+		}
+	}
+	for _, b := range f.Blocks {
+		if slices.ContainsFunc(b.Stmts, isQuestion) {
+			mark(b)
+		}
+	}
+	for _, b := range f.Blocks {
+		if !slices.ContainsFunc(b.Succs, func(e *Edge) bool { return useful[e.To.Index] }) {
+			for len(b.Stmts) > 0 && !isQuestion(b.Stmts[len(b.Stmts)-1]) {
+				b.Stmts = b.Stmts[:len(b.Stmts)-1]
+			}
+		}
+		for _, e := range b.Succs {
+			if !useful[e.To.Index] {
+				e.Close()
+			}
+		}
+	}
+}
+
+// Close makes e impossible to take, but leaves it in the graph.
+func (e *Edge) Close() { e.Guard, e.Moves = Conj{False()}, nil }
+
+func isQuestion(s Stmt) bool {
+	switch s.(type) {
+	case *Check, *Probe:
+		return true
+	}
+	return false
+}
+
+// dropUnusedDefinitions keeps the definitions that some guard, assumption or question depends on.
+func (f *Func) dropUnusedDefinitions() {
+	inputs := make([][]Var, len(f.Vars))
+	var work []Var
+	for _, b := range f.Blocks {
+		for _, s := range b.Stmts {
+			defs := Defs(s)
+			if len(defs) == 0 {
+				work = AppendUses(work, s)
+			}
+			for _, v := range defs {
+				inputs[v] = AppendUses(nil, s)
+			}
+		}
+		for _, e := range b.Succs {
+			work = e.Guard.AppendVars(work)
+			for _, m := range e.Moves {
+				inputs[m.Dst] = m.Src.AppendVars(inputs[m.Dst])
+			}
+		}
+	}
+	used := make([]bool, len(f.Vars))
+	for len(work) > 0 {
+		v := work[len(work)-1]
+		if work = work[:len(work)-1]; !used[v] {
+			used[v] = true
+			work = append(work, inputs[v]...)
+		}
+	}
+	isUsed := func(v Var) bool { return used[v] }
+	for _, b := range f.Blocks {
+		b.Stmts = slices.DeleteFunc(b.Stmts, func(s Stmt) bool { return len(Defs(s)) > 0 && !slices.ContainsFunc(Defs(s), isUsed) })
+		for _, e := range b.Succs {
+			e.Moves = slices.DeleteFunc(e.Moves, func(m Move) bool { return !used[m.Dst] })
+		}
+	}
+}
+
+// dropUnrelated keeps the variables that statements and guards link to a question, and the selectors.
+func (f *Func) dropUnrelated() {
+	groups := newPartition(len(f.Vars))
+	var asked, vars []Var
+	for _, b := range f.Blocks {
+		for _, s := range b.Stmts {
+			vars = AppendUses(append(vars[:0], Defs(s)...), s)
+			groups.unite(vars)
+			if isQuestion(s) {
+				asked = append(asked, vars...)
+			}
+		}
+		for _, e := range b.Succs {
+			for _, c := range e.Guard {
+				groups.unite(c.AppendVars(vars[:0]))
+			}
+			for _, m := range e.Moves {
+				groups.unite(m.Src.AppendVars(append(vars[:0], m.Dst)))
+			}
+		}
+	}
+	relevant := make([]bool, len(f.Vars))
+	for _, v := range append(asked, f.selectors()...) {
+		relevant[groups.find(v)] = true
+	}
+	unrelated := func(vars []Var) bool { return len(vars) > 0 && !relevant[groups.find(vars[0])] }
+	for _, b := range f.Blocks {
+		b.Stmts = slices.DeleteFunc(b.Stmts, func(s Stmt) bool {
+			vars = AppendUses(append(vars[:0], Defs(s)...), s)
+			return unrelated(vars)
+		})
+		for _, e := range b.Succs {
+			e.Guard = slices.DeleteFunc(e.Guard, func(c Constraint) bool { return unrelated(c.AppendVars(vars[:0])) })
+			e.Moves = slices.DeleteFunc(e.Moves, func(m Move) bool { return !relevant[groups.find(m.Dst)] })
+		}
+	}
+}
+
+// selectors returns the flags that tie one branch to another: those set to a constant on some
+// edge, and those that two blocks test. They matter through control, not through data.
+func (f *Func) selectors() (selectors []Var) {
+	testedIn := make([]*Block, len(f.Vars))
+	for _, b := range f.Blocks {
+		for _, e := range b.Succs {
+			for _, m := range e.Moves {
+				if m.Src.IsConst() && f.IsFlag(m.Dst) {
+					selectors = append(selectors, m.Dst)
+				}
+			}
+			for _, c := range e.Guard {
+				if len(c.Terms) != 1 || !f.IsFlag(c.Terms[0].Var) {
+					continue
+				}
+				v := c.Terms[0].Var
+				if testedIn[v] != nil && testedIn[v] != b {
+					selectors = append(selectors, v)
+				}
+				testedIn[v] = b
+			}
+		}
+	}
+	return selectors
+}
+
+// IsFlag reports whether v is always 0 or 1.
+func (f *Func) IsFlag(v Var) bool {
+	r := f.Vars[v].Range
+	return r.Lo.Sign() >= 0 && r.Hi.BitLen() <= 1
+}
+
+// A partition is a union-find structure over variables.
+type partition []Var
+
+func newPartition(n int) partition {
+	p := make(partition, n)
+	for i := range p {
+		p[i] = Var(i)
+	}
+	return p
+}
+
+func (p partition) find(v Var) Var {
+	for p[v] != v {
+		p[v], v = p[p[v]], p[v]
+	}
+	return v
+}
+
+func (p partition) unite(vars []Var) {
+	for _, v := range vars {
+		p[p.find(v)] = p.find(vars[0])
+	}
+}

@@ -1,0 +1,186 @@
+package lower
+
+import (
+	"go/ast"
+	"go/token"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/polyan/polyan/analysis/internal/gotype"
+	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/analysis/internal/memory"
+	"github.com/polyan/polyan/analysis/internal/site"
+)
+
+// A Role is the part that a number plays in a check.
+type Role uint8
+
+// The roles. Subject, Length and Capacity speak of [site.Site.Subject].
+const (
+	Zero Role = iota
+	Subject
+	Length
+	Capacity
+	ArrayLength // that a slice is converted to
+	Index
+	Low
+	High
+	Max
+	MadeLength
+	MadeCapacity
+)
+
+// A Part is one constraint of a goal: Left Op Right, where Op is <, <= or !=.
+type Part struct {
+	Left  Role
+	Op    token.Token
+	Right Role
+}
+
+type operand struct {
+	role Role
+	ir.Expr
+}
+
+type goal struct {
+	parts       []Part
+	constraints ir.Conj
+	optional    bool // for some type arguments the operation does not need it
+}
+
+func (g *goal) require(left operand, op token.Token, right operand) {
+	c := ir.LessEq(left.Expr, right.Expr)
+	switch op {
+	case token.LSS:
+		c = ir.Less(left.Expr, right.Expr)
+	case token.NEQ:
+		c = ir.Equal(left.Expr, right.Expr).Not()
+	}
+	g.parts, g.constraints = append(g.parts, Part{left.role, op, right.role}), append(g.constraints, c)
+}
+
+// ascending requires each operand to be at most the next, and the first to be at least zero.
+func ascending(operands ...operand) (g goal) {
+	previous := operand{}
+	for _, o := range operands {
+		g.require(previous, token.LEQ, o)
+		previous = o
+	}
+	return g
+}
+
+// checkInstruction adds the check of an instruction, if it has one in the source.
+//
+// Soundness: each goal is the condition under which the language specification rules out a panic.
+func (l *lowerer) checkInstruction(instr ssa.Instruction, at memory.Point) {
+	switch v := instr.(type) {
+	case *ssa.Index:
+		l.checkIndex(v.Pos(), v.X, v.Index, at)
+	case *ssa.IndexAddr:
+		l.checkIndex(v.Pos(), v.X, v.Index, at)
+	case *ssa.Slice:
+		if s := l.Sites.At(v.Pos(), site.Slice); s != nil {
+			l.check(s, l.sliceGoal(v, at), at)
+		} else if s := l.Sites.At(v.Pos(), site.Make); s != nil {
+			// With a constant capacity, make slices a new array.
+			l.check(s, ascending(operand{MadeLength, l.observe(v.High, at)}, operand{MadeCapacity, l.lengthOf(v.X)}), at)
+		}
+	case *ssa.MakeSlice:
+		if s := l.Sites.At(v.Pos(), site.Make); s != nil {
+			sizes := []operand{{MadeLength, l.observe(v.Len, at)}, {MadeCapacity, l.observe(v.Cap, at)}}
+			l.check(s, ascending(sizes[:len(s.Node.(*ast.CallExpr).Args)-1]...), at)
+		}
+	case *ssa.MakeChan:
+		if s := l.Sites.At(v.Pos(), site.Make); s != nil {
+			l.check(s, ascending(operand{MadeLength, l.observe(v.Size, at)}), at)
+		}
+	case *ssa.SliceToArrayPointer:
+		l.checkConversion(v, v.X, at)
+	case *ssa.MultiConvert:
+		l.checkConversion(v, v.X, at)
+	case *ssa.BinOp:
+		if s := l.Sites.At(v.Pos(), site.Divide); s != nil && (v.Op == token.QUO || v.Op == token.REM) {
+			g := goal{optional: !gotype.All(v.Type(), gotype.Integer)}
+			g.require(operand{Subject, l.observe(v.Y, at)}, token.NEQ, operand{})
+			l.check(s, g, at)
+		} else if s := l.Sites.At(v.Pos(), site.Shift); s != nil && (v.Op == token.SHL || v.Op == token.SHR) {
+			l.check(s, ascending(operand{Subject, l.observe(v.Y, at)}), at)
+		}
+	}
+}
+
+func (l *lowerer) checkIndex(pos token.Pos, x, index ssa.Value, at memory.Point) {
+	if s := l.Sites.At(pos, site.Index); s != nil {
+		i := operand{Index, l.observe(index, at)}
+		g := ascending(i)
+		g.require(i, token.LSS, operand{Length, l.lengthOf(x)})
+		l.check(s, g, at)
+	}
+}
+
+func (l *lowerer) sliceGoal(v *ssa.Slice, at memory.Point) goal {
+	var bounds []operand
+	for i, bound := range []ssa.Value{v.Low, v.High, v.Max} {
+		if bound != nil {
+			bounds = append(bounds, operand{Low + Role(i), l.observe(bound, at)})
+		}
+	}
+	if v.High != nil && gotype.Some(v.X.Type(), gotype.Slice) {
+		return ascending(append(bounds, operand{Capacity, l.capacityOf(v.X)})...)
+	}
+	return ascending(append(bounds, operand{Length, l.lengthOf(v.X)})...)
+}
+
+// checkConversion checks a conversion to an array. That has no position, so its site is the next one named.
+func (l *lowerer) checkConversion(conversion, x ssa.Value, at memory.Point) {
+	n := site.ConvertedLength(conversion.Type())
+	if n == 0 || !gotype.Some(x.Type(), gotype.Slice) {
+		return
+	}
+	for _, instr := range at.Block.Instrs[at.Index:] {
+		ref, ok := instr.(*ssa.DebugRef)
+		if !ok {
+			continue
+		}
+		call, ok := ref.Expr.(*ast.CallExpr)
+		if !ok || l.Sites.At(call.Lparen, site.Slice) == nil {
+			return
+		}
+		var g goal
+		g.require(operand{ArrayLength, ir.Const(n)}, token.LEQ, operand{Length, l.lengthOf(x)})
+		g.optional = gotype.Core(conversion.Type()) == nil
+		l.check(l.Sites.At(call.Lparen, site.Slice), g, at)
+		return
+	}
+}
+
+// check asks for a goal, and assumes it from where the operation has surely been done.
+func (l *lowerer) check(s *site.Site, g goal, at memory.Point) {
+	l.emit(at, &ir.Check{ID: len(l.Checks), Goal: g.constraints})
+	l.Checks = append(l.Checks, Check{s, g.parts, s.Phantom || g.optional})
+	l.IR.NumChecks++
+	switch {
+	case s.Phantom || g.optional:
+	case s.After != nil:
+		l.pending = append(l.pending, pendingAssumption{s.After, at, g.constraints})
+	default:
+		l.assume(at, g.constraints...)
+	}
+}
+
+type pendingAssumption struct {
+	after ast.Expr
+	from  memory.Point
+	goal  ir.Conj
+}
+
+// releaseAssumptions assumes the goals that were waiting for done to be evaluated.
+func (l *lowerer) releaseAssumptions(done ast.Expr, at memory.Point) {
+	l.pending = slices.DeleteFunc(l.pending, func(p pendingAssumption) bool {
+		if p.after == done && p.from.Dominates(at) {
+			l.assume(at, p.goal...)
+		}
+		return p.after == done
+	})
+}

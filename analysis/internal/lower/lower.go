@@ -1,0 +1,195 @@
+// Package lower translates go/ssa into [ir]. It is the only place that knows what Go's operations mean.
+//
+// Checks and branches are translated in order. Values are translated when something asks for them,
+// and their definitions go to the point where Go computes them. Whatever has no rule here becomes
+// a variable that can have any value of its type.
+package lower
+
+import (
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/analysis/internal/memory"
+	"github.com/polyan/polyan/analysis/internal/site"
+	"github.com/polyan/polyan/domain/interval"
+)
+
+// A Package is what lowering needs to know besides the function.
+type Package struct {
+	Sizes  types.Sizes
+	Sites  *site.Table
+	Memory *memory.Package
+}
+
+// A Function is the translation of a function.
+type Function struct {
+	IR     *ir.Func
+	Checks []Check // by ID
+
+	// Touched lists the sites that go/ssa kept, whether or not they have a check.
+	Touched []*site.Site
+
+	source  *ssa.Function
+	origins map[ir.Var]slot
+}
+
+// A Check ties an [ir.Check] to the source.
+type Check struct {
+	Site  *site.Site
+	Parts []Part // by constraint of the goal
+
+	// Optional says that the program may go on even if the goal does not hold.
+	Optional bool
+}
+
+// Source returns the go/ssa block that b translates, or nil.
+func (f *Function) Source(b *ir.Block) *ssa.BasicBlock {
+	if b.Index == 0 {
+		return nil
+	}
+	return f.source.Blocks[b.Index-1]
+}
+
+type lowerer struct {
+	*Package
+	*Function
+	graph *memory.Graph
+
+	stmts     map[memory.Point][]ir.Stmt
+	values    map[slot]ir.Expr
+	shared    map[string][]sharedResult
+	cursors   map[*ssa.Next]cursor
+	dividends map[ir.Var]division
+	pending   []pendingAssumption
+	unfilled  []func() // they add the moves of merged values
+	usesCap   bool
+}
+
+// Lower translates fn, which has a body.
+func (p *Package) Lower(fn *ssa.Function) *Function {
+	l := &lowerer{
+		Package:   p,
+		Function:  &Function{IR: &ir.Func{Name: fn.String()}, source: fn, origins: map[ir.Var]slot{}},
+		graph:     p.Memory.Graph(fn),
+		stmts:     map[memory.Point][]ir.Stmt{},
+		values:    map[slot]ir.Expr{},
+		shared:    map[string][]sharedResult{},
+		cursors:   map[*ssa.Next]cursor{},
+		dividends: map[ir.Var]division{},
+		usesCap:   callsCap(fn),
+	}
+	l.copyGraph()
+	for _, b := range fn.DomPreorder() {
+		for i, instr := range b.Instrs {
+			l.instruction(instr, memory.Point{Block: b, Index: i})
+		}
+	}
+	for i := 0; i < len(l.unfilled); i++ {
+		l.unfilled[i]()
+	}
+	l.placeStatements()
+	return l.Function
+}
+
+// copyGraph gives each block its translation. An extra first block leads to the entry, and to the
+// block where a recovered panic resumes.
+func (l *lowerer) copyGraph() {
+	start := l.IR.NewBlock()
+	for range l.source.Blocks {
+		l.IR.NewBlock()
+	}
+	ir.Connect(start, l.block(l.source.Blocks[0]))
+	if l.source.Recover != nil {
+		ir.Connect(start, l.block(l.source.Recover))
+	}
+	for _, b := range l.source.Blocks {
+		for _, succ := range b.Succs {
+			ir.Connect(l.block(b), l.block(succ))
+		}
+	}
+}
+
+func (l *lowerer) block(b *ssa.BasicBlock) *ir.Block { return l.IR.Blocks[b.Index+1] }
+
+// edge returns the edge from a predecessor into b.
+func (l *lowerer) edge(b *ssa.BasicBlock, pred int) *ir.Edge {
+	from := b.Preds[pred]
+	i := slices.Index(from.Succs, b)
+	if slices.Index(b.Preds, from) != pred {
+		i = 1 // both branches of an if lead here
+	}
+	return l.block(from).Succs[i]
+}
+
+func (l *lowerer) placeStatements() {
+	entry := l.graph.Entry()
+	l.IR.Blocks[0].Stmts = l.stmts[entry]
+	delete(l.stmts, entry)
+	for _, b := range l.source.Blocks {
+		for i := range b.Instrs {
+			l.block(b).Stmts = append(l.block(b).Stmts, l.stmts[memory.Point{Block: b, Index: i}]...)
+		}
+	}
+}
+
+func (l *lowerer) emit(at memory.Point, s ir.Stmt) { l.stmts[at] = append(l.stmts[at], s) }
+
+func (l *lowerer) assume(at memory.Point, c ...ir.Constraint) {
+	l.emit(at, &ir.Assume{Cases: []ir.Conj{c}})
+}
+
+func (l *lowerer) newVar(r interval.Interval) ir.Var { return l.IR.NewVar(ir.VarInfo{Range: r}) }
+
+// define returns a new variable in r that meets one of the cases, if there are any.
+func (l *lowerer) define(at memory.Point, r interval.Interval, cases func(ir.Expr) []ir.Conj) ir.Expr {
+	v := l.newVar(r)
+	s := &ir.Define{Vars: []ir.Var{v}}
+	if cases != nil {
+		s.Cases = cases(v.Expr())
+	}
+	l.emit(at, s)
+	return v.Expr()
+}
+
+// rangeOf returns the range of e that follows from the ranges of its variables.
+func (l *lowerer) rangeOf(e ir.Expr) interval.Interval {
+	r := interval.Point(e.Const)
+	for _, t := range e.Terms {
+		r = r.Add(l.IR.Vars[t.Var].Range.Scale(t.Coeff))
+	}
+	return r
+}
+
+func (l *lowerer) instruction(instr ssa.Instruction, at memory.Point) {
+	switch instr := instr.(type) {
+	case *ssa.DebugRef:
+		l.Touched = append(l.Touched, l.Sites.Around(instr.Expr)...)
+		l.releaseAssumptions(instr.Expr, at)
+	case *ssa.If:
+		c, edges := l.condition(l.graph.Of(instr.Cond), at), l.block(at.Block).Succs
+		edges[0].Guard, edges[1].Guard = c.ifTrue, c.ifFalse
+	default:
+		l.checkInstruction(instr, at)
+	}
+}
+
+func callsCap(fn *ssa.Function) bool {
+	for _, b := range fn.Blocks {
+		for _, instr := range b.Instrs {
+			if call, ok := instr.(*ssa.Call); ok && builtinName(call) == "cap" {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func builtinName(call *ssa.Call) string {
+	if b, ok := call.Call.Value.(*ssa.Builtin); ok {
+		return b.Name()
+	}
+	return ""
+}

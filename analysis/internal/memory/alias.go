@@ -1,0 +1,171 @@
+package memory
+
+import (
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/polyan/polyan/analysis/internal/gotype"
+)
+
+// A cell is a place in memory that holds neither a struct nor an array.
+type cell struct {
+	addr, root *Node
+	object     *object // the variable that it is in, if known
+	atStart    map[*ssa.BasicBlock]*Node
+
+	classes []Class // the writes that can reach it
+	wild    bool    // its type is a type parameter, so any write can
+	stable  bool    // no call of unknown code can change it
+	generic bool    // no value of one of the function's type parameters can contain it
+}
+
+func rootOf(addr *Node) *Node {
+	for addr.Kind == FieldAddr || addr.Kind == IndexAddr {
+		addr = addr.Base
+	}
+	return addr
+}
+
+func (g *Graph) objectOf(root *Node) *object {
+	if root.Kind != Value {
+		return nil
+	}
+	return g.pkg.objectOf(root.Value)
+}
+
+func (g *Graph) cellAt(addr *Node) *cell {
+	if c := g.cells[addr]; c != nil {
+		return c
+	}
+	c := &cell{addr: addr, root: rootOf(addr), atStart: map[*ssa.BasicBlock]*Node{}}
+	c.object, g.cells[addr] = g.objectOf(c.root), c
+	t := gotype.Pointee(addr.Type)
+	c.wild = gotype.Core(t) == nil
+	switch {
+	case c.object != nil && !c.object.open:
+		c.classes, c.wild = []Class{c.object.class}, false
+		c.stable = !c.object.writtenElsewhere && (!c.object.writtenLate || c.object.owner == g.fn.Function)
+	case addr.Kind == FieldAddr:
+		owner := gotype.Pointee(addr.Base.Type)
+		s := gotype.StructOf(owner)
+		c.classes = []Class{g.pkg.fieldClass(s, addr.Field)}
+		if g.pkg.isAddressed(s, addr.Field) {
+			c.classes = append(c.classes, shapeClass(throughPointer, t))
+		} else {
+			c.stable, c.generic = g.pkg.isFrozen(s, addr.Field), g.usesAllTypeParams(owner)
+		}
+	case addr.Kind == IndexAddr:
+		c.classes = []Class{shapeClass(element, t), shapeClass(throughPointer, t)}
+	case c.object != nil:
+		c.classes = []Class{c.object.class, shapeClass(throughPointer, t)}
+	default:
+		c.classes = []Class{shapeClass(addressed, t)}
+	}
+	return c
+}
+
+// usesAllTypeParams reports whether each type parameter of the function is an argument of t that its
+// fields use. A type cannot contain a struct that is built from it.
+func (g *Graph) usesAllTypeParams(t types.Type) bool {
+	s := gotype.StructOf(t)
+	for param := range g.fn.TypeParams().TypeParams() {
+		if !mentions(s, param) {
+			return false
+		}
+	}
+	return g.fn.TypeParams().Len() > 0
+}
+
+func mentions(t types.Type, param *types.TypeParam) bool {
+	switch t := types.Unalias(t).(type) {
+	case *types.Struct:
+		return slices.ContainsFunc(slices.Collect(t.Fields()), func(f *types.Var) bool { return mentions(f.Type(), param) })
+	case *types.Named:
+		return slices.ContainsFunc(slices.Collect(t.TypeArgs().Types()), func(arg types.Type) bool { return mentions(arg, param) })
+	case *types.TypeParam:
+		return t == param
+	case interface{ Elem() types.Type }:
+		return mentions(t.Elem(), param)
+	}
+	return false
+}
+
+// mayWrite reports whether an instruction can change c.
+func (g *Graph) mayWrite(instr ssa.Instruction, c *cell) bool {
+	if g.work++; g.work > maxWork {
+		return true
+	}
+	if store, ok := instr.(*ssa.Store); ok {
+		// The store may lie ahead in a loop, and its address may depend on the very load in question.
+		base := baseOf(store.Addr)
+		root := g.values[base]
+		if root == nil && (g.pkg.objectOf(base) != nil || isParameter(base)) {
+			root = g.Of(base)
+		}
+		if root == c.root {
+			return !diverge(store.Addr, c.addr)
+		}
+		other := g.pkg.objectOf(base)
+		if other != nil && (c.object != nil || g.isPrivate(other, instr) || other.owner == g.fn.Function && c.root.Kind == Value && isParameter(c.root.Value)) ||
+			c.object != nil && c.object.owner == g.fn.Function && isParameter(base) {
+			return false
+		}
+	}
+	if c.object != nil && g.isPrivate(c.object, instr) {
+		return false
+	}
+	w := g.pkg.writesOf(instr)
+	if w.Unknown && !c.stable {
+		return true
+	}
+	if c.object == nil || c.object.open {
+		if w.Generic && !c.generic && !c.stable || c.wild && len(w.Classes) > 0 {
+			return true
+		}
+	}
+	return slices.ContainsFunc(c.classes, w.has)
+}
+
+// isPrivate reports whether, at an instruction, only this function has the address of o.
+func (g *Graph) isPrivate(o *object, instr ssa.Instruction) bool {
+	return o.owner == g.fn.Function && !g.fn.isPublished(o, g.Before(instr))
+}
+
+func isParameter(v ssa.Value) bool {
+	_, ok := v.(*ssa.Parameter)
+	return ok
+}
+
+// diverge reports whether two addresses with one root lead to different parts of it.
+func diverge(a ssa.Value, b *Node) bool {
+	// A step is a field, a constant index, or -1.
+	index := func(v ssa.Value) int64 {
+		if c, ok := v.(*ssa.Const); ok {
+			return c.Int64()
+		}
+		return -1
+	}
+	var x, y []int64
+	for base := baseOf(a); a != base; {
+		if field, ok := a.(*ssa.FieldAddr); ok {
+			x, a = append(x, int64(field.Field)), field.X
+		} else {
+			x, a = append(x, index(a.(*ssa.IndexAddr).Index)), a.(*ssa.IndexAddr).X
+		}
+	}
+	for root := rootOf(b); b != root; b = b.Base {
+		if b.Kind == FieldAddr {
+			y = append(y, int64(b.Field))
+		} else {
+			y = append(y, index(b.Index.Value))
+		}
+	}
+	for i := 1; i <= min(len(x), len(y)); i++ {
+		if p, q := x[len(x)-i], y[len(y)-i]; p != q && p >= 0 && q >= 0 {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,144 @@
+package memory
+
+import (
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/polyan/polyan/analysis/internal/gotype"
+)
+
+// maxWork limits the instructions and blocks that the loads of one function may look at. Later loads are unknown.
+const maxWork = 2_000_000
+
+// Load returns what is at the address at a point, which the address's definition dominates.
+func (g *Graph) Load(addr *Node, at Point) *Node { return g.load(addr, at, nil) }
+
+// load is Load for an instruction, if not nil, which the compiler may run later than go/ssa does.
+func (g *Graph) load(addr *Node, at Point, instr *ssa.UnOp) *Node {
+	t := gotype.Pointee(addr.Type)
+	switch gotype.Core(t).(type) {
+	case *types.Struct, *types.Array:
+		n := &Node{Kind: Snapshot, Type: t, At: at, Base: addr}
+		if instr != nil {
+			n.Value = instr
+		}
+		return n
+	}
+	c := g.cellAt(addr)
+	if instr != nil && slices.ContainsFunc(g.callsBeside(instr), func(call ssa.Instruction) bool { return g.mayWrite(call, c) }) {
+		// The value is that before the call or that after it. It is neither for sure.
+		return &Node{Kind: Value, Type: t, At: at.Next()}
+	}
+	var visited []*ssa.BasicBlock
+	n := g.searchBlock(c, at)
+	for b := at.Block; n == nil; {
+		if n = c.atStart[b]; n != nil {
+			break
+		}
+		visited = append(visited, b)
+		switch {
+		case b.Idom() == nil || g.work > maxWork:
+			n = g.content(addr, Point{b, 0})
+		case len(b.Preds) > 1 && g.writtenOnTheWay(c, b):
+			n = g.intern(Node{Kind: Merge, Type: t, At: Point{b, 0}, Base: addr})
+		default:
+			b = b.Idom()
+			n = g.searchBlock(c, Point{b, len(b.Instrs)})
+		}
+	}
+	for _, b := range visited {
+		c.atStart[b] = n
+	}
+	return n
+}
+
+func (g *Graph) content(addr *Node, at Point) *Node {
+	return g.intern(Node{Kind: Content, Type: gotype.Pointee(addr.Type), At: at, Base: addr})
+}
+
+// searchBlock returns what c holds at a point, or nil if that is what it held at the start of the block.
+func (g *Graph) searchBlock(c *cell, at Point) *Node {
+	born := c.addr.At
+	for _, i := range slices.Backward(g.fn.writers[at.Block.Index]) {
+		if i >= at.Index {
+			continue
+		} else if born.Block == at.Block && i < born.Index {
+			break
+		}
+		instr := at.Block.Instrs[i]
+		if !g.mayWrite(instr, c) {
+			continue
+		}
+		if store, ok := instr.(*ssa.Store); ok && g.work <= maxWork {
+			if n := g.stored(store, c.addr); n != nil {
+				return n
+			} else if !g.mayWrite(instr, c) { // it knows more now that the address has a node
+				continue
+			}
+		}
+		return g.content(c.addr, Point{at.Block, i + 1})
+	}
+	if born.Block != at.Block {
+		return nil
+	}
+	if _, fresh := c.root.Value.(*ssa.Alloc); fresh && c.root.Kind == Value && c.root.At == born {
+		return g.zero(gotype.Pointee(c.addr.Type))
+	}
+	return g.content(c.addr, born)
+}
+
+// stored returns what store surely puts at addr, or nil.
+func (g *Graph) stored(store *ssa.Store, addr *Node) *Node {
+	if g.Of(store.Addr) == addr {
+		return g.Of(store.Val)
+	}
+	if addr.Kind == FieldAddr {
+		if whole := g.stored(store, addr.Base); whole != nil {
+			return g.Field(whole, addr.Field)
+		}
+	}
+	return nil
+}
+
+// writtenOnTheWay reports whether c may be written between the immediate dominator of b and b.
+func (g *Graph) writtenOnTheWay(c *cell, b *ssa.BasicBlock) bool {
+	seen := map[*ssa.BasicBlock]bool{b.Idom(): true}
+	for work := slices.Clone(b.Preds); len(work) > 0; {
+		block := work[len(work)-1]
+		if work = work[:len(work)-1]; seen[block] {
+			continue
+		}
+		g.work++
+		seen[block], work = true, append(work, block.Preds...)
+		if slices.ContainsFunc(g.fn.writers[block.Index], func(i int) bool { return g.mayWrite(block.Instrs[i], c) }) {
+			return true
+		}
+	}
+	return false
+}
+
+// callsBeside returns the calls that go/ssa makes after a load, but that may come first.
+func (g *Graph) callsBeside(load *ssa.UnOp) (calls []ssa.Instruction) {
+	at, pos := g.Before(load), token.NoPos
+	for _, instr := range at.Block.Instrs[at.Index:] {
+		if pos = instr.Pos(); pos.IsValid() {
+			break
+		}
+	}
+	isDone := func(call ssa.Instruction) bool { return call != nil && g.Before(call).Dominates(at) }
+	region := g.pkg.sites.RegionAt(pos)
+	for region != nil && isDone(g.fn.calls[region.Own]) {
+		region = region.Parent
+	}
+	if region != nil {
+		for _, pos := range region.Calls {
+			if call := g.fn.calls[pos]; call != nil && !isDone(call) {
+				calls = append(calls, call)
+			}
+		}
+	}
+	return calls
+}

@@ -1,0 +1,238 @@
+package memory
+
+import (
+	"go/token"
+	"go/types"
+	"slices"
+	"strconv"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/polyan/polyan/analysis/internal/gotype"
+)
+
+// An object is a variable that lives in memory: a package variable, or a local one that has an address.
+type object struct {
+	class Class
+	owner *ssa.Function // that allocates it; nil for a package variable
+	alloc ssa.Instruction
+
+	open             bool // its address goes where it cannot be followed
+	writtenElsewhere bool // by a function other than the owner; the package initializer does not count
+	writtenLate      bool // by the owner, when a closure may already have it
+
+	publishers []ssa.Instruction // those of the owner that pass its address on
+	published  []span            // by block, computed on demand
+}
+
+// A span says that an object may be published up to instruction until, and again from instruction from on.
+type span struct{ until, from int }
+
+// objectOf returns the object that v is the address of, or nil. NewPackage has made them all.
+func (p *Package) objectOf(v ssa.Value) *object {
+	if o := p.objects[v]; o != nil {
+		return o
+	}
+	var o *object
+	switch v := v.(type) {
+	case *ssa.Alloc:
+		o = &object{class: classNamed("local " + strconv.Itoa(len(p.objects)) + p.pkg.Pkg.Path()), owner: v.Parent(), alloc: v}
+	case *ssa.Global:
+		o = &object{class: classNamed(v.String()), open: v.Pkg != p.pkg || token.IsExported(v.Name())}
+	default:
+		return nil
+	}
+	p.objects[v] = o
+	return o
+}
+
+// baseOf returns the value that the address v was derived from by selecting fields and array elements.
+func baseOf(v ssa.Value) ssa.Value {
+	for {
+		switch addr := v.(type) {
+		case *ssa.FieldAddr:
+			v = addr.X
+		case *ssa.IndexAddr:
+			v = addr.X
+		default:
+			return v
+		}
+	}
+}
+
+// findEscapes notes what the instructions of fn do with the addresses of objects and fields.
+// It must have seen the function that makes the closure fn.
+func (p *Package) findEscapes(fn *function) {
+	operands := make([]*ssa.Value, 0, 16)
+	for _, b := range fn.Blocks {
+		for _, instr := range b.Instrs {
+			switch instr := instr.(type) {
+			case *ssa.DebugRef, *ssa.BinOp:
+			case *ssa.Alloc:
+				p.objectOf(instr)
+			case *ssa.FieldAddr, *ssa.IndexAddr, *ssa.UnOp:
+				p.objectOf(*instr.Operands(operands[:0])[0])
+			case *ssa.Store:
+				p.escape(fn, instr.Val, instr)
+			case *ssa.MakeClosure:
+				closure := instr.Fn.(*ssa.Function)
+				for i, v := range instr.Bindings {
+					if o := p.objectOf(v); o != nil && p.functions[closure] != nil {
+						p.objects[closure.FreeVars[i]] = o
+						o.publish(fn, instr)
+					} else {
+						p.escape(fn, v, instr)
+					}
+				}
+			default:
+				for _, v := range instr.Operands(operands[:0]) {
+					p.escape(fn, *v, instr)
+				}
+			}
+		}
+	}
+}
+
+func (p *Package) escape(fn *function, v ssa.Value, by ssa.Instruction) {
+	if addr, ok := v.(*ssa.FieldAddr); ok {
+		p.addressed[p.fieldClass(gotype.StructOf(gotype.Pointee(addr.X.Type())), addr.Field)] = true
+	}
+	if o := p.objectOf(baseOf(v)); o != nil {
+		o.open = true
+		o.publish(fn, by)
+	}
+}
+
+func (o *object) publish(fn *function, by ssa.Instruction) {
+	if o.owner == fn.Function {
+		o.publishers = append(o.publishers, by)
+	}
+}
+
+// isPublished reports whether other code may have the address of the latest o during the instruction at a point.
+func (fn *function) isPublished(o *object, at Point) bool {
+	if len(o.publishers) == 0 {
+		return false
+	}
+	if o.published == nil {
+		o.published = fn.flood(o)
+	}
+	s := o.published[at.Block.Index]
+	return at.Index < s.until || at.Index >= s.from || at.Block == fn.Recover
+}
+
+// flood spreads publication along the control flow, until the object is allocated anew.
+func (fn *function) flood(o *object) []span {
+	spans := make([]span, len(fn.Blocks))
+	for i, b := range fn.Blocks {
+		spans[i].from = len(b.Instrs)
+	}
+	var work []*ssa.BasicBlock
+	for _, instr := range o.publishers {
+		at := fn.before(instr)
+		if _, isPhi := instr.(*ssa.Phi); isPhi {
+			work = append(work, at.Block)
+			continue
+		}
+		spans[at.Block.Index].from = min(spans[at.Block.Index].from, at.Index)
+		work = append(work, at.Block.Succs...)
+	}
+	for born := fn.before(o.alloc); len(work) > 0; {
+		b := work[len(work)-1]
+		switch work = work[:len(work)-1]; {
+		case b == born.Block:
+			spans[b.Index].until = born.Index
+		case spans[b.Index].until == 0:
+			spans[b.Index].until = len(b.Instrs)
+			work = append(work, b.Succs...)
+		}
+	}
+	return spans
+}
+
+// isAddressed reports whether a pointer to a field may exist.
+func (p *Package) isAddressed(s *types.Struct, i int) bool {
+	return s.Field(i).Exported() || s.Field(i).Pkg() != p.pkg.Pkg || p.addressed[p.fieldClass(s, i)]
+}
+
+// isFrozen reports whether a field that is not addressed never changes once its struct is in use.
+func (p *Package) isFrozen(s *types.Struct, i int) bool {
+	return !p.mutated[p.fieldClass(s, i)] && !p.exposed[p.fieldClass(s, 0)]
+}
+
+// findExposed notes the structs that other packages can get hold of, and so overwrite as a whole.
+func (p *Package) findExposed(info *types.Info) {
+	type visit struct {
+		t      types.Type
+		usable bool // not merely a hidden part of something else
+	}
+	seen := map[visit]bool{}
+	var expose func(t types.Type, usable bool)
+	expose = func(t types.Type, usable bool) {
+		if t = types.Unalias(t); seen[visit{t, usable}] {
+			return
+		}
+		seen[visit{t, usable}] = true
+		var reachable []types.Type
+		switch t := t.(type) {
+		case *types.Named:
+			reachable = slices.Collect(t.TypeArgs().Types())
+			for _, arg := range reachable {
+				expose(arg, false)
+			}
+			if t.Obj().Pkg() != p.pkg.Pkg {
+				break
+			}
+			expose(t.Origin().Underlying(), usable)
+			for method := range t.Origin().Methods() {
+				if method.Exported() {
+					reachable = append(reachable, method.Type())
+				}
+			}
+		case *types.Struct:
+			p.exposed[p.fieldClass(t, 0)] = true
+			for field := range t.Fields() {
+				expose(field.Type(), usable && (field.Exported() || field.Embedded()))
+			}
+		case *types.Array:
+			expose(t.Elem(), usable)
+		case *types.Map:
+			reachable = []types.Type{t.Key(), t.Elem()}
+		case *types.Signature:
+			for _, v := range slices.AppendSeq(slices.Collect(t.Params().Variables()), t.Results().Variables()) {
+				reachable = append(reachable, v.Type())
+			}
+		case *types.Interface:
+			for method := range t.Methods() {
+				if method.Exported() {
+					reachable = append(reachable, method.Type())
+				}
+			}
+		case interface{ Elem() types.Type }:
+			reachable = []types.Type{t.Elem()}
+		}
+		for _, t := range reachable {
+			if usable {
+				expose(t, true)
+			}
+		}
+	}
+	scope := p.pkg.Pkg.Scope()
+	for _, name := range scope.Names() {
+		if token.IsExported(name) {
+			expose(scope.Lookup(name).Type(), true)
+		}
+	}
+	// Generic code can assign to anything of its type arguments.
+	for _, instance := range info.Instances {
+		for arg := range instance.TypeArgs.Types() {
+			expose(arg, false)
+		}
+	}
+	// An exported method can be reached through an interface, whatever its receiver.
+	for _, fn := range p.order {
+		if fn.Signature.Recv() != nil && token.IsExported(fn.Name()) {
+			expose(fn.Signature, true)
+		}
+	}
+}

@@ -1,0 +1,81 @@
+package memory
+
+import (
+	"go/token"
+	"go/types"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/polyan/polyan/analysis/internal/site"
+)
+
+// A Package knows what the functions of one package do to memory.
+// It is safe to use the graphs of different functions at the same time.
+type Package struct {
+	pkg       *ssa.Package
+	sites     *site.Table
+	imported  func(*types.Func) (Writes, bool)
+	functions map[*ssa.Function]*function
+	order     []*function
+
+	objects   map[ssa.Value]*object
+	addressed map[Class]bool // fields whose address is passed on
+	mutated   map[Class]bool // fields that are written once their struct may be in use
+	exposed   map[Class]bool // structs, by their first field, that other packages can overwrite
+
+	classifier
+}
+
+type function struct {
+	*ssa.Function
+	index   map[ssa.Instruction]int32
+	writers [][]int // by block, the instructions that may write
+	calls   map[token.Pos]ssa.Instruction
+	effects map[ssa.Instruction]*Writes // of each writer
+	writes  Writes                      // as its callers see it
+}
+
+func (fn *function) before(instr ssa.Instruction) Point {
+	return Point{instr.Block(), int(fn.index[instr])}
+}
+
+// NewPackage analyses functions, which are all those of pkg with a body, each before its closures.
+// The function imported tells what a function of another package, or one without a body, writes.
+func NewPackage(pkg *ssa.Package, info *types.Info, functions []*ssa.Function, sites *site.Table, imported func(*types.Func) (Writes, bool)) *Package {
+	p := &Package{pkg: pkg, sites: sites, imported: imported, functions: map[*ssa.Function]*function{},
+		objects: map[ssa.Value]*object{}, addressed: map[Class]bool{}, mutated: map[Class]bool{}, exposed: map[Class]bool{},
+		classifier: classifier{structs: map[*types.Struct]Class{}}}
+	for _, fn := range functions {
+		p.functions[fn] = newFunction(fn)
+		p.order = append(p.order, p.functions[fn])
+	}
+	for _, fn := range p.order {
+		p.findEscapes(fn)
+	}
+	p.findExposed(info)
+	p.findWrites()
+	return p
+}
+
+func newFunction(fn *ssa.Function) *function {
+	f := &function{Function: fn, index: map[ssa.Instruction]int32{}, writers: make([][]int, len(fn.Blocks)),
+		calls: map[token.Pos]ssa.Instruction{}, effects: map[ssa.Instruction]*Writes{}}
+	for _, b := range fn.Blocks {
+		for i, instr := range b.Instrs {
+			if _, ok := instr.(*ssa.DebugRef); !ok {
+				f.index[instr] = int32(i)
+			}
+		}
+	}
+	return f
+}
+
+// WritesOf returns what a call of fn, a function of the package, may write.
+func (p *Package) WritesOf(fn *ssa.Function) Writes { return p.functions[fn].writes }
+
+func (p *Package) writesOf(instr ssa.Instruction) *Writes {
+	if w := p.functions[instr.Parent()].effects[instr]; w != nil {
+		return w
+	}
+	return &Writes{}
+}

@@ -1,0 +1,200 @@
+// Package site finds, in the syntax of a package, the places where Go can panic over a number,
+// and what the order of evaluation leaves open around them.
+package site
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"github.com/polyan/polyan/analysis/internal/gotype"
+)
+
+// A Kind is a sort of check.
+type Kind string
+
+// The kinds.
+const (
+	Index  Kind = "index"
+	Slice  Kind = "slice"
+	Divide Kind = "divide"
+	Shift  Kind = "shift"
+	Make   Kind = "make"
+)
+
+// A Site is an operation that the type checker does not show to be safe.
+type Site struct {
+	Kind     Kind
+	Pos      token.Pos // of the bracket, operator or parenthesis
+	Node     ast.Node
+	Function string // the declaration that holds it
+
+	// Subject is what is indexed, sliced or converted, or else the divisor, count or length.
+	Subject ast.Expr
+
+	// After, if set, may be evaluated first although go/ssa puts it later.
+	// Until it is done, nothing may rely on this check having passed.
+	After ast.Expr
+
+	// Phantom says that go/ssa evaluates the operation but the compiled program may not.
+	Phantom bool
+}
+
+// A Table holds the sites of a package.
+type Table struct {
+	Sites   []*Site
+	byPos   map[token.Pos]*Site
+	byExpr  map[ast.Expr][]*Site
+	regions []*Region // in order of their start, outer ones first
+}
+
+// At returns the site of the go/ssa instruction at pos, or nil.
+func (t *Table) At(pos token.Pos, kind Kind) *Site {
+	if s := t.byPos[pos]; s != nil && s.Kind == kind {
+		return s
+	}
+	return nil
+}
+
+// Around returns the sites that e is, or is the subject of.
+func (t *Table) Around(e ast.Expr) []*Site { return t.byExpr[e] }
+
+type finder struct {
+	*Table
+	info   *types.Info
+	region map[ast.Node]*Region
+}
+
+// Find returns the sites in the files of pkg.
+func Find(pkg *types.Package, files []*ast.File, info *types.Info) *Table {
+	f := finder{&Table{byPos: map[token.Pos]*Site{}, byExpr: map[ast.Expr][]*Site{}}, info, map[ast.Node]*Region{}}
+	for _, file := range files {
+		for _, decl := range file.Decls {
+			function := pkg.Name() + "." + declName(decl)
+			ast.PreorderStack(decl, nil, func(n ast.Node, stack []ast.Node) bool {
+				switch n := n.(type) {
+				case *ast.Ident, *ast.BasicLit, *ast.FieldList, *ast.TypeSpec:
+					return false
+				case *ast.CallExpr, *ast.BinaryExpr:
+					if info.Types[n.(ast.Expr)].Value != nil {
+						return false
+					}
+				}
+				if f.isCall(n) {
+					f.addCall(n, stack)
+				}
+				if s := f.siteOf(n); s != nil {
+					s.Node, s.Function = n, function
+					s.After, s.Phantom = f.evaluatedFirst(n, stack), f.isPhantom(n, stack)
+					f.add(s)
+				}
+				return true
+			})
+		}
+	}
+	slices.SortStableFunc(f.regions, func(a, b *Region) int { return int(a.node.Pos() - b.node.Pos()) })
+	return f.Table
+}
+
+func (f finder) add(s *Site) {
+	f.Sites = append(f.Sites, s)
+	f.byPos[s.Pos] = s
+	if e, ok := s.Node.(ast.Expr); ok {
+		f.byExpr[e] = append(f.byExpr[e], s)
+	} else {
+		f.byPos[s.Node.Pos()] = s // where go/ssa puts x /= y
+	}
+	subject := ast.Unparen(s.Subject)
+	f.byExpr[subject] = append(f.byExpr[subject], s)
+}
+
+func declName(decl ast.Decl) string {
+	fn, ok := decl.(*ast.FuncDecl)
+	if !ok {
+		return "init"
+	}
+	if fn.Recv == nil || len(fn.Recv.List) == 0 {
+		return fn.Name.Name
+	}
+	name := ""
+	ast.Inspect(fn.Recv.List[0].Type, func(n ast.Node) bool {
+		if id, ok := n.(*ast.Ident); ok && name == "" {
+			name = id.Name
+		}
+		return name == ""
+	})
+	return name + "." + fn.Name.Name
+}
+
+func (f finder) siteOf(n ast.Node) *Site {
+	switch n := n.(type) {
+	case *ast.IndexExpr:
+		if f.needsBounds(n.X, n.Index) {
+			return &Site{Kind: Index, Pos: n.Lbrack, Subject: n.X}
+		}
+	case *ast.SliceExpr:
+		if f.needsBounds(n.X, n.Low, n.High, n.Max) {
+			return &Site{Kind: Slice, Pos: n.Lbrack, Subject: n.X}
+		}
+	case *ast.BinaryExpr:
+		return f.operatorSite(n.Op, n.OpPos, n.X, n.Y)
+	case *ast.AssignStmt:
+		if n.Tok != token.ASSIGN && n.Tok != token.DEFINE {
+			return f.operatorSite(n.Tok+token.ADD-token.ADD_ASSIGN, n.TokPos, n.Lhs[0], n.Rhs[0])
+		}
+	case *ast.CallExpr:
+		return f.callSite(n)
+	}
+	return nil
+}
+
+func (f finder) isVariable(e ast.Expr) bool { return e != nil && f.info.Types[e].Value == nil }
+
+func (f finder) needsBounds(operand ast.Expr, bounds ...ast.Expr) bool {
+	x := f.info.Types[operand]
+	if !x.IsValue() || !gotype.Some(x.Type, gotype.Indexed) {
+		return false
+	}
+	if x.Value != nil || !gotype.Some(x.Type, gotype.Sequence) {
+		return slices.ContainsFunc(bounds, f.isVariable)
+	}
+	return slices.ContainsFunc(bounds, func(e ast.Expr) bool { return e != nil })
+}
+
+func (f finder) operatorSite(op token.Token, pos token.Pos, x, y ast.Expr) *Site {
+	switch {
+	case op != token.QUO && op != token.REM && op != token.SHL && op != token.SHR, !f.isVariable(y):
+	case op == token.QUO || op == token.REM:
+		if gotype.Some(f.info.TypeOf(x), gotype.Integer) {
+			return &Site{Kind: Divide, Pos: pos, Subject: y}
+		}
+	case gotype.Some(f.info.TypeOf(y), gotype.Signed):
+		return &Site{Kind: Shift, Pos: pos, Subject: y}
+	}
+	return nil
+}
+
+func (f finder) callSite(call *ast.CallExpr) *Site {
+	fun := f.info.Types[call.Fun]
+	if fun.IsType() && len(call.Args) == 1 && gotype.Some(f.info.TypeOf(call.Args[0]), gotype.Slice) && ConvertedLength(fun.Type) > 0 {
+		return &Site{Kind: Slice, Pos: call.Lparen, Subject: call.Args[0]}
+	}
+	if id, ok := ast.Unparen(call.Fun).(*ast.Ident); ok && fun.IsBuiltin() && id.Name == "make" {
+		// A negative size for a map is only a hint.
+		if _, isMap := gotype.Core(f.info.TypeOf(call.Args[0])).(*types.Map); !isMap && slices.ContainsFunc(call.Args[1:], f.isVariable) {
+			return &Site{Kind: Make, Pos: call.Lparen, Subject: call.Args[1]}
+		}
+	}
+	return nil
+}
+
+// ConvertedLength returns how long a slice must be for its conversion to t to be safe.
+func ConvertedLength(t types.Type) (n int64) {
+	for _, term := range gotype.Terms(t) {
+		if array := gotype.ArrayOf(term); array != nil {
+			n = max(n, array.Len())
+		}
+	}
+	return n
+}

@@ -1,0 +1,110 @@
+package report
+
+import (
+	"fmt"
+	"go/token"
+	"io"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/fatih/color"
+
+	"github.com/polyan/polyan/analysis"
+	"github.com/polyan/polyan/internal/runner"
+)
+
+// Text writes findings as "file:line:col: message", with related places on lines that start with a tab.
+type Text struct {
+	Dir      string // files below it are named relative to it
+	Excerpts bool   // show each source line, with a caret
+	Colour   bool
+
+	file  string // the one that lines is of
+	lines []string
+}
+
+// Write writes the findings to w.
+func (t *Text) Write(w io.Writer, findings []runner.Finding) error {
+	for _, f := range findings {
+		tint := [...]color.Attribute{analysis.Proved: color.FgGreen, analysis.Conditional: color.FgCyan,
+			analysis.Unknown: color.FgYellow, analysis.Fails: color.FgRed}[f.Verdict]
+		text := t.paint(t.place(f.Position)+":", color.Bold) + " " + t.paint(Printable(f.Message), tint) + "\n"
+		if t.Excerpts {
+			text += t.excerpt(f.Position, tint)
+		}
+		for _, r := range f.Related {
+			text += "\t" + t.paint(t.place(r.Position)+": "+Printable(r.Message), color.Faint) + "\n"
+		}
+		if _, err := io.WriteString(w, text); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (t *Text) paint(text string, attribute color.Attribute) string {
+	if !t.Colour {
+		return text
+	}
+	c := color.New(attribute)
+	c.EnableColor()
+	return c.Sprint(text)
+}
+
+func (t *Text) place(p token.Position) string {
+	if relative, err := filepath.Rel(t.Dir, p.Filename); err == nil && filepath.IsLocal(relative) {
+		p.Filename = relative
+	}
+	return Printable(p.String())
+}
+
+// excerpt returns nothing if a //line directive names a place that is not there.
+func (t *Text) excerpt(p token.Position, tint color.Attribute) string {
+	if t.file != p.Filename {
+		t.file, t.lines = p.Filename, nil
+		if info, err := os.Stat(p.Filename); err == nil && info.Mode().IsRegular() {
+			content, _ := os.ReadFile(p.Filename)
+			t.lines = strings.Split(string(content), "\n")
+		}
+	}
+	if p.Line > len(t.lines) || p.Column < 1 || p.Column > len(t.lines[p.Line-1]) {
+		return ""
+	}
+	line := strings.TrimRight(t.lines[p.Line-1], "\r")
+	show := func(s string) string {
+		return Printable(strings.ReplaceAll(strings.TrimLeft(s, " \t\ufeff"), "\t", " "))
+	}
+	number := strconv.Itoa(p.Line)
+	return fmt.Sprintf("  %s | %s\n  %*s | %*s%s\n", number, show(line),
+		len(number), "", columns(show(line[:min(p.Column-1, len(line))])), "", t.paint("^", tint))
+}
+
+// columns returns about how wide a terminal draws s.
+func columns(s string) (n int) {
+	for _, r := range s {
+		switch {
+		case unicode.Is(unicode.Mn, r):
+		case unicode.In(r, unicode.Han, unicode.Hangul, unicode.Hiragana, unicode.Katakana) || r >= 0x1f300 && r < 0x1fb00:
+			n += 2
+		default:
+			n++
+		}
+	}
+	return n
+}
+
+// Printable writes the characters of s that a terminal would act on as Go escapes.
+func Printable(s string) string {
+	var b strings.Builder
+	for _, r := range s {
+		if unicode.IsGraphic(r) {
+			b.WriteRune(r)
+		} else {
+			b.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
+		}
+	}
+	return b.String()
+}

@@ -1,0 +1,66 @@
+package runner
+
+import (
+	"errors"
+	"fmt"
+	"os/exec"
+	"strings"
+
+	"golang.org/x/tools/go/packages"
+)
+
+// load lists the packages that match the patterns, and their dependencies, without reading their code.
+// It returns the problems that leave other packages usable apart from the one that does not.
+func load(config Config) (roots []*packages.Package, problems []string, err error) {
+	if _, err := exec.LookPath("go"); err != nil {
+		return nil, nil, errors.New("the go command is needed to find packages, but is not on PATH")
+	}
+	loader := &packages.Config{
+		Mode: packages.NeedName | packages.NeedFiles | packages.NeedCompiledGoFiles | packages.NeedImports |
+			packages.NeedDeps | packages.NeedModule | packages.NeedTypesSizes | packages.NeedForTest,
+		Dir:   config.Dir,
+		Tests: config.Tests,
+	}
+	if config.Tags != "" {
+		loader.BuildFlags = []string{"-tags=" + config.Tags}
+	}
+	all, err := packages.Load(loader, config.Patterns...)
+	if err != nil {
+		return nil, nil, tidy(err)
+	}
+	for _, p := range all {
+		if isTestMain := p.Name == "main" && strings.HasSuffix(p.ID, ".test"); !isTestMain {
+			roots = append(roots, p)
+		}
+	}
+	// go/packages drops the go command's warning about a wildcard that matches nothing.
+	loader.Mode, loader.Tests = packages.NeedName, false
+	for _, pattern := range config.Patterns {
+		matched := all
+		if len(config.Patterns) > 1 && strings.Contains(pattern, "...") {
+			matched, _ = packages.Load(loader, pattern)
+		}
+		if len(matched) == 0 {
+			problems = append(problems, explainNoMatch(config, loader.BuildFlags, pattern))
+		}
+	}
+	return roots, problems, nil
+}
+
+// explainNoMatch asks the go command why, since the cause may be a missing go.mod.
+func explainNoMatch(config Config, flags []string, pattern string) string {
+	list := exec.Command("go", append(append([]string{"list"}, flags...), "--", pattern)...)
+	list.Dir = config.Dir
+	if output, err := list.CombinedOutput(); err != nil && len(output) > 0 {
+		return strings.TrimSpace(string(output))
+	}
+	return fmt.Sprintf("%q matches no packages", pattern)
+}
+
+// tidy keeps only what the go command itself said.
+func tidy(err error) error {
+	if _, message, ok := strings.Cut(err.Error(), "stderr: "); ok {
+		return errors.New(strings.TrimSpace(message))
+	}
+	return err
+}
