@@ -79,7 +79,7 @@ type Kinds []Kind
 
 func defaultKinds() Kinds { return Kinds{Index, Slice, Divide, Shift, Make} }
 
-func allKinds() Kinds { return defaultKinds() }
+func allKinds() Kinds { return append(defaultKinds(), Conversion) }
 
 func (k Kinds) has(kind Kind) bool {
 	if k == nil {

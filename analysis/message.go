@@ -36,6 +36,8 @@ func (d describer) wording() wording {
 		return wording{"never shifts by a negative count", "may shift by a negative count", "shifts by a negative count"}
 	case d.Site.Kind == site.Make:
 		return wording{"has a valid size", "may have an invalid size", "has an invalid size"}
+	case d.Site.Kind == site.Conversion:
+		return wording{"keeps its value", "may change the value", "changes the value"}
 	case isCall:
 		return wording{"converts a slice that is long enough", "may convert a slice that is too short", "converts a slice that is too short"}
 	}
@@ -69,7 +71,7 @@ func (d describer) describe(outcome fixpoint.Outcome, cause *witness.Cause) Chec
 }
 
 func (d describer) requirement(p lower.Part) string {
-	if p.Left == lower.Zero || p.Left == lower.ArrayLength {
+	if p.Left == lower.Zero || p.Left == lower.ArrayLength || p.Left == lower.Least {
 		return d.role(p.Right) + " >= " + d.role(p.Left)
 	}
 	return d.role(p.Left) + " " + p.Op.String() + " " + d.role(p.Right)
@@ -79,6 +81,8 @@ func (d describer) violation(cause *witness.Cause) string {
 	p := d.Parts[cause.Part]
 	left, right := d.role(p.Left), d.role(p.Right)
 	switch {
+	case left == right:
+		return "the last element is at " + right + "-1"
 	case p.Op == token.NEQ || p.Op == token.LSS && cause.ByOne:
 		return left + " == " + right
 	case p.Op == token.LSS:
@@ -103,6 +107,10 @@ func (d describer) role(r lower.Role) string {
 		return "cap(" + source(d.Site.Subject) + ")"
 	case lower.ArrayLength:
 		return strconv.FormatInt(site.ConvertedLength(d.info.TypeOf(d.Site.Node.(ast.Expr))), 10)
+	case lower.Least:
+		return "the least " + d.typeName()
+	case lower.Greatest:
+		return "the greatest " + d.typeName()
 	case lower.Index:
 		return compact(d.Site.Node.(*ast.IndexExpr).Index)
 	case lower.MadeCapacity:
@@ -110,6 +118,10 @@ func (d describer) role(r lower.Role) string {
 	}
 	slice := d.Site.Node.(*ast.SliceExpr)
 	return compact([]ast.Expr{slice.Low, slice.High, slice.Max}[r-lower.Low])
+}
+
+func (d describer) typeName() string {
+	return types.TypeString(d.info.TypeOf(d.Site.Node.(ast.Expr)), (*types.Package).Name)
 }
 
 // maxSourceRunes is how much of an expression a message quotes.

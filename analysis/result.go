@@ -17,6 +17,9 @@ const (
 	Divide Kind = "divide" // an integer divisor is not 0
 	Shift  Kind = "shift"  // a count is not negative
 	Make   Kind = "make"   // 0 <= len <= cap
+
+	// These are not checked by default.
+	Conversion Kind = "conversion" // an integer conversion keeps its value
 )
 
 // A Verdict is what is known about a check. Greater verdicts are worse.

@@ -41,7 +41,7 @@ func run(pass *analysis.Pass, options Options) (*Result, error) {
 	if len(pass.Files) == 0 {
 		return &a.result, nil
 	}
-	a.lowering.Sites = site.Find(pass.Pkg, pass.Files, pass.TypesInfo)
+	a.lowering.Sites = site.Find(pass.Pkg, pass.Files, pass.TypesInfo, pass.TypesSizes, func(k site.Kind) bool { return options.Checks.has(Kind(k)) })
 	if a.guard(pass.Files[0].Name, a.prepare) {
 		if !options.FactsOnly {
 			inParallel(a.functions, a.judge)

@@ -29,6 +29,8 @@ const (
 	Max
 	MadeLength
 	MadeCapacity
+	Least // value of the result's type
+	Greatest
 )
 
 // A Part is one constraint of a goal: Left Op Right, where Op is <, <= or !=.
@@ -46,7 +48,7 @@ type operand struct {
 type goal struct {
 	parts       []Part
 	constraints ir.Conj
-	optional    bool // for some type arguments the operation does not need it
+	optional    bool // the operation may succeed without it
 }
 
 func (g *goal) require(left operand, op token.Token, right operand) {
@@ -107,6 +109,27 @@ func (l *lowerer) checkInstruction(instr ssa.Instruction, at memory.Point) {
 		} else if s := l.Sites.At(v.Pos(), site.Shift); s != nil && (v.Op == token.SHL || v.Op == token.SHR) {
 			l.check(s, ascending(operand{Subject, l.observe(v.Y, at)}), at)
 		}
+	}
+}
+
+// checkIntegerConversion checks the conversion that ref names, if it is one.
+func (l *lowerer) checkIntegerConversion(ref *ssa.DebugRef, at memory.Point) {
+	call, ok := ref.Expr.(*ast.CallExpr)
+	if !ok || l.Sites.At(call.Lparen, site.Conversion) == nil {
+		return
+	}
+	conversion, _ := ref.X.(ssa.Instruction)
+	switch conversion.(type) {
+	case *ssa.Convert, *ssa.MultiConvert, *ssa.ChangeType:
+		x := operand{Subject, l.observe(*conversion.Operands(nil)[0], at)}
+		fits := l.slotRange(ref.X.Type(), number)
+		for _, t := range gotype.Terms(ref.X.Type()) {
+			fits = fits.Meet(l.basicRange(t))
+		}
+		g := goal{optional: true}
+		g.require(operand{Least, ir.Expr{Const: fits.Lo}}, token.LEQ, x)
+		g.require(x, token.LEQ, operand{Greatest, ir.Expr{Const: fits.Hi}})
+		l.check(l.Sites.At(call.Lparen, site.Conversion), g, at)
 	}
 }
 

@@ -168,6 +168,7 @@ func (l *lowerer) instruction(instr ssa.Instruction, at memory.Point) {
 	case *ssa.DebugRef:
 		l.Touched = append(l.Touched, l.Sites.Around(instr.Expr)...)
 		l.releaseAssumptions(instr.Expr, at)
+		l.checkIntegerConversion(instr, at)
 	case *ssa.If:
 		c, edges := l.condition(l.graph.Of(instr.Cond), at), l.block(at.Block).Succs
 		edges[0].Guard, edges[1].Guard = c.ifTrue, c.ifFalse

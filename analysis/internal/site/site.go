@@ -21,6 +21,9 @@ const (
 	Divide Kind = "divide"
 	Shift  Kind = "shift"
 	Make   Kind = "make"
+
+	// These never panic, so nothing may rely on them.
+	Conversion Kind = "conversion"
 )
 
 // A Site is an operation that the type checker does not show to be safe.
@@ -44,18 +47,18 @@ type Site struct {
 // A Table holds the sites of a package.
 type Table struct {
 	Sites   []*Site
-	byPos   map[token.Pos]*Site
+	byPos   map[place]*Site
 	byExpr  map[ast.Expr][]*Site
 	regions []*Region // in order of their start, outer ones first
 }
 
-// At returns the site of the go/ssa instruction at pos, or nil.
-func (t *Table) At(pos token.Pos, kind Kind) *Site {
-	if s := t.byPos[pos]; s != nil && s.Kind == kind {
-		return s
-	}
-	return nil
+type place struct {
+	pos  token.Pos
+	kind Kind
 }
+
+// At returns the site of the go/ssa instruction at pos, or nil.
+func (t *Table) At(pos token.Pos, kind Kind) *Site { return t.byPos[place{pos, kind}] }
 
 // Around returns the sites that e is, or is the subject of.
 func (t *Table) Around(e ast.Expr) []*Site { return t.byExpr[e] }
@@ -63,12 +66,14 @@ func (t *Table) Around(e ast.Expr) []*Site { return t.byExpr[e] }
 type finder struct {
 	*Table
 	info   *types.Info
+	sizes  types.Sizes
+	wanted func(Kind) bool
 	region map[ast.Node]*Region
 }
 
-// Find returns the sites in the files of pkg.
-func Find(pkg *types.Package, files []*ast.File, info *types.Info) *Table {
-	f := finder{&Table{byPos: map[token.Pos]*Site{}, byExpr: map[ast.Expr][]*Site{}}, info, map[ast.Node]*Region{}}
+// Find returns the sites in the files of pkg: all that can panic, and those of other kinds that are wanted.
+func Find(pkg *types.Package, files []*ast.File, info *types.Info, sizes types.Sizes, wanted func(Kind) bool) *Table {
+	f := finder{&Table{byPos: map[place]*Site{}, byExpr: map[ast.Expr][]*Site{}}, info, sizes, wanted, map[ast.Node]*Region{}}
 	for _, file := range files {
 		for _, decl := range file.Decls {
 			function := pkg.Name() + "." + declName(decl)
@@ -89,6 +94,10 @@ func Find(pkg *types.Package, files []*ast.File, info *types.Info) *Table {
 					s.After, s.Phantom = f.evaluatedFirst(n, stack), f.isPhantom(n, stack)
 					f.add(s)
 				}
+				if s := f.optInSite(n); s != nil {
+					s.Node, s.Function = n, function
+					f.add(s)
+				}
 				return true
 			})
 		}
@@ -99,11 +108,11 @@ func Find(pkg *types.Package, files []*ast.File, info *types.Info) *Table {
 
 func (f finder) add(s *Site) {
 	f.Sites = append(f.Sites, s)
-	f.byPos[s.Pos] = s
+	f.byPos[place{s.Pos, s.Kind}] = s
 	if e, ok := s.Node.(ast.Expr); ok {
 		f.byExpr[e] = append(f.byExpr[e], s)
 	} else {
-		f.byPos[s.Node.Pos()] = s // where go/ssa puts x /= y
+		f.byPos[place{s.Node.Pos(), s.Kind}] = s // where go/ssa puts x /= y
 	}
 	subject := ast.Unparen(s.Subject)
 	f.byExpr[subject] = append(f.byExpr[subject], s)

@@ -40,9 +40,6 @@ func Blame(fn *lower.Function, result *fixpoint.Result, id int) *Cause {
 	if outcome.Proved || outcome.Goal == nil || fn.Checks[id].Optional {
 		return nil
 	}
-	if cause := violation(outcome, outcome.Invariant); cause != nil {
-		return cause
-	}
 	for l := result.Order.LoopOf(outcome.Block); l != nil; l = l.Parent {
 		for _, step := range certainSteps(fn, result.Order, l, outcome.Block) {
 			if cause := violation(outcome, outcome.Invariant.Given(step.when...)); cause != nil {
@@ -51,7 +48,7 @@ func Blame(fn *lower.Function, result *fixpoint.Result, id int) *Cause {
 			}
 		}
 	}
-	return nil
+	return violation(outcome, outcome.Invariant)
 }
 
 // violation returns the part of a goal that is false throughout an invariant which is not empty.
