@@ -22,6 +22,9 @@ type Options struct {
 	Report Report
 	Checks Kinds
 
+	// Explain fills in the Explanation of each check, which takes time.
+	Explain bool
+
 	// FactsOnly is for a package that is analysed only for the sake of its importers.
 	// The result then has no checks.
 	FactsOnly bool
@@ -71,48 +74,5 @@ func (r *Report) Set(name string) error {
 		return fmt.Errorf("want one of %s", strings.Join(reportNames(), ", "))
 	}
 	*r = Report(i)
-	return nil
-}
-
-// Kinds lists kinds to check; nil stands for the default ones. A pointer to one is a [flag.Value].
-type Kinds []Kind
-
-func defaultKinds() Kinds { return Kinds{Index, Slice, Divide, Shift, Make} }
-
-func allKinds() Kinds { return append(defaultKinds(), Conversion) }
-
-func (k Kinds) has(kind Kind) bool {
-	if k == nil {
-		k = defaultKinds()
-	}
-	return slices.Contains(k, kind)
-}
-
-// String returns the kinds separated by commas, or "default".
-func (k Kinds) String() string {
-	if k == nil {
-		return "default"
-	}
-	names := make([]string, len(k))
-	for i, kind := range k {
-		names[i] = string(kind)
-	}
-	return strings.Join(names, ",")
-}
-
-// Set parses a comma-separated list of kinds, in which "default" stands for the default ones.
-func (k *Kinds) Set(list string) error {
-	var kinds Kinds
-	for name := range strings.SplitSeq(list, ",") {
-		switch kind := Kind(strings.TrimSpace(name)); {
-		case kind == "default":
-			kinds = append(kinds, defaultKinds()...)
-		case allKinds().has(kind):
-			kinds = append(kinds, kind)
-		default:
-			return fmt.Errorf("unknown kind %q: want some of default,%v", kind, allKinds())
-		}
-	}
-	*k = kinds
 	return nil
 }

@@ -7,21 +7,6 @@ import (
 	"golang.org/x/tools/go/analysis"
 )
 
-// A Kind is a sort of check. Later versions may add more.
-type Kind string
-
-// The kinds, each with the condition that it checks.
-const (
-	Index  Kind = "index"  // 0 <= i < len
-	Slice  Kind = "slice"  // 0 <= low <= high <= max <= cap; a slice is long enough for its array conversion
-	Divide Kind = "divide" // an integer divisor is not 0
-	Shift  Kind = "shift"  // a count is not negative
-	Make   Kind = "make"   // 0 <= len <= cap
-
-	// These are not checked by default.
-	Conversion Kind = "conversion" // an integer conversion keeps its value
-)
-
 // A Verdict is what is known about a check. Greater verdicts are worse.
 type Verdict int
 
@@ -45,19 +30,33 @@ type Check struct {
 	Function   string // such as "bytes.Buffer.Next"
 	Message    string
 	Related    []analysis.RelatedInformation
+
+	// Explanation has lines, for people, on what is known there and why that gives the verdict.
+	Explanation []string
+
+	// These may be set if the verdict is Fails.
+	Fixes        []analysis.SuggestedFix
+	Reproduction *Reproduction
+}
+
+// A Reproduction is Go code that makes a check fail, for use in a test inside the check's package.
+type Reproduction struct {
+	Statements string
+	Imports    []string // the paths of the packages that Statements names
 }
 
 // A Result is all that the analyzer found in a package, whatever it was asked to report.
 type Result struct {
 	Checks []Check // in order of position
 
-	// Errors are faults of the analyzer itself. The checks of the function in question are Unknown.
+	// Errors are malformed directives, and faults of the analyzer itself. After a fault, the checks
+	// of the function in question are Unknown.
 	Errors []Error
 
 	Stats Stats
 }
 
-// An Error is a fault of the analyzer in one function.
+// An Error is a malformed directive, or a fault of the analyzer in one function.
 type Error struct {
 	Pos     token.Pos
 	Message string

@@ -51,7 +51,8 @@ func run(pass *analysis.Pass, options Options) (*Result, error) {
 	if !options.FactsOnly {
 		a.collect()
 	}
-	a.report()
+	a.finish()
+	report(pass, options, &a.result)
 	return &a.result, nil
 }
 
@@ -194,18 +195,10 @@ func (a *packageAnalysis) collect() {
 	slices.SortStableFunc(a.result.Checks, func(x, y Check) int { return cmp.Compare(x.Pos, y.Pos) })
 }
 
-func (a *packageAnalysis) report() {
+func (a *packageAnalysis) finish() {
 	slices.SortFunc(a.result.Errors, func(x, y Error) int { return cmp.Compare(x.Pos, y.Pos) })
 	slices.Sort(a.result.Stats.OverBudget)
 	a.result.Stats.Operations = operations(a.stats)
-	for _, e := range a.result.Errors {
-		a.pass.Report(analysis.Diagnostic{Pos: e.Pos, Category: "internal", Message: e.Message})
-	}
-	for _, c := range a.result.Checks {
-		if a.options.Report.Shows(c.Verdict) {
-			a.pass.Report(analysis.Diagnostic{Pos: c.Pos, End: c.End, Category: string(c.Kind), Message: c.Message, Related: c.Related})
-		}
-	}
 }
 
 func operations(s fixpoint.Stats) map[string]int {

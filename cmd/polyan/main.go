@@ -29,6 +29,13 @@ func dispatch(args []string) int {
 	if calledByVet(args) {
 		return vet()
 	}
+	subcommands := map[string]func(args []string) int{
+		"bound": boundCommand, "explain": explainCommand, "lsp": lspCommand,
+		"poly": polyCommand, "repro": reproCommand, "verify": verifyCommand,
+	}
+	if len(args) > 0 && subcommands[args[0]] != nil {
+		return subcommands[args[0]](args[1:])
+	}
 	return analyze(args)
 }
 

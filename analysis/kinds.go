@@ -1,0 +1,65 @@
+package analysis
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// A Kind is a sort of check. Later versions may add more.
+type Kind string
+
+// The kinds, each with the condition that it checks.
+const (
+	Index  Kind = "index"  // 0 <= i < len
+	Slice  Kind = "slice"  // 0 <= low <= high <= max <= cap; a slice is long enough for its array conversion
+	Divide Kind = "divide" // an integer divisor is not 0
+	Shift  Kind = "shift"  // a count is not negative
+	Make   Kind = "make"   // 0 <= len <= cap
+
+	// These are not checked by default.
+	Conversion Kind = "conversion" // an integer conversion keeps its value
+)
+
+// Kinds lists kinds to check; nil stands for the default ones. A pointer to one is a [flag.Value].
+type Kinds []Kind
+
+func defaultKinds() Kinds { return Kinds{Index, Slice, Divide, Shift, Make} }
+
+func allKinds() Kinds { return append(defaultKinds(), Conversion) }
+
+func (k Kinds) has(kind Kind) bool {
+	if k == nil {
+		k = defaultKinds()
+	}
+	return slices.Contains(k, kind)
+}
+
+// String returns the kinds separated by commas, or "default".
+func (k Kinds) String() string {
+	if k == nil {
+		return "default"
+	}
+	names := make([]string, len(k))
+	for i, kind := range k {
+		names[i] = string(kind)
+	}
+	return strings.Join(names, ",")
+}
+
+// Set parses a comma-separated list of kinds, in which "default" stands for the default ones.
+func (k *Kinds) Set(list string) error {
+	var kinds Kinds
+	for name := range strings.SplitSeq(list, ",") {
+		switch kind := Kind(strings.TrimSpace(name)); {
+		case kind == "default":
+			kinds = append(kinds, defaultKinds()...)
+		case allKinds().has(kind):
+			kinds = append(kinds, kind)
+		default:
+			return fmt.Errorf("unknown kind %q: want some of default,%v", kind, allKinds())
+		}
+	}
+	*k = kinds
+	return nil
+}

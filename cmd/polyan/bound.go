@@ -1,0 +1,5 @@
+package main
+
+func boundCommand(args []string) int {
+	return complain("bound is not available in this version")
+}
