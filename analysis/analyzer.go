@@ -25,6 +25,9 @@ type Options struct {
 	// Explain fills in the Explanation of each check, which takes time.
 	Explain bool
 
+	// Certify fills in the Certificate of the result, which takes time.
+	Certify bool
+
 	// FactsOnly is for a package that is analysed only for the sake of its importers.
 	// The result then has no checks.
 	FactsOnly bool

@@ -53,6 +53,9 @@ type Result struct {
 	// of the function in question are Unknown.
 	Errors []Error
 
+	// Certificate holds the proofs in the form that "polyan verify" reads, if the options ask for it.
+	Certificate []byte
+
 	Stats Stats
 }
 

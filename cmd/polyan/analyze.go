@@ -6,7 +6,9 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"net/url"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -15,6 +17,7 @@ import (
 	"github.com/mattn/go-isatty"
 
 	"github.com/polyan/polyan/analysis"
+	"github.com/polyan/polyan/internal/atomicfile"
 	"github.com/polyan/polyan/internal/report"
 	"github.com/polyan/polyan/internal/runner"
 )
@@ -31,6 +34,7 @@ Flags:
   -format=text|json            how to write findings (default text)
   -test=false                  leave out test files
   -tags=TAG,...                build tags; GOOS and GOARCH are honoured too
+  -certify=DIR                 write a certificate of each package's proofs
   -stats                       write verdict counts, times and operations to stderr
 
 Exit status: 0 if there is nothing to show but proofs, 1 for findings, 2 for errors.
@@ -52,6 +56,10 @@ func parseAnalyzeOptions(args []string) (o analyzeOptions, err error) {
 	flags.BoolVar(&o.Tests, "test", true, "")
 	flags.StringVar(&o.Tags, "tags", "", "")
 	flags.BoolVar(&o.stats, "stats", false, "")
+	flags.Func("certify", "", func(dir string) error {
+		o.Certify = certificateWriter(dir)
+		return os.MkdirAll(dir, 0o777)
+	})
 	if err := flags.Parse(args); err != nil {
 		return o, err
 	}
@@ -115,6 +123,13 @@ func (o analyzeOptions) write(findings []runner.Finding) (err error) {
 		err = text.Write(out, findings)
 	}
 	return errors.Join(err, out.Flush())
+}
+
+// certificateWriter names each file after its package, with the slashes escaped.
+func certificateWriter(dir string) func(path string, certificate []byte) error {
+	return func(path string, certificate []byte) error {
+		return atomicfile.Write(filepath.Join(dir, url.QueryEscape(path)+".cert"), certificate)
+	}
 }
 
 func isTerminal(f *os.File) bool { return isatty.IsTerminal(f.Fd()) || isatty.IsCygwinTerminal(f.Fd()) }

@@ -25,26 +25,14 @@ type Config struct {
 	Tests    bool
 	Tags     string
 	Checks   analysis.Kinds
+	Explain  bool // fill in the Explanation of findings
+
+	// Certify, if set, receives the certificate of each package that matches the patterns, perhaps on several
+	// goroutines at once. For a package with its test files, the path ends in ".test".
+	Certify func(path string, certificate []byte) error
 
 	// Progress, if set, is called after each package, by one goroutine at a time.
 	Progress func(done, total int)
-}
-
-// A Finding is a check with its position resolved.
-type Finding struct {
-	Position   token.Position
-	Start, End token.Position
-	Kind       analysis.Kind
-	Verdict    analysis.Verdict
-	Function   string
-	Message    string
-	Related    []Related
-}
-
-// Related is another place that bears on a finding.
-type Related struct {
-	Position token.Position
-	Message  string
 }
 
 // An Outcome is the result of a run.

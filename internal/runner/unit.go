@@ -3,9 +3,7 @@ package runner
 import (
 	"fmt"
 	"go/ast"
-	"go/token"
 	"go/types"
-	"reflect"
 	"slices"
 	"time"
 
@@ -27,7 +25,7 @@ type unit struct {
 
 	types  *types.Package // nil if importers cannot use it
 	broken string         // then, the package to blame
-	facts  map[string]goanalysis.Fact
+	facts  map[factKey]goanalysis.Fact
 }
 
 func (u *unit) isReady() bool {
@@ -71,20 +69,19 @@ func (r *runner) analyze(u *unit, files []*ast.File, info *types.Info) (o Outcom
 	for _, needed := range u.needs {
 		owners[needed.types] = needed
 	}
-	u.facts = map[string]goanalysis.Fact{}
-	analyzer := analysis.New(analysis.Options{Checks: r.Checks, FactsOnly: !u.root})
+	u.facts = map[factKey]goanalysis.Fact{}
+	analyzer := analysis.New(analysis.Options{Checks: r.Checks, FactsOnly: !u.root, Explain: r.Explain && u.root, Certify: r.Certify != nil && u.root})
 	value, err := analyzer.Run(&goanalysis.Pass{
 		Analyzer: analyzer, Fset: r.fset, Files: files, OtherFiles: u.OtherFiles,
 		Pkg: u.types, TypesInfo: info, TypesSizes: u.TypesSizes,
-		Report:           func(goanalysis.Diagnostic) {}, // the result holds them all
-		ExportObjectFact: func(obj types.Object, fact goanalysis.Fact) { u.facts[factKey(obj)] = fact },
+		Report:            func(goanalysis.Diagnostic) {}, // the result holds them all
+		ExportObjectFact:  func(obj types.Object, fact goanalysis.Fact) { u.facts[keyOf(obj, fact)] = fact },
+		ExportPackageFact: func(fact goanalysis.Fact) { u.facts[keyOf(nil, fact)] = fact },
 		ImportObjectFact: func(obj types.Object, fact goanalysis.Fact) bool {
-			owner := owners[obj.Pkg()]
-			if owner == nil || owner.facts[factKey(obj)] == nil {
-				return false
-			}
-			reflect.ValueOf(fact).Elem().Set(reflect.ValueOf(owner.facts[factKey(obj)]).Elem())
-			return true
+			return obj.Pkg() != nil && owners[obj.Pkg()].importFact(keyOf(obj, fact), fact)
+		},
+		ImportPackageFact: func(pkg *types.Package, fact goanalysis.Fact) bool {
+			return owners[pkg].importFact(keyOf(nil, fact), fact)
 		},
 	})
 	if err != nil {
@@ -95,20 +92,20 @@ func (r *runner) analyze(u *unit, files []*ast.File, info *types.Info) (o Outcom
 	for _, e := range result.Errors {
 		o.Problems = append(o.Problems, fmt.Sprintf("%v: %s", r.fset.Position(e.Pos), e.Message))
 	}
+	pkg := &Package{u.PkgPath, u.Name, u.Dir}
 	for _, c := range result.Checks {
-		o.Findings = append(o.Findings, resolve(r.fset, c))
+		f := resolve(r.fset, c)
+		f.Package = pkg
+		o.Findings = append(o.Findings, f)
+	}
+	if r.Certify != nil && result.Certificate != nil {
+		path := u.PkgPath
+		if u.ForTest == path {
+			path += ".test"
+		}
+		if err := r.Certify(path, result.Certificate); err != nil {
+			o.Problems = append(o.Problems, err.Error())
+		}
 	}
 	return o
-}
-
-// factKey names an object the same in all variants of its package. Only functions have facts.
-func factKey(obj types.Object) string { return obj.(*types.Func).FullName() }
-
-func resolve(fset *token.FileSet, c analysis.Check) Finding {
-	f := Finding{Position: fset.Position(c.Pos), Start: fset.Position(c.Start), End: fset.Position(c.End),
-		Kind: c.Kind, Verdict: c.Verdict, Function: c.Function, Message: c.Message}
-	for _, related := range c.Related {
-		f.Related = append(f.Related, Related{fset.Position(related.Pos), related.Message})
-	}
-	return f
 }
