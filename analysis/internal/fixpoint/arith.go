@@ -14,6 +14,9 @@ func (p *pass) arith(out []state, s state, a *ir.Arith) []state {
 	if x.IsEmpty() || y.IsEmpty() {
 		return out
 	}
+	if p.recording {
+		p.operands = append(p.operands, Operands{a.Dst, x, y})
+	}
 	r := evaluate(a.Op, x, y)
 	if r.IsEmpty() || !a.Type.Includes(r) {
 		return append(out, s)

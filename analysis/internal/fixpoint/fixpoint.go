@@ -21,6 +21,10 @@ type Result struct {
 	Checks []Outcome
 	Probes []Invariant
 	Stats  Stats
+
+	// These are kept for [Result.Evidence].
+	original *ir.Func
+	passes   []*pass
 }
 
 // An Outcome is the answer to a check.
@@ -55,6 +59,7 @@ func (s *Stats) Add(other Stats) {
 // Analyze answers the checks and probes of fn, which it takes over.
 func Analyze(fn *ir.Func) *Result {
 	result := &Result{Func: fn, Order: fn.Order(), Checks: make([]Outcome, fn.NumChecks), Probes: make([]Invariant, fn.NumProbes)}
+	result.original = fn.Clone()
 	result.answerUnreachable()
 	fn.Slice()
 
@@ -78,6 +83,7 @@ func Analyze(fn *ir.Func) *Result {
 
 func (r *Result) finish(p *pass) bool {
 	complete := p.run()
+	r.passes = append(r.passes, p)
 	p.stats.Stats = p.solver.Stats
 	if p.overBudget() {
 		p.stats.OverBudget++

@@ -24,6 +24,7 @@ type pass struct {
 	result    *Result
 	ranges    []interval.Interval // by variable, the values that it was given
 	mayWrap   ir.VarSet
+	operands  []Operands
 }
 
 func newPass(fn *ir.Func, order *ir.Order, result *Result) *pass {

@@ -1,0 +1,54 @@
+package fixpoint
+
+import (
+	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/domain/interval"
+)
+
+// Evidence is what one pass believes about a function. A certificate takes none of it on trust.
+type Evidence struct{ pass *pass }
+
+// Operands are the ranges that the operands of the [ir.Arith] that sets Dst had on one path.
+type Operands struct {
+	Dst  ir.Var
+	X, Y interval.Interval
+}
+
+// Evidence returns the function as it was given to [Analyze], and what each pass found, in order.
+// The passes may speak of further variables, which r.Func defines.
+func (r *Result) Evidence() (original *ir.Func, passes []Evidence) {
+	for _, p := range r.passes {
+		passes = append(passes, Evidence{p})
+	}
+	return r.original, passes
+}
+
+// Entry returns the invariant at the start of a block as cases, of which there are none if it is unreachable.
+func (e Evidence) Entry(block int) []ir.Conj {
+	cases := make([]ir.Conj, len(e.pass.entries[block]))
+	for i, s := range e.pass.entries[block] {
+		for _, k := range s.box.bounds {
+			declared, within := s.box.vars[k.v].Range, ir.Within(k.v.Expr(), k.Interval)
+			if k.Lo != declared.Lo {
+				cases[i] = append(cases[i], within[0])
+			}
+			if k.Hi != declared.Hi {
+				cases[i] = append(cases[i], within[1])
+			}
+		}
+		cases[i] = append(cases[i], conj(s.poly, e.pass.variable)...)
+	}
+	return cases
+}
+
+// Closed reports whether no execution leaves a block by one of its edges.
+func (e Evidence) Closed(block, successor int) bool { return len(e.pass.exits[block][successor]) == 0 }
+
+// Range returns the values that v is given, or an empty interval if the pass does not say.
+func (e Evidence) Range(v ir.Var) interval.Interval { return e.pass.ranges[v] }
+
+// Fits reports whether the pass reached the [ir.Wrap] that sets v, and found that it changes nothing.
+func (e Evidence) Fits(v ir.Var) bool { return !e.Range(v).IsEmpty() && !e.pass.mayWrap.Has(v) }
+
+// Operands lists the ranges by which the pass bounded nonlinear operations.
+func (e Evidence) Operands() []Operands { return e.pass.operands }
