@@ -128,7 +128,7 @@ func main() { harness.Main([]harness.Entry{` + "\n" + strings.Join(entries, "") 
 	}
 	output, err := b.run(dir, program)
 	if emulator, _ := exec.LookPath("qemu-i386"); errors.Is(err, syscall.ENOEXEC) && b.Arch == "386" && emulator != "" {
-		output, err = b.run(dir, emulator, program)
+		output, err = b.run(dir, emulator, "-E", "GODEBUG=asyncpreemptoff=1", program)
 	}
 	if err != nil {
 		return nil, err

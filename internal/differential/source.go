@@ -17,6 +17,7 @@ const libPrelude = `
 type Small int8
 type Inner struct { I int; S []int }
 type Record struct { I int; U uint8; S []int; In Inner; Next *Record }
+func Ring() *Record { r := new(Record); r.Next = r; return r }
 type Changer interface{ Change(int) int }
 func (r *Record) Change(n int) int { r.I += n; return r.I }
 func (r *Inner) Change(n int) int { r.S = nil; return n }
