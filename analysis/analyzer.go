@@ -13,7 +13,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 )
 
-// Analyzer is the analyzer with default options, which its flags -report and -checks change.
+// Analyzer is the analyzer with default options, which its flags -report, -checks and -generated change.
 // Its result is a *[Result].
 var Analyzer = New(Options{})
 
@@ -21,6 +21,9 @@ var Analyzer = New(Options{})
 type Options struct {
 	Report Report
 	Checks Kinds
+
+	// Generated reports on generated files too.
+	Generated bool
 
 	// Explain fills in the Explanation of each check, which takes time.
 	Explain bool
@@ -47,6 +50,7 @@ By default polyan reports only the operations that it can show to be bugs.`,
 	}
 	a.Flags.Var(&options.Report, "report", "which verdicts to show: fails, unproved or all")
 	a.Flags.Var(&options.Checks, "checks", "comma-separated kinds to check: default, "+allKinds().String())
+	a.Flags.BoolVar(&options.Generated, "generated", options.Generated, "report on generated files too")
 	return a
 }
 

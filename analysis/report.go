@@ -1,14 +1,22 @@
 package analysis
 
-import "golang.org/x/tools/go/analysis"
+import (
+	"slices"
 
-// report turns a result into the diagnostics that the options ask for.
+	"golang.org/x/tools/go/analysis"
+)
+
+// report applies suppressions to a result, and turns it into the diagnostics that the options ask for.
 func report(pass *analysis.Pass, options Options, result *Result) {
+	if options.FactsOnly {
+		return
+	}
+	suppress(pass, options, result)
 	for _, e := range result.Errors {
 		pass.Report(analysis.Diagnostic{Pos: e.Pos, Category: "error", Message: e.Message})
 	}
-	for _, c := range result.Checks {
-		if options.Report.Shows(c.Verdict) {
+	for _, c := range slices.Concat(result.Checks, result.Directives) {
+		if options.Report.Shows(c.Verdict) && c.Suppression == nil {
 			pass.Report(analysis.Diagnostic{Pos: c.Pos, End: c.End, Category: string(c.Kind), Message: c.Message, Related: c.Related, SuggestedFixes: c.Fixes})
 		}
 	}

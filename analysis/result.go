@@ -31,6 +31,9 @@ type Check struct {
 	Message    string
 	Related    []analysis.RelatedInformation
 
+	// Suppression is set if a comment, or the file's being generated, keeps the check from being reported.
+	Suppression *Suppression
+
 	// Explanation has lines, for people, on what is known there and why that gives the verdict.
 	Explanation []string
 
@@ -48,6 +51,10 @@ type Reproduction struct {
 // A Result is all that the analyzer found in a package, whatever it was asked to report.
 type Result struct {
 	Checks []Check // in order of position
+
+	// Directives are the //polyan:ignore comments that lack a reason or hide nothing.
+	// Their kind is [Directive] and their verdict is Fails.
+	Directives []Check
 
 	// Errors are malformed directives, and faults of the analyzer itself. After a fault, the checks
 	// of the function in question are Unknown.

@@ -5,124 +5,99 @@ import (
 	"errors"
 	"flag"
 	"fmt"
-	"io"
 	"net/url"
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/fatih/color"
-	"github.com/mattn/go-isatty"
 
 	"github.com/polyan/polyan/analysis"
 	"github.com/polyan/polyan/internal/atomicfile"
+	"github.com/polyan/polyan/internal/baseline"
+	"github.com/polyan/polyan/internal/cache"
 	"github.com/polyan/polyan/internal/report"
 	"github.com/polyan/polyan/internal/runner"
 )
 
-const usage = `polyan proves that Go code cannot panic over a number, and reports where it does.
-
-Usage:
-  polyan [flags] [packages]           analyze packages; "." if none are named
-  go vet -vettool=$(which polyan)     the same findings through go vet
-
-Flags:
-  -report=fails|unproved|all   which verdicts to show (default fails)
-  -checks=KIND,...             kinds to check (default "default")
-  -format=text|json            how to write findings (default text)
-  -test=false                  leave out test files
-  -tags=TAG,...                build tags; GOOS and GOARCH are honoured too
-  -certify=DIR                 write a certificate of each package's proofs
-  -stats                       write verdict counts, times and operations to stderr
-
-Exit status: 0 if there is nothing to show but proofs, 1 for findings, 2 for errors.
-`
-
-type analyzeOptions struct {
-	runner.Config
-	report analysis.Report
-	format string
-	stats  bool
-}
-
-func parseAnalyzeOptions(args []string) (o analyzeOptions, err error) {
-	flags := flag.NewFlagSet("polyan", flag.ContinueOnError)
-	flags.SetOutput(io.Discard)
-	flags.Var(&o.report, "report", "")
-	flags.Var(&o.Checks, "checks", "")
-	flags.StringVar(&o.format, "format", "text", "")
-	flags.BoolVar(&o.Tests, "test", true, "")
-	flags.StringVar(&o.Tags, "tags", "", "")
-	flags.BoolVar(&o.stats, "stats", false, "")
-	flags.Func("certify", "", func(dir string) error {
-		o.Certify = certificateWriter(dir)
-		return os.MkdirAll(dir, 0o777)
-	})
-	if err := flags.Parse(args); err != nil {
-		return o, err
-	}
-	if o.format != "text" && o.format != "json" {
-		return o, fmt.Errorf("invalid value %q for flag -format: want text or json", o.format)
-	}
-	if o.Patterns = flags.Args(); len(o.Patterns) == 0 {
-		o.Patterns = []string{"."}
-	}
-	if i := slices.IndexFunc(o.Patterns, func(p string) bool { return strings.HasPrefix(p, "-") }); i >= 0 {
-		return o, fmt.Errorf("the flag %s must come before the packages", o.Patterns[i])
-	}
-	o.Dir, err = os.Getwd()
-	return o, err
+// An analyzeCommand is one run of polyan without a subcommand.
+type analyzeCommand struct {
+	analyzeOptions
+	start time.Time
+	known *baseline.Baseline // or nil
 }
 
 func analyze(args []string) int {
-	start := time.Now()
 	options, err := parseAnalyzeOptions(args)
-	if errors.Is(err, flag.ErrHelp) {
+	switch {
+	case errors.Is(err, flag.ErrHelp):
 		fmt.Print(usage)
 		return exitClean
-	} else if err != nil {
+	case err != nil:
 		return complain(err.Error() + "\nRun 'polyan -help' for usage.")
+	case options.version:
+		fmt.Println(versionLine())
+		return exitClean
 	}
-	clearProgress := func() {}
-	if isTerminal(os.Stderr) {
-		options.Progress, clearProgress = progressLine(start)
+	c := &analyzeCommand{analyzeOptions: options, start: time.Now()}
+	if err := c.prepare(); err != nil {
+		return complain(err.Error())
 	}
-	outcome, err := runner.Run(options.Config)
-	clearProgress()
+	outcome, err := c.run()
 	if err != nil {
 		return complain(err.Error())
 	}
-
-	shown := slices.DeleteFunc(slices.Clone(outcome.Findings), func(f runner.Finding) bool { return !options.report.Shows(f.Verdict) })
-	if err := options.write(shown); err != nil {
-		return complain(err.Error())
-	}
 	status := exitClean
-	if slices.ContainsFunc(shown, func(f runner.Finding) bool { return f.Verdict != analysis.Proved }) {
-		status = exitFindings
+	switch {
+	case c.writeBaseline != "":
+		err = c.recordBaseline(outcome)
+	case c.diff:
+		status, err = c.showFixes(outcome)
+	case c.fix:
+		if outcome, err = c.applyFixes(outcome); err == nil {
+			status, err = c.show(outcome)
+		}
+	default:
+		status, err = c.show(outcome)
 	}
 	for _, problem := range outcome.Problems {
 		status = complain(problem)
 	}
-	if options.stats {
-		report.Stats(os.Stderr, outcome, time.Since(start))
-	} else if options.format == "text" && isTerminal(os.Stdout) && isTerminal(os.Stderr) && outcome.Packages > 0 {
-		fmt.Fprintln(os.Stderr, report.Summary(outcome))
+	if err != nil {
+		status = complain(err.Error())
 	}
+	if c.stats {
+		report.Stats(os.Stderr, outcome, time.Since(c.start))
+	}
+	c.warnOfCache(c.Cache.Err())
 	return status
 }
 
-func (o analyzeOptions) write(findings []runner.Finding) (err error) {
-	out := bufio.NewWriter(color.Output)
-	if o.format == "json" {
-		err = report.JSON(out, findings)
-	} else {
-		text := report.Text{Dir: o.Dir, Excerpts: isTerminal(os.Stdout), Colour: !color.NoColor}
-		err = text.Write(out, findings)
+// prepare finds what is wrong with the files that flags name, before the long part starts.
+func (c *analyzeCommand) prepare() (err error) {
+	if c.baseline != "" {
+		if c.known, err = baseline.Read(c.baseline); err != nil {
+			return err
+		}
 	}
-	return errors.Join(err, out.Flush())
+	if c.writeBaseline != "" {
+		if err := baseline.CheckTarget(c.writeBaseline); err != nil {
+			return err
+		}
+	}
+	if c.certify != "" {
+		if err := os.MkdirAll(c.certify, 0o777); err != nil {
+			return err
+		}
+		c.Certify = certificateWriter(c.certify)
+	}
+	if c.format != "html" {
+		c.Keep = c.shows
+	}
+	c.Cache, err = cache.FromEnvironment()
+	c.warnOfCache(err)
+	return nil
 }
 
 // certificateWriter names each file after its package, with the slashes escaped.
@@ -132,21 +107,76 @@ func certificateWriter(dir string) func(path string, certificate []byte) error {
 	}
 }
 
-func isTerminal(f *os.File) bool { return isatty.IsTerminal(f.Fd()) || isatty.IsCygwinTerminal(f.Fd()) }
+// warnOfCache speaks only to a person. The results are right without a cache, and
+// some editors discard them if anything is on stderr.
+func (c *analyzeCommand) warnOfCache(err error) {
+	if err != nil && (c.stats || isTerminal(os.Stderr)) {
+		complain("the cache is not in use: " + err.Error())
+	}
+}
 
-// progressLine returns functions that keep a count of packages on one line of a terminal, once
-// the run has taken a second, and that blank it again.
-func progressLine(start time.Time) (update func(done, total int), blank func()) {
-	width := 0
-	update = func(done, total int) {
-		if time.Since(start) > time.Second {
-			width, _ = fmt.Fprintf(os.Stderr, "\ranalysed %d of %d packages", done, total)
+// shows leaves out suppressed findings, unless all checks are asked for.
+func (c *analyzeCommand) shows(f *runner.Finding) bool {
+	return c.report == analysis.ReportAll || c.report.Shows(f.Verdict) && f.Suppression == nil
+}
+
+func (c *analyzeCommand) run() (*runner.Outcome, error) {
+	if isTerminal(os.Stderr) {
+		var blank func()
+		c.Progress, blank = progressLine(c.start)
+		defer blank()
+	}
+	outcome, err := runner.Run(c.Config)
+	if err == nil && c.known != nil {
+		c.known.Apply(outcome.Findings)
+	}
+	if err == nil && c.Keep != nil {
+		outcome.Findings = slices.DeleteFunc(outcome.Findings, func(f runner.Finding) bool { return !c.Keep(&f) })
+	}
+	return outcome, err
+}
+
+func (c *analyzeCommand) recordBaseline(outcome *runner.Outcome) error {
+	if len(outcome.Problems) > 0 {
+		return fmt.Errorf("%s is not written, because it would lack the findings of the code above", c.writeBaseline)
+	}
+	b := baseline.New(outcome.Findings)
+	if err := b.Write(c.writeBaseline); err != nil {
+		return err
+	}
+	inform("recorded %s in %s", counted(b.Len(), "finding"), c.writeBaseline)
+	return nil
+}
+
+func (c *analyzeCommand) show(outcome *runner.Outcome) (status int, err error) {
+	out := bufio.NewWriterSize(color.Output, 64<<10)
+	switch c.format {
+	case "json":
+		err = report.JSON(out, outcome.Findings)
+	case "sarif":
+		err = report.SARIF(out, outcome, report.RepositoryRoot(c.Dir), version())
+	case "github":
+		err = report.GitHub(out, outcome.Findings, report.RepositoryRoot(c.Dir))
+	case "html":
+		err = report.HTML(out, outcome, c.Dir)
+	default:
+		text := report.Text{Dir: c.Dir, Excerpts: isTerminal(os.Stdout), Colour: !color.NoColor}
+		err = text.Write(out, outcome.Findings)
+	}
+	if err == nil {
+		err = out.Flush()
+	}
+	failing := 0
+	for _, f := range outcome.Findings {
+		if f.IsOpen() && c.shows(&f) {
+			status = exitFindings
+		}
+		if f.IsOpen() && f.Verdict == analysis.Fails && f.Kind != analysis.Directive {
+			failing++
 		}
 	}
-	blank = func() {
-		if width > 0 {
-			fmt.Fprintf(os.Stderr, "\r%*s\r", width, "")
-		}
+	if !c.stats && c.format == "text" && isTerminal(os.Stdout) && isTerminal(os.Stderr) && len(outcome.Packages) > 0 {
+		inform("%s", report.Summary(outcome, failing))
 	}
-	return update, blank
+	return status, err
 }

@@ -8,13 +8,7 @@
 // Run "polyan -help" for the flags.
 package main
 
-import (
-	"fmt"
-	"os"
-	"strings"
-
-	"github.com/polyan/polyan/internal/report"
-)
+import "os"
 
 // The exit statuses.
 const (
@@ -23,7 +17,10 @@ const (
 	exitError    = 2
 )
 
-func main() { os.Exit(dispatch(os.Args[1:])) }
+func main() {
+	paceCollector()
+	os.Exit(dispatch(os.Args[1:]))
+}
 
 func dispatch(args []string) int {
 	if calledByVet(args) {
@@ -37,14 +34,4 @@ func dispatch(args []string) int {
 		return subcommands[args[0]](args[1:])
 	}
 	return analyze(args)
-}
-
-// complain writes a message to standard error, and returns the exit status for it.
-func complain(message string) int {
-	lines := strings.Split(strings.ReplaceAll(message, "\t", "    "), "\n")
-	for i, line := range lines {
-		lines[i] = report.Printable(line)
-	}
-	fmt.Fprintln(os.Stderr, "polyan:", strings.Join(lines, "\n"))
-	return exitError
 }

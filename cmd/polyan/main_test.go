@@ -4,6 +4,7 @@ import (
 	"errors"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
@@ -21,6 +22,7 @@ func TestScripts(t *testing.T) {
 			path, err := exec.LookPath("polyan")
 			env.Setenv("POLYAN", path)
 			env.Setenv("GOPROXY", "off")
+			env.Setenv("POLYAN_CACHE", filepath.Join(env.WorkDir, ".cache"))
 			return err
 		},
 		Condition: func(condition string) (bool, error) {

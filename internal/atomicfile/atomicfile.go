@@ -10,6 +10,9 @@ import (
 	"path/filepath"
 )
 
+// TemporaryPrefix starts the name of a file that is being written, or whose writer was killed.
+const TemporaryPrefix = ".polyan-tmp-"
+
 // Write replaces the content of a file, or creates it. A file that exists keeps its permissions,
 // and a symbolic link keeps pointing to it.
 func Write(name string, content []byte) error {
@@ -20,7 +23,7 @@ func Write(name string, content []byte) error {
 	if err == nil && !old.Mode().IsRegular() {
 		return os.WriteFile(name, content, 0o666) // a pipe or device must not be replaced
 	}
-	temporary := filepath.Join(filepath.Dir(name), ".tmp-"+rand.Text())
+	temporary := filepath.Join(filepath.Dir(name), TemporaryPrefix+rand.Text())
 	err = os.WriteFile(temporary, content, 0o666)
 	if err == nil && old != nil {
 		err = os.Chmod(temporary, old.Mode().Perm())

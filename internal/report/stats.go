@@ -11,27 +11,47 @@ import (
 	"github.com/polyan/polyan/internal/runner"
 )
 
-func countVerdicts(o *runner.Outcome) (counts [analysis.Fails + 1]int) {
-	for _, f := range o.Findings {
-		counts[f.Verdict]++
+// A tally counts checks by verdict.
+type tally [analysis.Fails + 1]int
+
+func tallyOf(packages ...*runner.Package) (t tally) {
+	for _, p := range packages {
+		for verdict, n := range p.Verdicts {
+			t[verdict] += n
+		}
 	}
-	return counts
+	return t
 }
 
-// Summary returns the line that closes a run on a terminal.
-func Summary(o *runner.Outcome) string {
-	counts := countVerdicts(o)
-	return fmt.Sprintf("%d of %d checks proved, %d failing", counts[analysis.Proved], len(o.Findings), counts[analysis.Fails])
+func (t tally) Total() (total int) {
+	for _, n := range t {
+		total += n
+	}
+	return total
+}
+
+// Summary returns the line that closes a run on a terminal, which showed so many failing checks.
+func Summary(o *runner.Outcome, shown int) string {
+	t := tallyOf(o.Packages...)
+	line := fmt.Sprintf("%d of %d checks proved, %d failing", t[analysis.Proved], t.Total(), t[analysis.Fails])
+	if hidden := t[analysis.Fails] - shown; hidden > 0 {
+		line += fmt.Sprintf(" (%d suppressed)", hidden)
+	}
+	return line
 }
 
 // Stats writes what -stats shows.
 func Stats(w io.Writer, o *runner.Outcome, elapsed time.Duration) {
 	row := func(name, value string) { fmt.Fprintf(w, "  %-34s %10s\n", name, value) }
 	seconds := func(d time.Duration) string { return fmt.Sprintf("%.2fs", d.Seconds()) }
-	fmt.Fprintf(w, "%d checks in %d packages\n", len(o.Findings), o.Packages)
-	for verdict, n := range countVerdicts(o) {
+	t := tallyOf(o.Packages...)
+	fmt.Fprintf(w, "%d checks in %d packages\n", t.Total(), len(o.Packages))
+	for verdict, n := range t {
 		row(analysis.Verdict(verdict).String(), fmt.Sprint(n))
 	}
+	fmt.Fprintln(w, "packages, with dependencies and test variants")
+	row("analysed", fmt.Sprint(o.Analysed))
+	row("from the cache", fmt.Sprint(o.Reused))
 	fmt.Fprintf(w, "%s elapsed; by stage, summed over goroutines\n", seconds(elapsed))
 	for _, stage := range slices.Sorted(maps.Keys(o.Stats.Times)) {
 		row(stage, seconds(o.Stats.Times[stage]))

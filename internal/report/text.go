@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"go/token"
 	"io"
-	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -14,6 +13,7 @@ import (
 
 	"github.com/polyan/polyan/analysis"
 	"github.com/polyan/polyan/internal/runner"
+	"github.com/polyan/polyan/internal/source"
 )
 
 // Text writes findings as "file:line:col: message", with related places on lines that start with a tab.
@@ -22,8 +22,7 @@ type Text struct {
 	Excerpts bool   // show each source line, with a caret
 	Colour   bool
 
-	file  string // the one that lines is of
-	lines []string
+	files source.Reader
 }
 
 // Write writes the findings to w.
@@ -31,7 +30,7 @@ func (t *Text) Write(w io.Writer, findings []runner.Finding) error {
 	for _, f := range findings {
 		tint := [...]color.Attribute{analysis.Proved: color.FgGreen, analysis.Conditional: color.FgCyan,
 			analysis.Unknown: color.FgYellow, analysis.Fails: color.FgRed}[f.Verdict]
-		text := t.paint(t.place(f.Position)+":", color.Bold) + " " + t.paint(Printable(f.Message), tint) + "\n"
+		text := t.paint(t.place(f.Position)+":", color.Bold) + " " + t.paint(Printable(Message(&f)), tint) + "\n"
 		if t.Excerpts {
 			text += t.excerpt(f.Position, tint)
 		}
@@ -45,6 +44,18 @@ func (t *Text) Write(w io.Writer, findings []runner.Finding) error {
 	return nil
 }
 
+// Message returns the message of a finding, and says so if it is suppressed.
+func Message(f *runner.Finding) string {
+	switch s := f.Suppression; {
+	case s == nil:
+		return f.Message
+	case s.Reason == "":
+		return fmt.Sprintf("%s (suppressed: %s)", f.Message, s.Source)
+	default:
+		return fmt.Sprintf("%s (suppressed: %s, %s)", f.Message, s.Source, s.Reason)
+	}
+}
+
 func (t *Text) paint(text string, attribute color.Attribute) string {
 	if !t.Colour {
 		return text
@@ -55,31 +66,30 @@ func (t *Text) paint(text string, attribute color.Attribute) string {
 }
 
 func (t *Text) place(p token.Position) string {
-	if relative, err := filepath.Rel(t.Dir, p.Filename); err == nil && filepath.IsLocal(relative) {
-		p.Filename = relative
-	}
+	p.Filename = Relative(t.Dir, p.Filename)
 	return Printable(p.String())
+}
+
+// Relative returns the name of a file within dir, or its own name if it lies outside.
+func Relative(dir, file string) string {
+	if relative, err := filepath.Rel(dir, file); err == nil && filepath.IsLocal(relative) {
+		return relative
+	}
+	return file
 }
 
 // excerpt returns nothing if a //line directive names a place that is not there.
 func (t *Text) excerpt(p token.Position, tint color.Attribute) string {
-	if t.file != p.Filename {
-		t.file, t.lines = p.Filename, nil
-		if info, err := os.Stat(p.Filename); err == nil && info.Mode().IsRegular() {
-			content, _ := os.ReadFile(p.Filename)
-			t.lines = strings.Split(string(content), "\n")
-		}
-	}
-	if p.Line > len(t.lines) || p.Column < 1 || p.Column > len(t.lines[p.Line-1]) {
+	line := t.files.Read(p.Filename).Line(p.Line)
+	if p.Column < 1 || p.Column > len(line) {
 		return ""
 	}
-	line := strings.TrimRight(t.lines[p.Line-1], "\r")
 	show := func(s string) string {
 		return Printable(strings.ReplaceAll(strings.TrimLeft(s, " \t\ufeff"), "\t", " "))
 	}
 	number := strconv.Itoa(p.Line)
 	return fmt.Sprintf("  %s | %s\n  %*s | %*s%s\n", number, show(line),
-		len(number), "", columns(show(line[:min(p.Column-1, len(line))])), "", t.paint("^", tint))
+		len(number), "", columns(show(line[:p.Column-1])), "", t.paint("^", tint))
 }
 
 // columns returns about how wide a terminal draws s.
@@ -97,10 +107,15 @@ func columns(s string) (n int) {
 }
 
 // Printable writes the characters of s that a terminal would act on as Go escapes.
-func Printable(s string) string {
+func Printable(s string) string { return printableBut("", s) }
+
+// PrintableLines is like Printable, but leaves tabs and newlines as they are.
+func PrintableLines(s string) string { return printableBut("\t\n", s) }
+
+func printableBut(kept, s string) string {
 	var b strings.Builder
 	for _, r := range s {
-		if unicode.IsGraphic(r) {
+		if unicode.IsGraphic(r) || strings.ContainsRune(kept, r) {
 			b.WriteRune(r)
 		} else {
 			b.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))

@@ -2,59 +2,48 @@ package runner
 
 import (
 	"errors"
-	"fmt"
 	"go/ast"
 	"go/parser"
 	"go/scanner"
 	"go/token"
 	"go/types"
-	"slices"
-	"strings"
+	"sync"
 )
 
 // maxErrors is how many of a package's compile errors are worth showing.
 const maxErrors = 10
 
-// check parses and type-checks u, and sets its types unless its declarations are faulty.
-func (r *runner) check(u *unit) (files []*ast.File, info *types.Info, problems []string) {
+// checked is a package after type checking.
+type checked struct {
+	fset     *token.FileSet
+	contents map[string][]byte
+	files    []*ast.File
+	types    *types.Package
+	info     *types.Info
+}
+
+// check parses and type-checks u. It returns nil if the declarations are faulty.
+func (r *runner) check(u *unit, contents [][]byte) (code *checked, problems []string) {
 	if u.PkgPath == "unsafe" {
-		u.types = types.Unsafe
-		return nil, nil, nil
+		return &checked{types: types.Unsafe}, nil
 	}
-	u.broken = u.PkgPath
-	for _, e := range u.Errors {
-		problems = append(problems, strings.TrimPrefix(strings.TrimSpace(e.Error()), "-: "))
+	code = &checked{fset: token.NewFileSet(), contents: map[string][]byte{}}
+	size := 0
+	for i, name := range u.CompiledGoFiles {
+		code.contents[name] = contents[i]
+		size += len(contents[i])
 	}
-	if len(problems) > 0 {
-		return nil, nil, problems
-	}
-	if i := slices.IndexFunc(u.needs, func(n *unit) bool { return n.types == nil }); i >= 0 {
-		if u.broken = u.needs[i].broken; !u.root {
-			return nil, nil, nil
-		}
-		return nil, nil, []string{fmt.Sprintf("%s is not analysed, because it depends on %s", u.PkgPath, u.broken)}
-	}
-	for _, name := range u.CompiledGoFiles {
-		file, err := parser.ParseFile(r.fset, name, nil, parser.ParseComments|parser.SkipObjectResolution)
-		if list, ok := errors.AsType[scanner.ErrorList](err); ok {
-			err = list[0] // the rest tend to follow from it
-		}
-		if err != nil {
-			problems = append(problems, err.Error())
-		}
-		files = append(files, file)
-	}
-	if len(problems) > 0 {
-		return nil, nil, problems
+	if problems = code.parse(u.CompiledGoFiles); len(problems) > 0 {
+		return nil, problems
 	}
 
 	usable := true
 	config := types.Config{
-		Importer:         importer{r, u},
-		Sizes:            u.TypesSizes,
-		IgnoreFuncBodies: u.twin != nil,
+		Importer: importer(u.imports),
+		Sizes:    u.TypesSizes,
 		Error: func(err error) {
-			usable = usable && inFunctionBody(files, err.(types.Error).Pos)
+			e := err.(types.Error)
+			usable = usable && (e.Soft || inFunctionBody(code.files, e.Pos))
 			if len(problems) < maxErrors {
 				problems = append(problems, err.Error())
 			}
@@ -63,23 +52,53 @@ func (r *runner) check(u *unit) (files []*ast.File, info *types.Info, problems [
 	if u.Module != nil && u.Module.GoVersion != "" {
 		config.GoVersion = "go" + u.Module.GoVersion
 	}
-	if u.twin == nil {
-		info = newInfo()
+	code.info = newInfo(size)
+	if code.types, _ = config.Check(u.PkgPath, code.fset, code.files, code.info); !usable {
+		return nil, problems
 	}
-	if pkg, _ := config.Check(u.PkgPath, r.fset, files, info); usable {
-		u.types = pkg
-	}
-	return files, info, problems
+	return code, problems
 }
 
-func newInfo() *types.Info {
+// parse reads files in parallel, yet gives them the positions that they would get one by one:
+// the analyzer orders things by position.
+func (c *checked) parse(names []string) (problems []string) {
+	c.files = make([]*ast.File, len(names))
+	sets, failures := make([]*token.FileSet, len(names)), make([]error, len(names))
+	var parsers sync.WaitGroup
+	base := c.fset.Base()
+	for i, name := range names {
+		sets[i] = token.NewFileSet()
+		if gap := base - sets[i].Base(); gap > 0 {
+			sets[i].AddFile("", -1, gap-1)
+		}
+		base += len(c.contents[name]) + 1
+		parsers.Go(func() {
+			c.files[i], failures[i] = parser.ParseFile(sets[i], name, c.contents[name], parser.ParseComments|parser.SkipObjectResolution)
+		})
+	}
+	parsers.Wait()
+	for i, err := range failures {
+		if list, ok := errors.AsType[scanner.ErrorList](err); ok {
+			err = list[0] // the rest tend to follow from it
+		}
+		if err != nil {
+			problems = append(problems, err.Error())
+		} else {
+			c.fset.AddExistingFiles(sets[i].File(c.files[i].FileStart))
+		}
+	}
+	return problems
+}
+
+// newInfo sizes the large maps for typical code of so many bytes, which saves growing them.
+func newInfo(size int) *types.Info {
 	return &types.Info{
-		Types:        map[ast.Expr]types.TypeAndValue{},
-		Defs:         map[*ast.Ident]types.Object{},
-		Uses:         map[*ast.Ident]types.Object{},
+		Types:        make(map[ast.Expr]types.TypeAndValue, size/20),
+		Defs:         make(map[*ast.Ident]types.Object, size/200),
+		Uses:         make(map[*ast.Ident]types.Object, size/40),
 		Implicits:    map[ast.Node]types.Object{},
 		Instances:    map[*ast.Ident]types.Instance{},
-		Selections:   map[*ast.SelectorExpr]*types.Selection{},
+		Selections:   make(map[*ast.SelectorExpr]*types.Selection, size/300),
 		Scopes:       map[ast.Node]*types.Scope{},
 		FileVersions: map[*ast.File]string{},
 	}
@@ -96,17 +115,14 @@ func inFunctionBody(files []*ast.File, pos token.Pos) bool {
 	return false
 }
 
-type importer struct {
-	r *runner
-	u *unit
-}
+type importer map[string]*unit
 
-func (i importer) Import(path string) (*types.Package, error) {
+func (imports importer) Import(path string) (*types.Package, error) {
 	if path == "unsafe" {
 		return types.Unsafe, nil
 	}
-	if p := i.u.Imports[path]; p != nil {
-		return i.r.units[p].types, nil
+	if u := imports[path]; u != nil {
+		return u.summary.types()
 	}
 	return nil, errors.New("the go command did not find it, or it is part of an import cycle")
 }

@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os/exec"
@@ -11,15 +12,17 @@ import (
 
 // load lists the packages that match the patterns, and their dependencies, without reading their code.
 // It returns the problems that leave other packages usable apart from the one that does not.
-func load(config Config) (roots []*packages.Package, problems []string, err error) {
+func load(ctx context.Context, config Config, overlay map[string][]byte) (roots []*packages.Package, problems []string, err error) {
 	if _, err := exec.LookPath("go"); err != nil {
 		return nil, nil, errors.New("the go command is needed to find packages, but is not on PATH")
 	}
 	loader := &packages.Config{
 		Mode: packages.NeedName | packages.NeedFiles | packages.NeedCompiledGoFiles | packages.NeedImports |
 			packages.NeedDeps | packages.NeedModule | packages.NeedTypesSizes | packages.NeedForTest,
-		Dir:   config.Dir,
-		Tests: config.Tests,
+		Context: ctx,
+		Overlay: overlay,
+		Dir:     config.Dir,
+		Tests:   config.Tests,
 	}
 	if config.Tags != "" {
 		loader.BuildFlags = []string{"-tags=" + config.Tags}

@@ -1,31 +1,39 @@
 // Package runner loads packages and runs the analyzer on them.
 //
-// It parses and checks each package itself, dependencies first and one for each core at a time, and
-// keeps only its types, facts and findings. Syntax trees and SSA are by far the most memory, so that
-// never holds more of them than are being worked on.
+// It parses and checks each package itself, dependencies first and one for each core at a time. Syntax
+// trees and SSA are by far the most memory, and they last only while their package is worked on. What
+// importers get is a summary: the exported types and the facts, without positions.
+//
+// A package's summary and findings are cached under a hash of its sources, the options and the
+// summaries of its imports. So an edit that leaves a summary as it was stops there, and a run that
+// finds everything in the cache decodes no types at all.
 package runner
 
 import (
 	"cmp"
-	"go/token"
-	"runtime"
+	"context"
 	"slices"
 	"sync"
 	"time"
 
-	"golang.org/x/tools/go/packages"
-
 	"github.com/polyan/polyan/analysis"
+	"github.com/polyan/polyan/internal/cache"
 )
 
 // A Config says what to analyse.
 type Config struct {
-	Dir      string
-	Patterns []string
-	Tests    bool
-	Tags     string
-	Checks   analysis.Kinds
-	Explain  bool // fill in the Explanation of findings
+	Dir       string
+	Patterns  []string
+	Tests     bool
+	Tags      string
+	Checks    analysis.Kinds
+	Generated bool // do not suppress findings in generated files
+	Explain   bool // fill in the Explanation of findings
+
+	Cache *cache.Cache // may be nil
+
+	// Keep, if set, chooses the findings of the outcome. The others are only counted, and take no memory.
+	Keep func(*Finding) bool
 
 	// Certify, if set, receives the certificate of each package that matches the patterns, perhaps on several
 	// goroutines at once. For a package with its test files, the path ends in ".test".
@@ -37,139 +45,92 @@ type Config struct {
 
 // An Outcome is the result of a run.
 type Outcome struct {
-	Findings []Finding // one for each check, by position
-	Problems []string  // why some code was not analysed
-	Packages int
-	Stats    analysis.Stats
+	Findings []Finding  // one for each check and each faulty suppression, by position
+	Problems []string   // why some code was not analysed
+	Packages []*Package // those that match the patterns and were analysed, by path
+
+	// These count dependencies and test variants too.
+	Analysed, Reused int
+	Stats            analysis.Stats
 }
 
 type runner struct {
 	Config
-	fset  *token.FileSet
-	units map[*packages.Package]*unit
-	plain map[string]*unit // by path, those not rebuilt for a test
+	factTypes factTypes
+	sources   *sources
+	memory    *memory // nil outside a workspace
 
-	mu      sync.Mutex // guards the rest, and the counters of units
+	mu      sync.Mutex // guards the outcome, and the counters of units and groups
 	outcome Outcome
 }
 
 // Run analyses the packages. It fails only if it cannot start; trouble with a package is one of the Problems.
 func Run(config Config) (*Outcome, error) {
 	start := time.Now()
-	roots, problems, err := load(config)
+	roots, problems, err := load(context.Background(), config, nil)
 	if err != nil {
 		return nil, err
 	}
-	r := &runner{Config: config, fset: token.NewFileSet(), units: map[*packages.Package]*unit{}, plain: map[string]*unit{}}
-	r.outcome = Outcome{Problems: problems, Packages: len(roots), Stats: analysis.Stats{
-		Times: map[string]time.Duration{"list": time.Since(start)}, Operations: map[string]int{}}}
-	r.schedule(r.plan(roots))
+	r := newRunner(config, &sources{})
+	r.outcome.Problems = problems
+	r.outcome.Stats.Times["list"] = time.Since(start)
+	outcome := r.run(context.Background(), plan(roots))
+	config.Cache.Trim()
+	return outcome, nil
+}
 
+func newRunner(config Config, sources *sources) *runner {
+	r := &runner{Config: config, factTypes: newFactTypes(analysis.Analyzer.FactTypes), sources: sources}
+	r.outcome.Stats = analysis.Stats{Times: map[string]time.Duration{}, Operations: map[string]int{}}
+	return r
+}
+
+func (r *runner) run(ctx context.Context, units []*unit) *Outcome {
+	r.schedule(ctx, units)
 	o := &r.outcome
-	o.Findings = worstOfEach(o.Findings)
+	slices.SortFunc(o.Findings, compareFindings)
+	slices.SortFunc(o.Packages, func(a, b *Package) int { return cmp.Compare(a.Path, b.Path) })
 	slices.Sort(o.Problems)
 	slices.Sort(o.Stats.OverBudget)
 	o.Problems, o.Stats.OverBudget = slices.Compact(o.Problems), slices.Compact(o.Stats.OverBudget)
-	return o, nil
+	return o
 }
 
-// plan returns a unit for each package, dependencies first.
-func (r *runner) plan(roots []*packages.Package) (order []*unit) {
-	for p := range packages.Postorder(roots) {
-		r.units[p] = &unit{Package: p}
-		if p.ForTest == "" {
-			r.plain[p.PkgPath] = r.units[p]
-		}
-	}
-	for _, p := range roots {
-		r.units[p].root = true
-	}
-	planned := map[*unit]bool{}
-	var visit func(u *unit)
-	visit = func(u *unit) {
-		if planned[u] {
-			return
-		}
-		planned[u] = true
-		for p := range packages.Postorder([]*packages.Package{u.Package}) {
-			if p != u.Package {
-				u.needs = append(u.needs, r.units[p])
-			}
-		}
-		// A package that is rebuilt only because a dependency has test files has the same code, and so the same facts.
-		if twin := r.plain[u.PkgPath]; !u.root && twin != nil && twin != u && slices.Equal(twin.CompiledGoFiles, u.CompiledGoFiles) {
-			u.twin = twin
-			u.needs = append(u.needs, twin)
-		}
-		for _, needed := range u.needs {
-			visit(needed)
-			needed.users++
-		}
-		order = append(order, u)
-	}
-	for _, p := range roots {
-		visit(r.units[p])
-	}
-	return order
-}
-
-// schedule processes units on all cores, each time the first in order whose needs are met.
-func (r *runner) schedule(order []*unit) {
-	total, finished := len(order), 0
-	wake := sync.NewCond(&r.mu)
-	var workers sync.WaitGroup
-	for range runtime.GOMAXPROCS(0) {
-		workers.Go(func() {
-			r.mu.Lock()
-			defer r.mu.Unlock()
-			for len(order) > 0 {
-				i := slices.IndexFunc(order, (*unit).isReady)
-				if i < 0 {
-					wake.Wait()
-					continue
-				}
-				u := order[i]
-				order = slices.Delete(order, i, i+1)
-				r.mu.Unlock()
-				outcome := r.process(u)
-				r.mu.Lock()
-				r.outcome.add(outcome)
-				u.finish()
-				if finished++; r.Progress != nil {
-					r.Progress(finished, total)
-				}
-				wake.Broadcast()
-			}
-		})
-	}
-	workers.Wait()
-}
-
-func (o *Outcome) add(other Outcome) {
-	o.Findings = append(o.Findings, other.Findings...)
-	o.Problems = append(o.Problems, other.Problems...)
-	o.Stats.OverBudget = append(o.Stats.OverBudget, other.Stats.OverBudget...)
-	for stage, d := range other.Stats.Times {
+// record adds the work on one unit to the outcome.
+func (r *runner) record(u *unit, w *work) {
+	o := &r.outcome
+	o.Problems = append(o.Problems, w.Problems...)
+	o.Stats.OverBudget = append(o.Stats.OverBudget, w.OverBudget...)
+	for stage, d := range w.times {
 		o.Stats.Times[stage] += d
 	}
-	for name, n := range other.Stats.Operations {
+	for name, n := range w.operations {
 		o.Stats.Operations[name] += n
 	}
-}
-
-// worstOfEach sorts findings and keeps the worst for each check, since a file may be in several variants of a package.
-func worstOfEach(findings []Finding) []Finding {
-	place := func(a, b Finding) int {
-		p, q := a.Position, b.Position
-		order := cmp.Or(cmp.Compare(p.Filename, q.Filename), cmp.Compare(p.Line, q.Line), cmp.Compare(p.Column, q.Column))
-		if p.Column == 0 { // after a //line directive
-			order = cmp.Or(order, cmp.Compare(p.Offset, q.Offset))
-		}
-		return cmp.Or(order, cmp.Compare(a.Kind, b.Kind))
+	switch w.origin {
+	case analysed:
+		o.Analysed++
+	case reused:
+		o.Reused++
 	}
-	slices.SortFunc(findings, func(a, b Finding) int {
-		return cmp.Or(place(a, b), cmp.Compare(b.Verdict, a.Verdict), cmp.Compare(a.Message, b.Message),
-			cmp.Compare(a.Function, b.Function), cmp.Compare(len(a.Related), len(b.Related)))
-	})
-	return slices.CompactFunc(findings, func(a, b Finding) bool { return place(a, b) == 0 })
+	if u.group == nil {
+		return
+	}
+	if w.origin != failed {
+		u.group.variants = append(u.group.variants, variant{u.GoFiles, w.Findings})
+	}
+	if u.group.pending--; u.group.pending > 0 || len(u.group.variants) == 0 {
+		return
+	}
+	pkg := &Package{Path: u.PkgPath, Name: u.Name, Dir: u.Dir}
+	o.Packages = append(o.Packages, pkg)
+	for _, f := range mergeVariants(u.group.variants) {
+		if f.Package = pkg; f.Kind != analysis.Directive {
+			pkg.Verdicts[f.Verdict]++
+		}
+		if r.Keep == nil || r.Keep(&f) {
+			o.Findings = append(o.Findings, f)
+		}
+	}
+	u.group.variants = nil
 }

@@ -1,0 +1,110 @@
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/polyan/polyan/analysis"
+	"github.com/polyan/polyan/internal/runner"
+)
+
+const usage = `Usage: polyan [flags] [packages]   prove that Go cannot panic over a number
+  polyan explain FILE:LINE   what is known there    polyan lsp   editor server
+  polyan repro [packages]    tests for findings     polyan poly OPERATION ...
+  polyan verify CERT...      re-check proofs        polyan bound FILE
+
+  -report=fails|unproved|all   verdicts to show (default fails)
+  -checks=default,KIND,...     kinds to check, such as conversion or overflow
+  -format=text|json|sarif|github|html
+  -fix, -diff                  apply the evident fixes, or show them as a diff
+  -write-baseline=FILE         record the present findings
+  -baseline=FILE               show only findings that are not recorded there
+  -generated                   report on generated files too
+  -test=false, -tags=TAG,...   leave out test files; build tags
+  -certify=DIR                 write a certificate of each package's proofs
+  -stats, -version             counts and times, on stderr; the version
+
+Examples:
+  polyan ./...
+  polyan -format=html ./... > report.html
+  go vet -vettool=$(which polyan) ./...
+
+Hide a finding with //polyan:ignore REASON. Exit status: 1 findings, 2 errors.
+`
+
+type analyzeOptions struct {
+	runner.Config
+	report                    analysis.Report
+	format                    string
+	baseline, writeBaseline   string
+	certify                   string
+	fix, diff, stats, version bool
+}
+
+// newFlags returns the flags that say what to check, which the editor server takes too.
+func newFlags(config *runner.Config, report *analysis.Report) *flag.FlagSet {
+	flags := flag.NewFlagSet("polyan", flag.ContinueOnError)
+	flags.SetOutput(io.Discard)
+	flags.Var(report, "report", "")
+	flags.Var(&config.Checks, "checks", "")
+	flags.StringVar(&config.Tags, "tags", "", "")
+	flags.BoolVar(&config.Generated, "generated", false, "")
+	return flags
+}
+
+// pathFlag refuses an empty path, which is most likely a shell variable that is not set.
+func pathFlag(flags *flag.FlagSet, name string, path *string) {
+	flags.Func(name, "", func(value string) error {
+		if *path = value; value == "" {
+			return errors.New("want a path")
+		}
+		return nil
+	})
+}
+
+func parseAnalyzeOptions(args []string) (o analyzeOptions, err error) {
+	flags := newFlags(&o.Config, &o.report)
+	flags.StringVar(&o.format, "format", "text", "")
+	flags.BoolVar(&o.Tests, "test", true, "")
+	flags.BoolVar(&o.fix, "fix", false, "")
+	flags.BoolVar(&o.diff, "diff", false, "")
+	flags.BoolVar(&o.stats, "stats", false, "")
+	flags.BoolVar(&o.version, "version", false, "")
+	pathFlag(flags, "baseline", &o.baseline)
+	pathFlag(flags, "write-baseline", &o.writeBaseline)
+	pathFlag(flags, "certify", &o.certify)
+	if err := flags.Parse(args); err != nil {
+		return o, err
+	}
+	if o.Patterns = flags.Args(); len(o.Patterns) == 0 {
+		o.Patterns = []string{"."}
+	}
+	if err := o.validate(); err != nil {
+		return o, err
+	}
+	o.Dir, err = os.Getwd()
+	return o, err
+}
+
+func (o *analyzeOptions) validate() error {
+	if formats := []string{"text", "json", "sarif", "github", "html"}; !slices.Contains(formats, o.format) {
+		return fmt.Errorf("invalid value %q for flag -format: want one of %s", o.format, strings.Join(formats, ", "))
+	}
+	if i := slices.IndexFunc(o.Patterns, func(p string) bool { return strings.HasPrefix(p, "-") }); i >= 0 {
+		return fmt.Errorf("the flag %s must come before the packages", o.Patterns[i])
+	}
+	switch {
+	case o.writeBaseline != "" && (o.baseline != "" || o.fix || o.diff || o.format != "text"):
+		return errors.New("-write-baseline cannot be combined with -baseline, -fix, -diff or -format")
+	case strings.HasSuffix(o.writeBaseline, "..."):
+		return fmt.Errorf("-write-baseline needs the name of a file before the packages %s", o.writeBaseline)
+	case o.diff && o.format != "text":
+		return errors.New("-diff cannot be combined with -format")
+	}
+	return nil
+}
