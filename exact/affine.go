@@ -28,7 +28,17 @@ type Affine struct {
 
 // NewAffine returns the sum of constant and terms, which may come in any order and repeat variables.
 func NewAffine(constant Rat, terms ...Term) Affine {
-	sorted := slices.Clone(terms)
+	if len(terms) == 0 {
+		return Affine{constant: constant}
+	}
+	sorted, tidy := make([]Term, len(terms)), true
+	for i := range terms {
+		sorted[i] = terms[i]
+		tidy = tidy && !terms[i].Coeff.num.IsZero() && (i == 0 || terms[i-1].Var < terms[i].Var)
+	}
+	if tidy {
+		return Affine{constant, sorted}
+	}
 	slices.SortFunc(sorted, func(a, b Term) int { return cmp.Compare(a.Var, b.Var) })
 	sum := sorted[:0]
 	for _, t := range sorted {
@@ -80,7 +90,30 @@ func (f Affine) Coeff(v Var) Rat {
 
 // Add returns f + g.
 func (f Affine) Add(g Affine) Affine {
-	return NewAffine(f.constant.Add(g.constant), slices.Concat(f.terms, g.terms)...)
+	sum := Affine{constant: f.constant.Add(g.constant)}
+	a, b := f.terms, g.terms
+	if len(a) == 0 {
+		a, b = b, a
+	}
+	if len(b) == 0 {
+		sum.terms = a
+		return sum
+	}
+	sum.terms = make([]Term, 0, len(a)+len(b))
+	for len(a) > 0 && len(b) > 0 {
+		if a[0].Var > b[0].Var {
+			a, b = b, a
+		}
+		t := a[0]
+		if a = a[1:]; t.Var == b[0].Var {
+			t.Coeff, b = t.Coeff.Add(b[0].Coeff), b[1:]
+		}
+		if t.Coeff.Sign() != 0 {
+			sum.terms = append(sum.terms, t)
+		}
+	}
+	sum.terms = append(append(sum.terms, a...), b...)
+	return sum
 }
 
 // Sub returns f - g.

@@ -28,7 +28,12 @@ func NewInt(n int64) Int {
 }
 
 // IntFromBig returns the value of n, and keeps no reference to it.
-func IntFromBig(n *big.Int) Int { return adopt(new(big.Int).Set(n)) }
+func IntFromBig(n *big.Int) Int {
+	if n.IsInt64() {
+		return NewInt(n.Int64())
+	}
+	return Int{large: new(big.Int).Set(n)}
+}
 
 // adopt takes ownership of n.
 func adopt(n *big.Int) Int {
@@ -140,6 +145,9 @@ func MulAdd(a, x, b, y Int) Int {
 
 // Div returns x / y rounded toward minus infinity. It panics if y is 0.
 func (x Int) Div(y Int) Int {
+	if y.IsOne() {
+		return x
+	}
 	if x.large == nil && y.large == nil {
 		q := x.small / y.small
 		if q*y.small != x.small && (x.small < 0) != (y.small < 0) {
@@ -155,13 +163,13 @@ func (x Int) Div(y Int) Int {
 
 // GCD returns the greatest common divisor of x and y, which is 0 only if both are.
 func (x Int) GCD(y Int) Int {
+	if x.IsOne() || y.IsOne() {
+		return Int{small: 1}
+	}
 	if x.large != nil || y.large != nil {
 		return adopt(new(big.Int).GCD(nil, nil, x.view(), y.view()))
 	}
 	a, b := magnitude(x.small), magnitude(y.small)
-	if a == 1 || b == 1 {
-		return Int{small: 1}
-	}
 	for b != 0 {
 		a, b = b, a%b
 	}

@@ -60,7 +60,12 @@ func (x Rat) IsInt() bool { return x.den.IsZero() }
 func (x Rat) Sign() int { return x.num.Sign() }
 
 // Cmp returns the sign of x - y.
-func (x Rat) Cmp(y Rat) int { return x.num.Mul(y.Den()).Cmp(y.num.Mul(x.Den())) }
+func (x Rat) Cmp(y Rat) int {
+	if x.IsInt() && y.IsInt() {
+		return x.num.Cmp(y.num)
+	}
+	return x.num.Mul(y.Den()).Cmp(y.num.Mul(x.Den()))
+}
 
 // Neg returns -x.
 func (x Rat) Neg() Rat { return Rat{x.num.Neg(), x.den} }

@@ -12,8 +12,10 @@ import (
 	"slices"
 
 	"github.com/polyan/polyan/exact"
+	"github.com/polyan/polyan/internal/matrix"
 	"github.com/polyan/polyan/internal/parametric"
 	"github.com/polyan/polyan/internal/tableau"
+	"github.com/polyan/polyan/plp/simplex"
 )
 
 // A Problem asks, for every value of the parameters, for the least sum of Costs[j] times
@@ -23,7 +25,7 @@ type Problem struct {
 	Constraints []exact.Constraint // over the decision variables
 	Domain      []exact.Affine     // forms that are non-negative on the parameters of interest
 
-	// MaxSteps, unless 0, limits how many bases the solver may visit.
+	// MaxSteps, unless 0, limits how many regions the solver may visit, counting each basis of a piece.
 	MaxSteps int
 }
 
@@ -46,112 +48,84 @@ var ErrLimit = parametric.ErrLimit
 // that set has no interior, in which case there are no regions.
 func Solve(ctx context.Context, p Problem) ([]Region, error) {
 	for i, c := range p.Constraints {
-		if n := width(c.Form) - 1; n > len(p.Costs) {
+		if n := matrix.WidthOf(c.Form) - 1; n > len(p.Costs) {
 			return nil, fmt.Errorf("constraint %d uses the decision variable x%d, which has no cost", i, n-1)
 		}
 	}
-	parameters := width(slices.Concat(p.Costs, p.Domain)...)
-	costs := costRows(p.Costs, parameters)
-	constraints := tableau.NewRows(len(p.Constraints), len(p.Costs)+1)
-	t := tableau.New(len(p.Costs), tableau.NonNegative, len(constraints)+parameters)
-	for i, c := range p.Constraints {
-		constraints[i].Fill(c.Form, tableau.Numbered)
-		if c.Equality {
-			t.Add(constraints[i], tableau.Zero)
-		} else {
-			t.Add(constraints[i], tableau.NonNegative)
-		}
-	}
-	for _, r := range costs {
-		t.Add(r, tableau.Free)
-	}
-	if _, ok := t.MakeFeasible(); !ok {
+	switch feasible, err := simplex.New(p.withSigns(), simplex.Steepest).Minimize(ctx, exact.Affine{}); {
+	case err != nil:
+		return nil, err
+	case feasible.Status == simplex.Infeasible:
 		return nil, ErrInfeasible
 	}
-	program := parametric.Program{
-		Tableau:   t,
-		FirstCost: len(p.Costs) + len(constraints),
-		Domain:    rowsOf(p.Domain, parameters),
-		MaxBases:  p.MaxSteps,
-	}
-	if program.Start = start(program, parameters); program.Start == nil {
-		return nil, nil
+	d := dualOf(p)
+	inner, ok := d.innerPoint(ctx)
+	if !ok {
+		return nil, ctx.Err()
 	}
 
 	var regions []Region
+	limits := slices.Clone(p.Domain)
 	seen := map[string]bool{}
-	outcome, err := parametric.Walk(ctx, program, func(t *tableau.Tableau) {
-		var r Region
-		for j, cost := range p.Costs {
-			r.Solution = append(r.Solution, t.Value(j))
-			if r.Solution[j].Sign() != 0 {
-				r.Optimum = r.Optimum.Add(cost.Scale(r.Solution[j]))
-			}
+	visit := func(c *parametric.Cell) (piece bool) {
+		form, weight := d.read(c)
+		if weight.IsZero() {
+			limits = append(limits, form) // beyond it the objective has no lower bound
+			return false
 		}
-		if key := r.Optimum.String(); !seen[key] {
+		optimum := form.Scale(exact.Fraction(exact.NewInt(1), weight))
+		if key := optimum.String(); !seen[key] {
 			seen[key] = true
-			regions = append(regions, r)
+			regions = append(regions, Region{Optimum: optimum, Solution: d.solution(c, weight)})
 		}
-	})
-	if err != nil && !errors.Is(err, ErrLimit) {
-		return nil, err
+		return true
 	}
-	delimit(regions, slices.Concat(program.Domain, outcome.Walls), parameters)
+	_, _, err := parametric.Walk(ctx, parametric.Program{Rows: &d.rows, Inner: &inner, MaxCells: p.MaxSteps, Visit: visit})
+	if err == nil || errors.Is(err, ErrLimit) {
+		delimit(ctx, regions, limits, d.parameters)
+	}
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
 	return regions, err
 }
 
+// withSigns returns the constraints together with those that make the decision variables non-negative.
+func (p Problem) withSigns() []exact.Constraint {
+	all := slices.Clone(p.Constraints)
+	for j := range p.Costs {
+		all = append(all, exact.NewAffine(exact.Rat{}, exact.Term{Coeff: exact.NewRat(1, 1), Var: exact.Var(j)}).AtLeastZero())
+	}
+	return all
+}
+
 // delimit bounds each region by the outer limits and by where its optimum is the least.
-func delimit(regions []Region, limits []tableau.Row, parameters int) {
+func delimit(ctx context.Context, regions []Region, limits []exact.Affine, parameters []exact.Var) {
+	width := len(parameters) + 1
+	outer, optima := matrix.New(width, len(limits)), matrix.New(width+1, len(regions))
+	for _, f := range limits {
+		outer.AppendForm(f, matrix.Numbered)
+	}
+	// With its scale in a last column, one optimum less another is the combination that cancels that.
+	for i, r := range regions {
+		scale := optima.AppendForm(r.Optimum, matrix.Numbered)
+		optima.Set(i, width, scale)
+	}
+	var rows matrix.Matrix
 	for i := range regions {
-		var margins []exact.Affine
-		for j, other := range regions {
-			if j != i {
-				margins = append(margins, other.Optimum.Sub(regions[i].Optimum))
-			}
+		rows.Reset(width + 1)
+		for j := range outer.Len() {
+			rows.Reduce(rows.AppendRow(&outer, j))
 		}
-		rows := slices.Concat(limits, rowsOf(margins, parameters))
-		sieve := tableau.NewSieve(rows)
-		for k, r := range rows {
-			if !sieve.Redundant(k) {
-				regions[i].Bounds = append(regions[i].Bounds, r.Affine(func(column int) exact.Var { return exact.Var(column - 1) }))
-			}
+		for j := range regions {
+			rows.Cancel(rows.AppendRow(&optima, j), &optima, i, width)
 		}
-	}
-}
-
-// width returns the length of a row that can hold any of the forms.
-func width(forms ...exact.Affine) int {
-	n := 1
-	for _, f := range forms {
-		for v := range f.Terms() {
-			n = max(n, tableau.Numbered(v)+1)
+		verdicts := make([]tableau.Verdict, rows.Len())
+		tableau.Sift(ctx.Done(), &rows, matrix.One(), verdicts)
+		rows.Filter(func(j int) bool { return verdicts[j] == tableau.Needed })
+		rows.Sort()
+		for j := range rows.Len() {
+			regions[i].Bounds = append(regions[i].Bounds, rows.Form(j, parameters))
 		}
 	}
-	return n
-}
-
-func rowsOf(forms []exact.Affine, width int) []tableau.Row {
-	rows := tableau.NewRows(len(forms), width)
-	for i, f := range forms {
-		rows[i].Fill(f, tableau.Numbered)
-		rows[i].Reduce()
-	}
-	return rows
-}
-
-// costRows transposes the costs into a row for the constant and one for each parameter, all on one scale.
-func costRows(costs []exact.Affine, parameters int) []tableau.Row {
-	columns := tableau.NewRows(len(costs), parameters)
-	scales, common := make([]exact.Int, len(costs)), exact.NewInt(1)
-	for j, f := range costs {
-		scales[j] = columns[j].Fill(f, tableau.Numbered)
-		common = common.Mul(scales[j].Div(common.GCD(scales[j])))
-	}
-	rows := tableau.NewRows(parameters, len(costs)+1)
-	for j, column := range columns {
-		for k := range rows {
-			rows[k][j+1] = column[k].Mul(common.Div(scales[j]))
-		}
-	}
-	return rows
 }

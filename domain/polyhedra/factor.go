@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/polyan/polyan/exact"
+	"github.com/polyan/polyan/internal/matrix"
 	"github.com/polyan/polyan/internal/tableau"
 )
 
@@ -12,113 +13,121 @@ import (
 // Inside a Polyhedron it is canonical and never changes: solved, minimal, connected, with sorted
 // inequalities. Operations work on a private copy from merge, and end with split.
 type factor struct {
-	vars []exact.Var // increasing
+	vars []exact.Var // increasing; never modified, so factors may share it
 	tableau.System
 }
 
 func (f *factor) has(v exact.Var) bool { return slices.Contains(f.vars, v) }
 
 func (f *factor) column(v exact.Var) int {
+	if len(f.vars) < 16 {
+		return slices.Index(f.vars, v) + 1
+	}
 	i, _ := slices.BinarySearch(f.vars, v)
 	return i + 1
 }
 
-func (f *factor) variable(column int) exact.Var { return f.vars[column-1] }
+// rows returns the equalities or the inequalities.
+func (f *factor) rows(equalities bool) *matrix.Matrix {
+	if equalities {
+		return &f.Equalities
+	}
+	return &f.Inequalities
+}
+
+// bothKinds is for loops over equalities and then inequalities.
+func bothKinds() [2]bool { return [2]bool{true, false} }
 
 func (f *factor) equal(g *factor) bool {
-	same := func(a, b tableau.Row) bool { return tableau.Compare(a, b) == 0 }
-	return f == g || slices.Equal(f.vars, g.vars) &&
-		slices.EqualFunc(f.Equalities, g.Equalities, same) && slices.EqualFunc(f.Inequalities, g.Inequalities, same)
+	return f == g || slices.Equal(f.vars, g.vars) && f.Equalities.Equal(&g.Equalities) && f.Inequalities.Equal(&g.Inequalities)
 }
 
 // merge copies factors and constraints into one system over vars, which holds all their variables.
 func merge(vars []exact.Var, factors []*factor, constraints ...exact.Constraint) *factor {
-	equalities, total := 0, len(constraints)
-	for _, f := range factors {
-		equalities += len(f.Equalities)
-		total += len(f.Equalities) + len(f.Inequalities)
-	}
+	equalities := 0
 	for _, c := range constraints {
 		if c.Equality {
 			equalities++
 		}
 	}
-	rows := tableau.NewRows(total, len(vars)+1)
-	m := &factor{vars, tableau.System{Width: len(vars) + 1, Equalities: rows[:equalities:equalities], Inequalities: rows[equalities:]}}
-	nextEquality, nextInequality := m.Equalities, m.Inequalities
-	for _, f := range factors {
-		nextEquality = m.embed(nextEquality, f, f.Equalities)
-		nextInequality = m.embed(nextInequality, f, f.Inequalities)
-	}
+	m := mergeWithRoom(vars, factors, 0, equalities, len(constraints)-equalities)
 	for _, c := range constraints {
-		next := &nextInequality
-		if c.Equality {
-			next = &nextEquality
-		}
-		(*next)[0].Fill(c.Form, m.column)
-		*next = (*next)[1:]
+		m.rows(c.Equality).AppendForm(c.Form, m.column)
 	}
 	return m
 }
 
-// embed writes rows of from to the start of the zero rows dst, and returns the rest of dst.
-func (f *factor) embed(dst []tableau.Row, from *factor, rows []tableau.Row) []tableau.Row {
-	for i, r := range rows {
-		dst[i][0] = r[0]
+// mergeWithRoom is merge with some unnamed columns at the end, and room for more rows.
+func mergeWithRoom(vars []exact.Var, factors []*factor, columns, equalities, inequalities int) *factor {
+	for _, f := range factors {
+		equalities += f.Equalities.Len()
+		inequalities += f.Inequalities.Len()
 	}
-	for j, v := range from.vars {
-		column := f.column(v)
-		for i, r := range rows {
-			dst[i][column] = r[j+1]
+	m := &factor{vars, tableau.NewSystem(1+len(vars)+columns, equalities, inequalities)}
+	for _, f := range factors {
+		m.embed(f)
+	}
+	return m
+}
+
+// embed appends the rows of from, whose variables f has.
+func (f *factor) embed(from *factor) {
+	columns := append(make([]int, 0, 32), 0)
+	for _, v := range from.vars {
+		columns = append(columns, f.column(v))
+	}
+	for _, kind := range bothKinds() {
+		dst, src := f.rows(kind), from.rows(kind)
+		for i := range src.Len() {
+			dst.AppendSpread(src, i, columns)
 		}
 	}
-	return dst[len(rows):]
 }
 
 // split appends the connected parts of the solved, minimal system f to factors. It uses f up.
 func (f *factor) split(factors []*factor) []*factor {
 	// group[column] is the least column linked to it, or 0 if no row mentions it.
-	group := make([]int, f.Width)
-	for _, rows := range [][]tableau.Row{f.Equalities, f.Inequalities} {
-		for _, r := range rows {
-			link(group, r)
+	group := append(make([]int, 0, 32), make([]int, f.Width())...)
+	for _, kind := range bothKinds() {
+		for i := range f.rows(kind).Len() {
+			link(group, f.rows(kind).Row(i))
 		}
 	}
-	if f.Width > 1 && !slices.ContainsFunc(group[1:], func(g int) bool { return g != 1 }) {
-		slices.SortFunc(f.Inequalities, tableau.Compare)
+	f.Inequalities.Sort()
+	if len(group) > 1 && !slices.ContainsFunc(group[1:], func(g int) bool { return g != 1 }) {
 		return append(factors, f)
 	}
-	columns := make([]int, 0, f.Width)
-	for leader := 1; leader < f.Width; leader++ {
+	columns := make([]int, 0, 32)
+	for leader := 1; leader < len(group); leader++ {
 		if group[leader] != leader {
 			continue
 		}
 		columns = append(columns[:0], 0)
-		for column := leader; column < f.Width; column++ {
+		for column := leader; column < len(group); column++ {
 			if group[column] == leader {
 				columns = append(columns, column)
 			}
 		}
-		part := f.restrict(columns, func(r tableau.Row) bool { return group[r.Last()] == leader })
-		slices.SortFunc(part.Inequalities, tableau.Compare)
-		factors = append(factors, part)
+		factors = append(factors, f.part(columns, group))
 	}
 	return factors
 }
 
-// link puts the columns that r mentions into one group.
-func link(group []int, r tableau.Row) {
+// link puts the columns that a row mentions into one group.
+func link(group []int, row []int64) {
 	leader := 0
-	for column := 1; column < len(r); column++ {
-		if r[column].IsZero() {
+	for column := 1; column < len(row); column++ {
+		if row[column] == 0 {
 			continue
 		}
-		if group[column] == 0 {
-			group[column] = column
-		}
-		if leader == 0 {
-			leader = group[column]
-		} else if other := group[column]; other != leader {
+		switch other := group[column]; {
+		case other == 0 && leader == 0:
+			group[column], leader = column, column
+		case other == 0:
+			group[column] = leader
+		case leader == 0:
+			leader = other
+		case other != leader:
 			from, to := max(other, leader), min(other, leader)
 			for i := from; i < len(group); i++ {
 				if group[i] == from {
@@ -130,38 +139,37 @@ func link(group []int, r tableau.Row) {
 	}
 }
 
-// restrict copies the chosen rows of f, keeping only columns, which starts with 0.
-func (f *factor) restrict(columns []int, chosen func(tableau.Row) bool) *factor {
-	pick := func(rows []tableau.Row) []tableau.Row {
-		n := 0
-		for _, r := range rows {
-			if chosen(r) {
-				n++
+// part copies the rows of one group, whose columns are listed after a 0.
+func (f *factor) part(columns, group []int) *factor {
+	var counts [2]int
+	for k, kind := range bothKinds() {
+		for i := range f.rows(kind).Len() {
+			if group[f.rows(kind).Last(i)] == columns[1] {
+				counts[k]++
 			}
 		}
-		picked := tableau.NewRows(n, len(columns))[:0]
-		for _, r := range rows {
-			if chosen(r) {
-				picked = picked[:len(picked)+1]
-				for i, column := range columns {
-					picked[len(picked)-1][i] = r[column]
-				}
+	}
+	part := &factor{f.vars[columns[1]-1:][:len(columns)-1], tableau.NewSystem(len(columns), counts[0], counts[1])}
+	if columns[len(columns)-1]-columns[1] >= len(part.vars) {
+		part.vars = make([]exact.Var, len(columns)-1)
+		for i, column := range columns[1:] {
+			part.vars[i] = f.vars[column-1]
+		}
+	}
+	for _, kind := range bothKinds() {
+		for i := range f.rows(kind).Len() {
+			if group[f.rows(kind).Last(i)] == columns[1] {
+				part.rows(kind).AppendColumns(f.rows(kind), i, columns)
 			}
 		}
-		return picked
 	}
-	vars := make([]exact.Var, len(columns)-1)
-	for i, column := range columns[1:] {
-		vars[i] = f.variable(column)
-	}
-	return &factor{vars, tableau.System{Width: len(columns), Equalities: pick(f.Equalities), Inequalities: pick(f.Inequalities)}}
+	return part
 }
 
 // minimize returns the product of rest and the system f, which it uses up.
 func (f *factor) minimize(rest []*factor) Polyhedron {
-	if !f.FindEqualities() {
+	if !f.Minimize(nil) {
 		return Empty()
 	}
-	f.DropRedundant()
 	return product(f.split(rest))
 }

@@ -2,9 +2,12 @@ package polyhedra
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/polyan/polyan/exact"
+	"github.com/polyan/polyan/internal/matrix"
+	"github.com/polyan/polyan/internal/parametric"
 	"github.com/polyan/polyan/internal/tableau"
 )
 
@@ -16,21 +19,10 @@ func (s *Solver) Hull(ctx context.Context, p, q Polyhedron) (Polyhedron, error) 
 	case q.empty:
 		return p, nil
 	}
-	// A variable that is free in one operand is free in the hull.
-	for {
-		lone := symmetricDifference(p.Vars(), q.Vars())
-		if len(lone) == 0 {
-			break
-		}
-		var err error
-		if p, err = s.Project(ctx, p, lone...); err != nil {
-			return Polyhedron{}, err
-		}
-		if q, err = s.Project(ctx, q, lone...); err != nil {
-			return Polyhedron{}, err
-		}
-	}
+	p, q, err := s.freeAlike(ctx, p, q)
 	switch {
+	case err != nil:
+		return Polyhedron{}, err
 	case p.Includes(q):
 		s.Stats.HullsIncluded++
 		return p, nil
@@ -47,92 +39,166 @@ func (s *Solver) Hull(ctx context.Context, p, q Polyhedron) (Polyhedron, error) 
 		}
 	}
 	vars := varsOf(left, nil)
-	right, _ := q.partition(vars)
-	hull, err := s.hullByPLP(ctx, merge(vars, left), merge(vars, right))
+	hull, err := s.blend(ctx, merge(vars, left), merge(vars, q.touching(vars, nil)), false)
 	if err != nil {
 		return Polyhedron{}, err
 	}
 	return product(hull.split(common)), nil
 }
 
-func symmetricDifference(a, b []exact.Var) []exact.Var {
-	return slices.DeleteFunc(slices.Concat(a, b), func(v exact.Var) bool { return slices.Contains(a, v) && slices.Contains(b, v) })
+// Sum returns the Minkowski sum of p and q: all sums of a point of each.
+// A variable that either does not mention is free in the result.
+func (s *Solver) Sum(ctx context.Context, p, q Polyhedron) (Polyhedron, error) {
+	if p.empty || q.empty {
+		return Empty(), nil
+	}
+	p, q, err := s.freeAlike(ctx, p, q)
+	if err != nil {
+		return Polyhedron{}, err
+	}
+	// Groups of variables that neither operand links are summed on their own.
+	var sums []*factor
+	for _, f := range p.factors {
+		vars := f.vars
+		for n := 0; n < len(vars); {
+			n, vars = len(vars), p.Linked(q.Linked(vars...)...)
+		}
+		if vars[0] != f.vars[0] {
+			continue // an earlier factor is in the group
+		}
+		sum, err := s.blend(ctx, merge(vars, p.touching(vars, nil)), merge(vars, q.touching(vars, nil)), true)
+		if err != nil {
+			return Polyhedron{}, err
+		}
+		sums = sum.split(sums)
+	}
+	return product(sums), nil
 }
 
-// hullByPLP finds the facets among the inequalities that are combinations of the rows of a and also
-// of the rows of b. It works inside their joint affine hull, where the result has an interior.
-func (s *Solver) hullByPLP(ctx context.Context, a, b *factor) (*factor, error) {
-	s.Stats.HullsPLP++
-	hull := &factor{a.vars, tableau.System{Width: a.Width, Equalities: commonEqualities(a, b)}}
-	middle, other := a.InnerPoint(), b.InnerPoint()
-	middle.Combine(other[0], middle, middle[0], other)
-
-	free := []int{0}
-	for column := 1; column < hull.Width; column++ {
-		if !slices.ContainsFunc(hull.Equalities, func(r tableau.Row) bool { return r.Last() == column }) {
-			free = append(free, column)
+// freeAlike frees in each operand the variables that are free in the other, as they are in a hull or a sum.
+func (s *Solver) freeAlike(ctx context.Context, p, q Polyhedron) (_, _ Polyhedron, err error) {
+	for err == nil {
+		lone := appendLone(appendLone(make([]exact.Var, 0, 16), p, q), q, p)
+		if len(lone) == 0 {
+			break
+		}
+		if p, err = s.Project(ctx, p, lone...); err == nil {
+			q, err = s.Project(ctx, q, lone...)
 		}
 	}
-	p := farkasProgram{inner: make(tableau.Row, len(free))}
-	for i, column := range free {
-		p.inner[i] = middle[column]
-	}
-	p.inner.Reduce()
+	return p, q, err
+}
 
-	var sides [2][]tableau.Row
-	for i, f := range []*factor{a, b} {
-		for _, r := range f.Equalities {
-			for _, pivot := range hull.Equalities {
-				r.Cancel(pivot, pivot.Last())
+// appendLone appends the variables that p mentions and q does not.
+func appendLone(lone []exact.Var, p, q Polyhedron) []exact.Var {
+	for _, f := range p.factors {
+		for _, v := range f.vars {
+			if !q.Mentions(v) {
+				lone = append(lone, v)
 			}
 		}
-		f = f.restrict(free, func(r tableau.Row) bool { return r.Last() >= 0 })
-		for j := range f.Equalities {
-			p.free = append(p.free, len(sides[0])+j)
-		}
-		sides[i] = append(slices.Concat(f.Equalities, f.Inequalities), truth(len(free)))
 	}
-	p.rows = slices.Concat(sides[0], make([]tableau.Row, len(sides[1])))
-	p.equations = tableau.NewRows(len(free), len(p.rows)+1)
-	for k, equation := range p.equations {
-		for j, r := range sides[0] {
-			equation[1+j] = r[k]
-		}
-		for j, r := range sides[1] {
-			equation[1+len(sides[0])+j] = r[k].Neg()
-		}
-	}
-	facets, err := s.facets(ctx, p)
-	hull.Inequalities = tableau.NewRows(len(facets), hull.Width)
-	for j, r := range facets {
-		for i, column := range free {
-			hull.Inequalities[j][column] = r[i]
-		}
-	}
-	return hull, err
+	return lone
 }
 
-// commonEqualities returns the solved equalities that hold in both systems, by Zassenhaus' algorithm:
-// among the combinations of rows (r, r) from a and (0, r) from b, those whose second half vanishes.
-func commonEqualities(a, b *factor) []tableau.Row {
-	if len(a.Equalities) == 0 || len(b.Equalities) == 0 {
-		return nil
+// maxGenerators is how many vertices and rays the operands may have for the walk to find ridges by them.
+const maxGenerators = 1024
+
+// blend returns the hull or the sum of two minimal systems over the same variables.
+//
+// Both come from the points x = y + z with y in t*a and z in (1-t)*b, as in Benoy, King and Mesnard, "Computing
+// convex hulls with a linear solver". The hull has all t from 0 to 1, and half the sum has t = 1/2.
+func (s *Solver) blend(ctx context.Context, a, b *factor, sum bool) (*factor, error) {
+	n := len(a.vars)
+	lifted := lift(a, b)
+	columns := tableau.AllColumns(make([]int, 0, 32), lifted.Width())[n+1:]
+	if sum {
+		columns = columns[1:]
 	}
-	width := a.Width
-	doubled := tableau.System{Equalities: tableau.NewRows(len(a.Equalities)+len(b.Equalities), 2*width)}
-	for i, r := range a.Equalities {
-		copy(doubled.Equalities[i], r)
-		copy(doubled.Equalities[i][width:], r)
+	e := elimination{Solver: s, ctx: ctx, system: &lifted}
+	defer func() { s.Stats.Steps += e.steps }()
+	columns = e.substitute(columns)
+
+	err := parametric.ErrDegenerate
+	if s.Method == Parametric || s.Method != FourierMotzkin && unrelated(a, b) {
+		summands := [2]parametric.Summand{{Rows: &a.Inequalities}, {Rows: &b.Inequalities, First: a.Inequalities.Len() + 1}}
+		err = e.walk(columns, 8*firstWaste+4*lifted.Inequalities.Len(), parametric.HullGenerators(summands, maxGenerators))
 	}
-	for i, r := range b.Equalities {
-		copy(doubled.Equalities[len(a.Equalities)+i][width:], r)
+	if errors.Is(err, parametric.ErrDegenerate) {
+		// Only the bounds on t can be redundant.
+		verdicts := slices.Repeat([]tableau.Verdict{tableau.Needed}, lifted.Inequalities.Len())
+		verdicts[a.Inequalities.Len()], verdicts[len(verdicts)-1] = tableau.Undecided, tableau.Undecided
+		tableau.Sift(ctx.Done(), &lifted.Inequalities, matrix.One(), verdicts)
+		lifted.Inequalities.Filter(func(i int) bool { return verdicts[i] != tableau.Redundant })
+		err = e.run(columns)
 	}
-	doubled.Solve()
-	var common []tableau.Row
-	for _, r := range doubled.Equalities {
-		if r.Last() < width {
-			common = append(common, r[:width:width])
+	if err == nil && !e.walked {
+		s.Stats.HullsFourierMotzkin++
+		err = e.charge(max(lifted.Inequalities.Len()-e.steps, 0))
+	} else {
+		s.Stats.HullsPLP++
+	}
+	if err != nil {
+		return nil, err
+	}
+
+	result := &factor{a.vars, tableau.NewSystem(n+1, lifted.Equalities.Len(), lifted.Inequalities.Len())}
+	for _, kind := range bothKinds() {
+		src, dst := (&factor{System: lifted}).rows(kind), result.rows(kind)
+		for i := range src.Len() {
+			j := dst.AppendRow(src, i)
+			if sum {
+				// Twice the row at (x/2, 1/2).
+				dst.Set(j, 0, exact.MulAdd(src.At(i, 0), exact.NewInt(2), src.At(i, n+1), exact.NewInt(1)))
+			}
 		}
 	}
-	return common
+	if sum {
+		result.Solve()
+		result.Inequalities.Filter(func(i int) bool { return result.Inequalities.Last(i) > 0 })
+	}
+	return result, nil
+}
+
+// lift returns the system for blend over the columns 1, x, t and y. Its inequalities
+// are those of a, t >= 0, those of b, and t <= 1.
+func lift(a, b *factor) tableau.System {
+	n := len(a.vars)
+	lifted := factor{System: tableau.NewSystem(2*n+2, a.Equalities.Len()+b.Equalities.Len(), 2*(a.Inequalities.Len()+b.Inequalities.Len()+2))}
+	columns := tableau.AllColumns(make([]int, 0, 32), 2*n+2)[n+1:]
+	for _, kind := range bothKinds() {
+		dst := lifted.rows(kind)
+		for i := range a.rows(kind).Len() {
+			dst.AppendSpread(a.rows(kind), i, columns)
+		}
+		if !kind {
+			dst.SetEntry(dst.Append(), n+1, matrix.One())
+		}
+		for i := range b.rows(kind).Len() {
+			j := dst.AppendSpread(b.rows(kind), i, columns)
+			dst.Negate(j)
+			for k := range n + 1 {
+				dst.SetEntry(j, k, b.rows(kind).Entry(i, k))
+			}
+		}
+	}
+	last := lifted.Inequalities.Append()
+	lifted.Inequalities.SetEntry(last, 0, matrix.One())
+	lifted.Inequalities.Set(last, n+1, exact.NewInt(-1))
+	return lifted.System
+}
+
+// unrelated reports whether two systems are large and have few parallel facets. Facets of their hull
+// then seldom fall into several regions, and Fourier-Motzkin steps would only spoil the structure.
+func unrelated(a, b *factor) bool {
+	left, right := &a.Inequalities, &b.Inequalities
+	parallel := 0
+	for i := range left.Len() {
+		for j := range right.Len() {
+			if left.Compare(i, right, j, 1) == 0 {
+				parallel++
+			}
+		}
+	}
+	return left.Len()+right.Len() >= 8 && 8*parallel < left.Len()+right.Len()
 }

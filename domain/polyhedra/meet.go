@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/polyan/polyan/exact"
-	"github.com/polyan/polyan/internal/tableau"
 )
 
 // Constrain returns the points of p that meet the constraints.
@@ -12,11 +11,11 @@ func (p Polyhedron) Constrain(constraints ...exact.Constraint) Polyhedron {
 	if p.empty || len(constraints) == 0 {
 		return p
 	}
-	vars := make([]exact.Var, 0, 8)
+	vars := make([]exact.Var, 0, 32)
 	for _, c := range constraints {
 		vars = appendVars(vars, c.Form)
 	}
-	touched, rest := p.partition(vars)
+	touched, rest := p.partition(vars, make([]*factor, 0, 8))
 	return merge(varsOf(touched, vars), touched, constraints...).minimize(rest)
 }
 
@@ -29,7 +28,7 @@ func (p Polyhedron) Meet(q Polyhedron) Polyhedron {
 		if p.empty || slices.ContainsFunc(p.factors, f.equal) {
 			continue
 		}
-		touched, rest := p.partition(f.vars)
+		touched, rest := p.partition(f.vars, make([]*factor, 0, 8))
 		if len(touched) == 0 {
 			p = product(append(rest, f))
 			continue
@@ -42,23 +41,27 @@ func (p Polyhedron) Meet(q Polyhedron) Polyhedron {
 
 // Relax returns p without the inequalities that drop chooses.
 func (p Polyhedron) Relax(drop func(exact.Constraint) bool) Polyhedron {
-	return p.relax(func(f *factor, r tableau.Row) bool { return drop(r.Affine(f.variable).AtLeastZero()) })
+	return p.relax(func(f *factor, i int) bool { return drop(f.Inequalities.Form(i, f.vars).AtLeastZero()) })
 }
 
 // relax needs no minimization, since a part of an irredundant system is irredundant.
-func (p Polyhedron) relax(drop func(*factor, tableau.Row) bool) Polyhedron {
+func (p Polyhedron) relax(drop func(f *factor, inequality int) bool) Polyhedron {
 	if p.empty {
 		return p
 	}
 	factors := make([]*factor, 0, len(p.factors))
+	dropped := make([]bool, 0, 32)
 	for _, f := range p.factors {
-		kept := slices.DeleteFunc(slices.Clone(f.Inequalities), func(r tableau.Row) bool { return drop(f, r) })
-		if len(kept) == len(f.Inequalities) {
+		dropped = dropped[:0]
+		for i := range f.Inequalities.Len() {
+			dropped = append(dropped, drop(f, i))
+		}
+		if !slices.Contains(dropped, true) {
 			factors = append(factors, f)
 			continue
 		}
-		weaker := *f
-		weaker.Inequalities = kept
+		weaker := merge(f.vars, []*factor{f})
+		weaker.Inequalities.Filter(func(i int) bool { return !dropped[i] })
 		factors = weaker.split(factors)
 	}
 	return product(factors)
@@ -69,19 +72,17 @@ func (p Polyhedron) relax(drop func(*factor, tableau.Row) bool) Polyhedron {
 func (p Polyhedron) Tighten() Polyhedron {
 	var cuts []exact.Constraint
 	for _, f := range p.factors {
-		for _, r := range f.Equalities {
+		for i := range f.Equalities.Len() {
 			// The whole row is coprime, so a divisor of the coefficients cannot divide the constant.
-			if !r[1:].Content().IsOne() {
+			if !f.Equalities.SlopeContent(i).IsOne() {
 				return Empty()
 			}
 		}
-		for _, r := range f.Inequalities {
-			if g := r[1:].Content(); !g.IsOne() {
-				cut := slices.Clone(r)
-				for i := range cut {
-					cut[i] = cut[i].Div(g)
-				}
-				cuts = append(cuts, cut.Affine(f.variable).AtLeastZero())
+		for i := range f.Inequalities.Len() {
+			if g := f.Inequalities.SlopeContent(i); !g.IsOne() {
+				cut := f.Inequalities.Form(i, f.vars).Scale(exact.Fraction(exact.NewInt(1), g))
+				fraction := cut.Const().Sub(cut.Const().Floor().Rat())
+				cuts = append(cuts, cut.Sub(exact.NewAffine(fraction)).AtLeastZero())
 			}
 		}
 	}

@@ -10,6 +10,7 @@
 package polyhedra
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -43,7 +44,7 @@ func (p Polyhedron) NumConstraints() (n int) {
 		return 1
 	}
 	for _, f := range p.factors {
-		n += len(f.Equalities) + len(f.Inequalities)
+		n += f.Equalities.Len() + f.Inequalities.Len()
 	}
 	return n
 }
@@ -56,11 +57,10 @@ func (p Polyhedron) Constraints() []exact.Constraint {
 	}
 	list := make([]exact.Constraint, 0, p.NumConstraints())
 	for _, f := range p.factors {
-		for _, r := range f.Equalities {
-			list = append(list, r.Affine(f.variable).EqualsZero())
-		}
-		for _, r := range f.Inequalities {
-			list = append(list, r.Affine(f.variable).AtLeastZero())
+		for _, kind := range bothKinds() {
+			for i := range f.rows(kind).Len() {
+				list = append(list, exact.Constraint{Form: f.rows(kind).Form(i, f.vars), Equality: kind})
+			}
 		}
 	}
 	return list
@@ -70,14 +70,20 @@ func (p Polyhedron) Constraints() []exact.Constraint {
 func (p Polyhedron) Vars() []exact.Var { return varsOf(p.factors, nil) }
 
 // Mentions reports whether p constrains v.
-func (p Polyhedron) Mentions(v exact.Var) bool {
-	return slices.ContainsFunc(p.factors, func(f *factor) bool { return f.has(v) })
+func (p Polyhedron) Mentions(v exact.Var) bool { return mentions(p.factors, v) }
+
+func mentions(factors []*factor, v exact.Var) bool {
+	for _, f := range factors {
+		if f.has(v) {
+			return true
+		}
+	}
+	return false
 }
 
 // Linked returns vars and the variables that the constraints of p link to them, in increasing order.
 func (p Polyhedron) Linked(vars ...exact.Var) []exact.Var {
-	touched, _ := p.partition(vars)
-	return varsOf(touched, vars)
+	return varsOf(p.touching(vars, make([]*factor, 0, 8)), vars)
 }
 
 // String returns the constraints of p in braces.
@@ -89,45 +95,52 @@ func (p Polyhedron) String() string {
 	return "{" + strings.Join(parts, ", ") + "}"
 }
 
-// partition separates the factors that mention one of vars from the rest.
-func (p Polyhedron) partition(vars []exact.Var) (touched, rest []*factor) {
-	all := make([]*factor, len(p.factors))
-	n, m := 0, len(all)
+// touching appends the factors that mention one of vars.
+func (p Polyhedron) touching(vars []exact.Var, touched []*factor) []*factor {
 	for _, f := range p.factors {
 		if slices.ContainsFunc(vars, f.has) {
-			all[n] = f
-			n++
-		} else {
-			m--
-			all[m] = f
+			touched = append(touched, f)
 		}
 	}
-	return all[:n:n], all[n:]
+	return touched
+}
+
+// partition is touching, and also returns the other factors in a list with room for what replaces the touched.
+func (p Polyhedron) partition(vars []exact.Var, buffer []*factor) (touched, rest []*factor) {
+	touched = p.touching(vars, buffer)
+	rest = make([]*factor, 0, len(p.factors)-len(touched)+2)
+	for _, f := range p.factors {
+		if !slices.Contains(touched, f) {
+			rest = append(rest, f)
+		}
+	}
+	return touched, rest
 }
 
 // product returns the polyhedron of factors over disjoint variables, and takes ownership of the list.
 func product(factors []*factor) Polyhedron {
-	slices.SortFunc(factors, func(a, b *factor) int { return int(a.vars[0] - b.vars[0]) })
+	slices.SortFunc(factors, func(a, b *factor) int { return cmp.Compare(a.vars[0], b.vars[0]) })
 	return Polyhedron{factors: factors}
 }
 
 // varsOf returns the variables of factors together with extra, in increasing order.
 func varsOf(factors []*factor, extra []exact.Var) []exact.Var {
-	n := len(extra)
-	for _, f := range factors {
-		n += len(f.vars)
-	}
-	vars := append(make([]exact.Var, 0, n), extra...)
+	vars := make([]exact.Var, 0, 32)
 	for _, f := range factors {
 		vars = append(vars, f.vars...)
 	}
+	vars = append(vars, extra...)
 	slices.Sort(vars)
-	return slices.Compact(vars)
+	vars = slices.Compact(vars)
+	return append(make([]exact.Var, 0, len(vars)), vars...)
 }
 
 func appendVars(vars []exact.Var, f exact.Affine) []exact.Var {
 	for v := range f.Terms() {
-		vars = append(vars, v)
+		// A repeat does no harm, so only a short list is searched.
+		if !slices.Contains(vars[:min(len(vars), 32)], v) {
+			vars = append(vars, v)
+		}
 	}
 	return vars
 }

@@ -3,8 +3,6 @@ package polyhedra
 import (
 	"context"
 	"slices"
-
-	"github.com/polyan/polyan/internal/tableau"
 )
 
 // Widen returns a polyhedron that includes p and q, such that every sequence p = Widen(p, q) ends.
@@ -14,11 +12,11 @@ import (
 // of Linear Restraints Among Variables of a Program"; being canonical, p needs no rewriting first.
 func (s *Solver) Widen(ctx context.Context, p, q Polyhedron) (Polyhedron, error) {
 	s.Stats.Widenings++
-	affineHull := p.relax(func(*factor, tableau.Row) bool { return true })
+	affineHull := p.relax(func(*factor, int) bool { return true })
 	if !affineHull.Includes(q) {
 		return s.Hull(ctx, p, q)
 	}
-	return p.relax(func(f *factor, r tableau.Row) bool {
-		return !slices.ContainsFunc(q.factors, f.equal) && !q.Entails(r.Affine(f.variable).AtLeastZero())
+	return p.relax(func(f *factor, i int) bool {
+		return !slices.ContainsFunc(q.factors, f.equal) && !q.Entails(f.Inequalities.Form(i, f.vars).AtLeastZero())
 	}), nil
 }

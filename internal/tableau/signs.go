@@ -1,5 +1,7 @@
 package tableau
 
+import "github.com/polyan/polyan/internal/matrix"
+
 // Sparse systems can often be judged from the signs of their coefficients, with no pivot at all.
 
 // signs has a bit for each column in which a row is positive, and for each in which it is negative.
@@ -11,23 +13,19 @@ type signs struct {
 // trackedColumns is how many columns have a bit. Rows may do anything in the others.
 const trackedColumns = 64
 
-func signsOf(r Row) (s signs) {
-	for i, k := range r[1:min(len(r), trackedColumns+1)] {
-		switch k.Sign() {
-		case 1:
-			s.positive |= 1 << i
-		case -1:
-			s.negative |= 1 << i
-		}
+func signsOf(row []int64) (s signs) {
+	for column := min(len(row)-1, trackedColumns); column > 0; column-- {
+		s.positive = s.positive<<1 | uint64(-row[column])>>63
+		s.negative = s.negative<<1 | uint64(row[column])>>63
 	}
 	return s
 }
 
-func signsOfAll(buffer []signs, rows []Row) []signs {
-	for _, r := range rows {
-		buffer = append(buffer, signsOf(r))
+func appendSigns(list []signs, rows *matrix.Matrix) []signs {
+	for i := range rows.Len() {
+		list = append(list, signsOf(rows.Row(i)))
 	}
-	return buffer
+	return list
 }
 
 // keepUsable drops the rows that cannot be part of a non-negative combination with the signs of
@@ -54,16 +52,61 @@ func keepUsable(rows []signs, target signs) bool {
 	return true
 }
 
-// EvidentlyOpen reports whether the signs alone show a point at which all rows are positive.
-// By Farkas' lemma there is one unless some combination of the rows is a constant.
-func EvidentlyOpen(rows []Row) bool {
-	var buffer [32]signs
-	all := signsOfAll(buffer[:0], rows)
-	keepUsable(all, signs{})
-	for _, s := range all {
-		if !s.dropped {
+// evidentlyOpen reports whether the signs alone show a point at which all rows are positive.
+// By Farkas' lemma there is one unless a combination of the rows is a constant that is not positive.
+func evidentlyOpen(rows *matrix.Matrix, all []signs) bool {
+	usable := append(make([]signs, 0, 32), all...)
+	keepUsable(usable, signs{})
+	for i, s := range usable {
+		if !s.dropped && rows.Cell(i, 0) <= 0 {
 			return false
 		}
 	}
 	return true
+}
+
+// Implies reports whether rows, which have a solution, imply that all targets are at least zero.
+func Implies(rows, targets *matrix.Matrix) bool {
+	all := appendSigns(make([]signs, 0, 32), rows)
+	usable := make([]signs, 0, 32)
+	verdicts := make([]Verdict, 0, 32)
+	for range all {
+		verdicts = append(verdicts, Redundant)
+	}
+	for j := range targets.Len() {
+		usable = append(usable[:0], all...)
+		if !keepUsable(usable, signsOf(targets.Row(j))) {
+			return false
+		}
+		for i, s := range usable {
+			if !s.dropped {
+				verdicts[i] = Needed
+			}
+		}
+	}
+	columns := rows.UsedColumns(make([]int, 0, 32))
+	if rows.Width() > trackedColumns {
+		columns = AllColumns(columns[:0], rows.Width())
+	}
+	t := fromRows(rows, matrix.One(), columns, verdicts, targets.Len())
+	first := len(t.variables)
+	for j := range targets.Len() {
+		t.AddColumns(targets, j, columns, Free)
+	}
+	t.MakeFeasible()
+	for v := first; v < len(t.variables); v++ {
+		if t.CanReach(v, -1) {
+			return false
+		}
+		t.Drop(v)
+	}
+	return true
+}
+
+// AllColumns appends the numbers below width.
+func AllColumns(columns []int, width int) []int {
+	for column := range width {
+		columns = append(columns, column)
+	}
+	return columns
 }

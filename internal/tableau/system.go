@@ -1,70 +1,105 @@
 package tableau
 
 import (
-	"slices"
-
 	"github.com/polyan/polyan/exact"
+	"github.com/polyan/polyan/internal/matrix"
 )
 
 // A System is a set of constraints row == 0 and row >= 0. Its methods change the rows in place.
 type System struct {
-	Width        int
-	Equalities   []Row
-	Inequalities []Row
+	Equalities, Inequalities matrix.Matrix
 }
+
+// NewSystem returns an empty system with room for the given numbers of rows.
+func NewSystem(width, equalities, inequalities int) (s System) {
+	s.Equalities, s.Inequalities = matrix.NewPair(width, equalities, inequalities)
+	return s
+}
+
+// Width returns the number of columns.
+func (s *System) Width() int { return s.Equalities.Width() }
 
 // Solve brings the equalities to reduced echelon form, each solved for its last variable with a
 // positive coefficient, and substitutes them into the inequalities. It returns false on a contradiction.
 func (s *System) Solve() bool {
-	solved := s.Equalities[:0]
-	for _, r := range s.Equalities {
-		for _, pivot := range solved {
-			r.Cancel(pivot, pivot.Last())
-		}
-		column := r.Last()
+	eq := &s.Equalities
+	for i := 0; i < eq.Len(); {
+		column := eq.Last(i)
 		if column == 0 {
 			return false
 		} else if column < 0 {
+			eq.Remove(i)
 			continue
 		}
-		r.Reduce()
-		if r[column].Sign() < 0 {
-			r.Negate()
+		eq.Reduce(i)
+		if eq.Cell(i, column) < 0 {
+			eq.Negate(i)
 		}
-		for _, other := range solved {
-			other.Cancel(r, column)
-		}
-		solved = append(solved, r)
+		s.Substitute(i, column)
+		i++
 	}
-	slices.SortFunc(solved, func(a, b Row) int { return a.Last() - b.Last() })
-	s.Equalities = solved
-	for _, r := range s.Inequalities {
-		r.Reduce()
-	}
-	for _, pivot := range solved {
-		column := pivot.Last()
-		for _, r := range s.Inequalities {
-			r.Cancel(pivot, column)
-		}
+	eq.SortFunc(func(i, j int) int { return eq.Last(i) - eq.Last(j) })
+	for i := range s.Inequalities.Len() {
+		s.Inequalities.Reduce(i)
 	}
 	return true
 }
 
-// FindEqualities solves the system and turns every inequality that cannot be strict into an
-// equality. It reports whether there is a solution.
-func (s *System) FindEqualities() bool {
-	for s.Solve() && s.dropConstants() {
-		if EvidentlyOpen(s.Inequalities) {
+// Substitute uses an equality to clear a column from all other rows.
+func (s *System) Substitute(equality, column int) {
+	for i := range s.Equalities.Len() {
+		if i != equality && s.Equalities.Cell(i, column) != 0 {
+			s.Equalities.Cancel(i, &s.Equalities, equality, column)
+		}
+	}
+	for i := range s.Inequalities.Len() {
+		if s.Inequalities.Cell(i, column) != 0 {
+			s.Inequalities.Cancel(i, &s.Equalities, equality, column)
+		}
+	}
+}
+
+// Minimize solves the system, turns every inequality that cannot be strict into an equality, and leaves
+// one inequality for each facet. It reports whether there is a solution. See [Tableau.Done] for done.
+func (s *System) Minimize(done <-chan struct{}) bool { return s.simplify(done, true) }
+
+// FindEqualities is Minimize, except that redundant inequalities may stay.
+func (s *System) FindEqualities(done <-chan struct{}) bool { return s.simplify(done, false) }
+
+func (s *System) simplify(done <-chan struct{}, minimize bool) bool {
+	rows := &s.Inequalities
+	signsBuffer, columnsBuffer, verdictsBuffer := make([]signs, 0, 32), make([]int, 0, 32), make([]Verdict, 0, 32)
+	for open := false; s.Solve() && s.dropConstants(); open = true {
+		if rows.Len() < 2 {
 			return true
 		}
-		point, tight := Interior(s.Inequalities, s.Width)
-		if len(tight) == 0 {
-			return point != nil
+		sv := sieve{rows: rows, scale: matrix.One(), done: done, signs: appendSigns(signsBuffer, rows),
+			columns: rows.UsedColumns(columnsBuffer), verdicts: append(verdictsBuffer, make([]Verdict, rows.Len())...)}
+		sv.dropParallel()
+		open = open || evidentlyOpen(rows, sv.signs)
+		traced := minimize && sv.heavy()
+		if traced {
+			open = sv.raytrace() || open
 		}
-		for _, i := range slices.Backward(tight) {
-			s.Equalities = append(s.Equalities, s.Inequalities[i])
-			s.Inequalities = slices.Delete(s.Inequalities, i, i+1)
+		if !open && !sv.build() {
+			return false
 		}
+		if !open && sv.findTight() {
+			rows.Filter(func(i int) bool {
+				tight := sv.tableau.variables[len(sv.columns)-1+i].kind == Zero
+				if tight {
+					s.Equalities.AppendRow(rows, i)
+				}
+				return !tight && sv.verdicts[i] != Redundant
+			})
+			continue
+		}
+		if minimize {
+			sv.judgeBySigns()
+			sv.judgeExactly()
+		}
+		rows.Filter(func(i int) bool { return sv.verdicts[i] != Redundant })
+		return true
 	}
 	return false
 }
@@ -72,49 +107,24 @@ func (s *System) FindEqualities() bool {
 // dropConstants removes the inequalities without variables, and reports whether they all held.
 func (s *System) dropConstants() bool {
 	hold := true
-	s.Inequalities = slices.DeleteFunc(s.Inequalities, func(r Row) bool {
-		constant := r.Last() <= 0
-		hold = hold && !(constant && r[0].Sign() < 0)
-		return constant
+	s.Inequalities.Filter(func(i int) bool {
+		constant := s.Inequalities.Last(i) <= 0
+		hold = hold && !(constant && s.Inequalities.Cell(i, 0) < 0)
+		return !constant
 	})
 	return hold
 }
 
-// DropRedundant leaves one inequality for each facet. All equalities must have been found.
-func (s *System) DropRedundant() {
-	s.dropConstants()
-	// Of rows that differ only in their constant, the least comes first.
-	slices.SortFunc(s.Inequalities, func(a, b Row) int {
-		if order := Compare(a[1:], b[1:]); order != 0 {
-			return order
-		}
-		return a[0].Cmp(b[0])
-	})
-	rows := slices.CompactFunc(s.Inequalities, func(a, b Row) bool { return Compare(a[1:], b[1:]) == 0 })
-	s.Inequalities = rows
-	if len(rows) < 2 {
-		return
+// InnerPoint returns one row: a solution at which every inequality is strict. All equalities must have been found.
+func (s *System) InnerPoint() matrix.Matrix {
+	point := Interior(&s.Inequalities)
+	for i := range s.Equalities.Len() {
+		column := s.Equalities.Last(i)
+		point.Set(0, column, exact.Int{})
+		rest := s.Equalities.Dot(i, &point, 0)
+		point.Combine(0, s.Equalities.Entry(i, column), &point, 0, matrix.Entry{})
+		point.Set(0, column, rest.Neg())
 	}
-	sieve := NewSieve(rows)
-	needed := make([]Row, 0, len(rows))
-	for i, r := range rows {
-		if !sieve.Redundant(i) {
-			needed = append(needed, r)
-		}
-	}
-	s.Inequalities = needed
-}
-
-// InnerPoint returns a solution at which every inequality is strict. All equalities must have been found.
-func (s *System) InnerPoint() Row {
-	point, _ := Interior(s.Inequalities, s.Width)
-	for _, r := range s.Equalities {
-		column := r.Last()
-		point[column] = exact.Int{}
-		rest := r.Dot(point)
-		point.Combine(r[column], point, exact.Int{}, point)
-		point[column] = rest.Neg()
-	}
-	point.Reduce()
+	point.Reduce(0)
 	return point
 }

@@ -1,124 +1,247 @@
-// Package tableau is the exact simplex kernel under the LP, parametric LP and polyhedra packages.
+// Package tableau is the simplex kernel under the LP, parametric LP and polyhedra packages.
 //
 // It keeps a dictionary in the sense of Chvátal, "Linear Programming": each basic variable
-// is an affine form in the non-basic ones, which stand at zero. Rows are fraction-free,
-// each with its own denominator.
+// is an affine form in the non-basic ones, which stand at zero. Rows are fraction-free.
+// On large problems floating point proposes bases and points, and exact arithmetic judges them.
 package tableau
 
 import (
-	"slices"
+	"math"
 
 	"github.com/polyan/polyan/exact"
+	"github.com/polyan/polyan/internal/matrix"
 )
 
 // A Kind is the restriction on a variable.
-type Kind uint8
+type Kind int32
 
 // The restrictions.
 const (
 	Free        Kind = iota // none; objectives are free rows
 	NonNegative             // at least zero
 	Zero                    // exactly zero; once non-basic, its column is dead
+	Auxiliary               // none, and nobody asks for its value: once basic, its row is dropped
 )
 
+func (k Kind) unrestricted() bool { return k == Free || k == Auxiliary }
+
 // A Tableau is a linear system solved for its basic variables. Variables are numbered in
-// order of creation: first those given to New, then one for each call of Add.
+// order of creation: first those given to New, then one for each row added.
 type Tableau struct {
-	rows     []Row // constant, then a coefficient for each column, then the positive denominator
-	basic    []int // the variable of each row
-	nonbasic []int // the variable of each column; index 0, the constant, is unused
-	kinds    []Kind
-	place    []int // for each variable its row, or its negated column
-	spare    Row   // room for rows still to be added
+	// Cells has a row for each basic variable: the constant, a coefficient for
+	// each non-basic variable, and the positive denominator.
+	Cells matrix.Matrix
+
+	Rule   Rule
+	Pivots int
+
+	// Done, once closed, cuts every search short. Their results then mean nothing.
+	Done <-chan struct{}
+
+	det       matrix.Entry
+	basic     []int32 // the variable of each row
+	nonbasic  []int32 // the variable of each column; index 0, the constant, is unused
+	variables []variable
 }
+
+type variable struct {
+	place int32 // its row, its negated column, or dropped
+	kind  Kind
+}
+
+const dropped = math.MinInt32
 
 // New returns a tableau over n variables of the given kind, with room for the given number of rows.
 func New(n int, kind Kind, rows int) *Tableau {
-	indexes := make([]int, n+1+rows+n+rows)
-	t := &Tableau{
-		rows:     make([]Row, 0, rows),
-		nonbasic: indexes[: n+1 : n+1],
-		basic:    indexes[n+1 : n+1 : n+1+rows],
-		place:    indexes[n+1+rows : n+1+rows+n],
-		kinds:    make([]Kind, n, n+rows),
-		spare:    make(Row, rows*(n+2)),
-	}
-	for v := range n {
-		t.nonbasic[v+1], t.place[v], t.kinds[v] = v, -(v + 1), kind
-	}
+	t := new(Tableau)
+	t.reserve(n, rows, n+rows)
+	t.Reset(n, kind, matrix.One())
 	return t
 }
 
-// Add defines a new variable as the form r, which it copies. It must precede all pivots.
-func (t *Tableau) Add(r Row, kind Kind) (variable int) {
-	width := len(t.nonbasic) + 1
-	row := t.spare[:width:width]
-	t.spare = t.spare[width:]
-	copy(row, r)
-	row[width-1] = exact.NewInt(1)
-	variable = len(t.kinds)
-	t.place = append(t.place, len(t.rows))
-	t.rows = append(t.rows, row)
-	t.basic = append(t.basic, variable)
-	t.kinds = append(t.kinds, kind)
-	return variable
+func (t *Tableau) reserve(columns, rows, variables int) {
+	labels := make([]int32, columns+1+rows)
+	t.nonbasic, t.basic = labels[:0:columns+1], labels[columns+1:][:0]
+	t.variables = make([]variable, 0, variables)
+	t.Cells = matrix.New(columns+2, rows)
 }
+
+// Reset starts again with n variables and no rows. The rows to come are taken over the denominator scale,
+// which is 1 unless they are minors from an elimination that reached that determinant.
+func (t *Tableau) Reset(n int, kind Kind, scale matrix.Entry) {
+	t.Cells.Reset(n + 2)
+	t.det, t.basic, t.nonbasic, t.variables = scale, t.basic[:0], append(t.nonbasic[:0], 0), t.variables[:0]
+	for v := range int32(n) {
+		t.nonbasic = append(t.nonbasic, v)
+		t.variables = append(t.variables, variable{-(v + 1), kind})
+	}
+}
+
+// AddRow defines a new variable by a row of src, which has no more columns than t has. It must precede all pivots.
+func (t *Tableau) AddRow(src *matrix.Matrix, i int, kind Kind) int {
+	return t.name(t.Cells.AppendRow(src, i), kind)
+}
+
+// AddColumns is AddRow for the given columns of the row.
+func (t *Tableau) AddColumns(src *matrix.Matrix, i int, columns []int, kind Kind) int {
+	return t.name(t.Cells.AppendColumns(src, i, columns), kind)
+}
+
+// AddForm is AddRow for scale*f, with the least positive integer scale that clears
+// the denominators. The coefficient of v goes to column(v).
+func (t *Tableau) AddForm(f exact.Affine, column func(exact.Var) int, kind Kind) (variable int, scale exact.Int) {
+	scale = t.Cells.AppendForm(f, column)
+	return t.name(t.Cells.Len()-1, kind), scale
+}
+
+// Define is AddRow at any basis. The variables given to New must not have been dropped.
+func (t *Tableau) Define(src *matrix.Matrix, i int, kind Kind) int {
+	row := t.Cells.Append()
+	for k, cell := range src.Row(i) {
+		if cell != 0 && (k == 0 || t.variables[k-1].place < 0) {
+			column := 0
+			if k > 0 {
+				column = -t.Place(k - 1)
+			}
+			t.Cells.SetEntry(row, column, src.Entry(i, k))
+		}
+	}
+	t.Cells.Combine(row, t.det, &t.Cells, row, matrix.Entry{})
+	for v, cell := range src.Row(i)[1:] {
+		if at := t.Place(v); cell != 0 && at >= 0 {
+			t.Cells.Level(at, t.det)
+			t.Cells.Combine(row, matrix.One(), &t.Cells, at, src.Entry(i, v+1))
+		}
+	}
+	return t.name(row, kind)
+}
+
+func (t *Tableau) name(row int, kind Kind) int {
+	t.Cells.SetEntry(row, len(t.nonbasic), t.det)
+	t.basic = append(t.basic, int32(len(t.variables)))
+	t.variables = append(t.variables, variable{int32(row), kind})
+	return len(t.variables) - 1
+}
+
+// skip uses up the number of a variable without defining it.
+func (t *Tableau) skip() { t.variables = append(t.variables, variable{dropped, Free}) }
+
+// Drop forgets a basic variable.
+func (t *Tableau) Drop(v int) {
+	row, last := t.Place(v), len(t.basic)-1
+	t.Cells.Remove(row)
+	t.basic[row] = t.basic[last]
+	t.variables[t.basic[row]].place = int32(row)
+	t.basic = t.basic[:last]
+	t.variables[v] = variable{dropped, Free}
+}
+
+// Undo forgets the newest variable, which must be basic, and frees its number.
+func (t *Tableau) Undo() {
+	t.Drop(len(t.variables) - 1)
+	t.variables = t.variables[:len(t.variables)-1]
+}
+
+// Kind returns the restriction on a variable.
+func (t *Tableau) Kind(v int) Kind { return t.variables[v].kind }
 
 // SetKind changes the restriction on a variable.
-func (t *Tableau) SetKind(variable int, kind Kind) { t.kinds[variable] = kind }
+func (t *Tableau) SetKind(v int, kind Kind) { t.variables[v].kind = kind }
 
-// Clone returns an independent copy.
-func (t *Tableau) Clone() *Tableau {
-	rows := NewRows(len(t.rows), len(t.nonbasic)+1)
-	for i, r := range t.rows {
-		copy(rows[i], r)
+// CopyFrom makes t an independent copy of the system src, reusing the storage of t.
+func (t *Tableau) CopyFrom(src *Tableau) {
+	if t.nonbasic == nil {
+		t.reserve(len(src.nonbasic)-1, len(src.basic), len(src.variables))
 	}
-	return &Tableau{rows: rows, basic: slices.Clone(t.basic), nonbasic: slices.Clone(t.nonbasic),
-		kinds: slices.Clone(t.kinds), place: slices.Clone(t.place)}
+	t.Cells.CopyFrom(&src.Cells)
+	t.det = src.det
+	t.basic = append(t.basic[:0], src.basic...)
+	t.nonbasic = append(t.nonbasic[:0], src.nonbasic...)
+	t.variables = append(t.variables[:0], src.variables...)
 }
 
+// Place returns the row of a basic variable, or the negated column of a non-basic one.
+func (t *Tableau) Place(v int) int { return int(t.variables[v].place) }
+
+// Basic returns the variable of a row.
+func (t *Tableau) Basic(row int) int { return int(t.basic[row]) }
+
+// NonBasic returns the variable of a column.
+func (t *Tableau) NonBasic(column int) int { return int(t.nonbasic[column]) }
+
+// Columns returns the number of columns, with the constant and without the denominator.
+func (t *Tableau) Columns() int { return len(t.nonbasic) }
+
+// Determinant returns that of the basis, over which [matrix.Matrix.Level] puts a row.
+func (t *Tableau) Determinant() matrix.Entry { return t.det }
+
+func (t *Tableau) rowKind(row int) Kind { return t.variables[t.basic[row]].kind }
+
+func (t *Tableau) columnKind(column int) Kind { return t.variables[t.nonbasic[column]].kind }
+
 // Value returns the variable's value in the current basic solution.
-func (t *Tableau) Value(variable int) exact.Rat {
-	if t.place[variable] < 0 {
+func (t *Tableau) Value(v int) exact.Rat {
+	if t.Place(v) < 0 {
 		return exact.Rat{}
 	}
-	r := t.rows[t.place[variable]]
-	return exact.Fraction(r[0], r[len(r)-1])
+	return t.ratio(t.Place(v), 0)
 }
 
 // Rate returns how fast a variable changes as another rises, which is 0 if the other is basic.
-func (t *Tableau) Rate(variable, other int) exact.Rat {
+func (t *Tableau) Rate(v, other int) exact.Rat {
 	switch {
-	case t.place[other] >= 0:
+	case t.Place(other) >= 0:
 		return exact.Rat{}
-	case variable == other:
+	case v == other:
 		return exact.NewRat(1, 1)
-	case t.place[variable] < 0:
+	case t.Place(v) < 0:
 		return exact.Rat{}
 	}
-	r := t.rows[t.place[variable]]
-	return exact.Fraction(r[-t.place[other]], r[len(r)-1])
+	return t.ratio(t.Place(v), -t.Place(other))
 }
 
-// pivot exchanges the basic variable of a row with the non-basic variable of a column.
-func (t *Tableau) pivot(row, column int) {
-	p := t.rows[row]
-	last := len(p) - 1
-	p[column], p[last] = p[last].Neg(), p[column].Neg()
-	if p[last].Sign() < 0 {
-		p.Negate()
+func (t *Tableau) ratio(row, column int) exact.Rat {
+	if t.Cells.Cell(row, column) == 0 {
+		return exact.Rat{}
 	}
-	den := p[last]
-	for i, r := range t.rows {
-		factor := r[column]
-		if i == row || factor.IsZero() {
-			continue
+	return exact.Fraction(t.Cells.At(row, column), t.Cells.At(row, len(t.nonbasic)))
+}
+
+// Pivot exchanges the variables of a row and a column. If it drops the row, the last one takes its place.
+func (t *Tableau) Pivot(row, column int) {
+	t.Pivots++
+	t.det = t.Cells.Pivot(row, column, t.det)
+	entering, leaving := t.nonbasic[column], t.basic[row]
+	t.basic[row], t.nonbasic[column] = entering, leaving
+	t.variables[entering].place, t.variables[leaving].place = int32(row), int32(-column)
+	if t.variables[entering].kind == Auxiliary {
+		t.Drop(int(entering))
+	}
+}
+
+// Eliminate pivots a column on the simplest restricted row that depends on it, if there is one.
+// That may leave the basic solution infeasible.
+func (t *Tableau) Eliminate(column int) {
+	best, least := -1, int64(0)
+	for row := range t.basic {
+		cell := t.Cells.Cell(row, column)
+		if size := max(cell, -cell); size != 0 && t.rowKind(row) == NonNegative && (best < 0 || size < least) {
+			best, least = row, size
 		}
-		r[column] = exact.Int{}
-		r[:last].Combine(den, r, factor, p)
-		r[last] = r[last].Mul(den)
-		r.Reduce()
 	}
-	t.basic[row], t.nonbasic[column] = t.nonbasic[column], t.basic[row]
-	t.place[t.basic[row]], t.place[t.nonbasic[column]] = row, -column
+	if best >= 0 {
+		t.Pivot(best, column)
+	}
+}
+
+func closed(done <-chan struct{}) bool {
+	if done == nil {
+		return false
+	}
+	select {
+	case <-done:
+		return true
+	default:
+		return false
+	}
 }

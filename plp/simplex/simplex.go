@@ -1,10 +1,14 @@
 // Package simplex solves linear programs exactly. Each of its three outcomes comes with a
 // witness that can be confirmed by arithmetic alone.
+//
+// The tableau is that of Detlefs, Nelson and Saxe, "Simplify: a theorem prover for program checking": variables
+// may be unrestricted, and an equality becomes a dead column. So the solutions need not have a vertex.
 package simplex
 
 import (
+	"context"
+
 	"github.com/polyan/polyan/exact"
-	"github.com/polyan/polyan/internal/tableau"
 )
 
 // A Problem asks for the least value of Objective over the points that meet Constraints.
@@ -46,70 +50,8 @@ type Solution struct {
 	Ray []exact.Rat
 }
 
-// Solve minimizes the objective.
+// Solve minimizes the objective. For several objectives, or to choose a rule or cancel, use a [Program].
 func Solve(p Problem) Solution {
-	n := dimension(p.Objective)
-	for _, c := range p.Constraints {
-		n = max(n, dimension(c.Form))
-	}
-	t := tableau.New(n, tableau.Free, len(p.Constraints)+1)
-	row := make(tableau.Row, n+1)
-	add := func(f exact.Affine, kind tableau.Kind) (scale exact.Rat) {
-		clear(row)
-		scale = row.Fill(f, tableau.Numbered).Rat()
-		t.Add(row, kind)
-		return scale
-	}
-	scales := make([]exact.Rat, len(p.Constraints))
-	for i, c := range p.Constraints {
-		kind := tableau.NonNegative
-		if c.Equality {
-			kind = tableau.Zero
-		}
-		scales[i] = add(c.Form, kind)
-	}
-	objective, objectiveScale := n+len(scales), add(p.Objective, tableau.Free)
-
-	if conflict, ok := t.MakeFeasible(); !ok {
-		// The conflicting slack, less its own row, is that row's constant.
-		sign := exact.NewRat(int64(conflict.Sign), 1)
-		farkas := vector(len(scales), func(i int) exact.Rat {
-			if n+i == conflict.Variable {
-				return scales[i].Mul(sign)
-			}
-			return t.Rate(conflict.Variable, n+i).Mul(scales[i]).Mul(sign).Neg()
-		})
-		return Solution{Status: Infeasible, Multipliers: farkas}
-	}
-	if ray, bounded := t.Optimize(objective, -1); !bounded {
-		direction := exact.NewRat(int64(ray.Direction), 1)
-		return Solution{
-			Status: Unbounded,
-			Point:  vector(n, t.Value),
-			Ray:    vector(n, func(v int) exact.Rat { return t.Rate(v, ray.Variable).Mul(direction) }),
-		}
-	}
-	return Solution{
-		Status: Optimal,
-		Value:  t.Value(objective).Quo(objectiveScale),
-		Point:  vector(n, t.Value),
-		Multipliers: vector(len(scales), func(i int) exact.Rat {
-			return t.Rate(objective, n+i).Mul(scales[i]).Quo(objectiveScale)
-		}),
-	}
-}
-
-func dimension(f exact.Affine) (n int) {
-	for v := range f.Terms() {
-		n = int(v) + 1
-	}
-	return n
-}
-
-func vector(n int, entry func(int) exact.Rat) []exact.Rat {
-	v := make([]exact.Rat, n)
-	for i := range v {
-		v[i] = entry(i)
-	}
-	return v
+	solution, _ := New(p.Constraints, Steepest).Minimize(context.Background(), p.Objective)
+	return solution
 }

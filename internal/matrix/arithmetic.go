@@ -1,0 +1,237 @@
+package matrix
+
+import (
+	"math/bits"
+
+	"github.com/polyan/polyan/exact"
+)
+
+func abs(n int64) uint64 { return uint64(max(n, -n)) }
+
+// envelope returns a number with the bits of all magnitudes: none exceeds 2 to its length.
+// It reaches limit exactly if there is a mark.
+func envelope(cells []int64) (e uint64) {
+	for _, cell := range cells {
+		e |= uint64(cell ^ cell>>63)
+	}
+	return e
+}
+
+// An int128 is a two's complement integer.
+type int128 struct{ high, low uint64 }
+
+func mul128(a, b int64) int128 {
+	high, low := bits.Mul64(uint64(a), uint64(b))
+	return int128{high - uint64(a>>63&b) - uint64(b>>63&a), low}
+}
+
+func (a int128) add(b int128) int128 {
+	low, carry := bits.Add64(a.low, b.low, 0)
+	high, _ := bits.Add64(a.high, b.high, carry)
+	return int128{high, low}
+}
+
+func (a int128) sign() int {
+	if a.high|a.low == 0 {
+		return 0
+	}
+	return int(int64(a.high)>>63) | 1
+}
+
+// A divisor divides exactly by multiplying, as in Jebelean, "An algorithm for exact division".
+type divisor struct {
+	Entry
+	shift   uint  // the number of factors 2
+	inverse int64 // of the odd part, modulo 2^64
+}
+
+func divisorOf(d Entry) divisor {
+	shift := uint(bits.TrailingZeros64(uint64(d.cell)))
+	odd := d.cell >> (shift & 63)
+	if odd == 1 {
+		return divisor{d, shift, 1}
+	}
+	// This is right in 5 bits, and each Newton step doubles that.
+	inverse := 3*odd ^ 2
+	for range 4 {
+		inverse *= 2 - odd*inverse
+	}
+	return divisor{d, shift, inverse}
+}
+
+// A combination is the map from x and y to (a*x + b*y)/d, for cases in which d is positive and divides.
+type combination struct {
+	a, b Entry
+	d    divisor
+	ys   uint64 // the envelope of the ys
+}
+
+// combine applies c to n cells of m from at on, as x, and as many of src, as y.
+func (m *Matrix) combine(at int, src *Matrix, from, n int, c *combination) {
+	xs, ys := m.cells[at:][:n], src.cells[from:][:n]
+	a, b, d, shift := c.a.cell, c.b.cell, uint64(c.d.cell), c.d.shift&63
+	small := abs(a)|abs(b)|d < limit
+	if e := envelope(xs); small && e|c.ys < limit {
+		size := max(bits.Len64(abs(a))+bits.Len64(e), bits.Len64(abs(b))+bits.Len64(c.ys)) + 2 - bits.Len64(d)
+		if size+int(shift) <= 62 {
+			// The results fit before the shift, so it does not matter that the products wrap.
+			a, b = a*c.d.inverse, b*c.d.inverse
+			for k, x := range xs {
+				xs[k] = (a*x + b*ys[k]) >> shift
+			}
+			return
+		}
+	}
+	for k, x := range xs {
+		if y := ys[k]; x|y == 0 {
+			continue
+		} else if small && !marked(x) && !marked(y) {
+			sum := mul128(a, x).add(mul128(b, y))
+			// Below this bound the quotient is under limit, whatever its sign.
+			if top := int64(sum.high<<2 | sum.low>>62); -int64(d) < top && top < int64(d) {
+				xs[k] = int64(sum.low>>shift|sum.high<<1<<(63-shift)) * c.d.inverse
+				continue
+			}
+		}
+		w := m.store()
+		m.put(at+k, w.quotient(w.mulAdd(c.a, m.get(at+k), c.b, src.get(from+k)), c.d.Entry))
+	}
+}
+
+// Combine sets row i to a times itself plus b times row j of src.
+func (m *Matrix) Combine(i int, a Entry, src *Matrix, j int, b Entry) {
+	m.combine(i*m.width, src, j*src.width, m.width, &combination{a, b, divisor{One(), 0, 1}, envelope(src.Row(j))})
+}
+
+// Cancel clears a column of row i by adding a multiple of row j of src to a positive multiple
+// of it. If that changes the row, it is reduced too.
+func (m *Matrix) Cancel(i int, src *Matrix, j, column int) {
+	if m.Cell(i, column) == 0 {
+		return
+	}
+	a, b := src.Entry(j, column), m.Entry(i, column).neg()
+	if a.cell < 0 {
+		a, b = a.neg(), b.neg()
+	}
+	m.Combine(i, a, src, j, b)
+	m.Reduce(i)
+}
+
+// Reduce divides a row by the greatest common divisor of its entries.
+func (m *Matrix) Reduce(i int) {
+	row := m.Row(i)
+	if m.wide != nil && envelope(row) >= limit {
+		if !hasUnit(row) {
+			m.reduceWide(i)
+		}
+	} else if g := content(row); g > 1 {
+		d := divisorOf(Entry{cell: int64(g)})
+		for k := range row {
+			row[k] = row[k] >> (d.shift & 63) * d.inverse
+		}
+	}
+}
+
+func hasUnit(cells []int64) bool {
+	for _, cell := range cells {
+		if cell == 1 || cell == -1 {
+			return true
+		}
+	}
+	return false
+}
+
+func content(cells []int64) (g uint64) {
+	if hasUnit(cells) {
+		return 1
+	}
+	for k := len(cells) - 1; k >= 0 && g != 1; k-- {
+		if n := abs(cells[k]); g == 0 {
+			g = n
+		} else if n %= g; n != 0 {
+			g = gcd(g, n)
+		}
+	}
+	return g
+}
+
+// gcd is Stein's binary algorithm, for positive numbers.
+func gcd(a, b uint64) uint64 {
+	twos := bits.TrailingZeros64(a | b)
+	a >>= bits.TrailingZeros64(a) & 63
+	b >>= bits.TrailingZeros64(b) & 63
+	for a != b {
+		difference := int64(a - b)
+		a, b = abs(difference)>>(bits.TrailingZeros64(uint64(difference))&63), min(a, b)
+	}
+	return a << twos
+}
+
+// SlopeContent returns the greatest common divisor of a row's entries after the constant.
+func (m *Matrix) SlopeContent(i int) exact.Int {
+	if slope := m.Row(i)[1:]; m.wide == nil || envelope(slope) < limit {
+		return exact.NewInt(int64(content(slope)))
+	}
+	var g exact.Int
+	for column := 1; column < m.width; column++ {
+		g = g.GCD(m.At(i, column))
+	}
+	return g
+}
+
+// Cross returns the sign of the determinant of rows i and j in columns c and d.
+func (m *Matrix) Cross(i, j, c, d int) int {
+	i, j = i*m.width, j*m.width
+	ic, id, jc, jd := m.cells[i+c], m.cells[i+d], m.cells[j+c], m.cells[j+d]
+	if m.wide == nil || !marked(ic) && !marked(id) && !marked(jc) && !marked(jd) {
+		return mul128(ic, jd).add(mul128(-id, jc)).sign()
+	}
+	return m.wide.mulAdd(m.get(i+c), m.get(j+d), m.get(i+d).neg(), m.get(j+c)).Sign()
+}
+
+// Proportional reports whether row i is a positive multiple of row j, which is not zero.
+func (m *Matrix) Proportional(i, j int) bool {
+	a, b := m.Row(i), m.Row(j)
+	for k := range a {
+		if sign(a[k]) != sign(b[k]) {
+			return false
+		}
+	}
+	last := m.Last(j)
+	for k := range last {
+		if a[k] != 0 && m.Cross(i, j, k, last) != 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// dot multiplies row j of points with the start of row i, if that can be done within 128 bits.
+func (m *Matrix) dot(i int, points *Matrix, j int) (sum int128, ok bool) {
+	point := points.Row(j)
+	row := m.Row(i)[:len(point)]
+	a, b := envelope(row), envelope(point)
+	if a|b >= limit || bits.Len64(a)+bits.Len64(b)+bits.Len(uint(len(row))) > 126 {
+		return sum, false
+	}
+	for k, cell := range row {
+		sum = sum.add(mul128(cell, point[k]))
+	}
+	return sum, true
+}
+
+// SignAt returns the sign of the inner product of row j of points with the start of row i.
+func (m *Matrix) SignAt(i int, points *Matrix, j int) int {
+	if sum, ok := m.dot(i, points, j); ok {
+		return sum.sign()
+	}
+	return m.store().dot(m, i, points, j).Sign()
+}
+
+// Dot returns the inner product of row j of points with the start of row i.
+func (m *Matrix) Dot(i int, points *Matrix, j int) exact.Int {
+	if sum, ok := m.dot(i, points, j); ok && int64(sum.high) == int64(sum.low)>>63 {
+		return exact.NewInt(int64(sum.low))
+	}
+	return exact.IntFromBig(m.store().dot(m, i, points, j))
+}

@@ -1,0 +1,42 @@
+package matrix
+
+// This file treats a matrix as a dictionary: each row defines a variable, as the other columns
+// over the positive denominator in the last one.
+//
+// Elimination follows Bareiss, "Sylvester's identity and multistep integer-preserving Gaussian
+// elimination": over the determinant of the basis every entry is a minor of the original matrix, so all
+// divisions are exact and no gcd is needed. A row that a pivot does not touch keeps its older denominator.
+
+// Level rewrites a row over det, the determinant of the present basis.
+func (m *Matrix) Level(i int, det Entry) {
+	if den := m.Entry(i, m.width-1); den.Cmp(det) != 0 {
+		m.combine(i*m.width, m, i*m.width, m.width, &combination{a: det, d: divisorOf(den)})
+	}
+}
+
+// Pivot exchanges the variables of a row and a column, and returns the new determinant.
+func (m *Matrix) Pivot(row, column int, det Entry) Entry {
+	m.Level(row, det)
+	last, start := m.width-1, row*m.width
+	pivot := m.get(start + column)
+	m.put(start+column, det.neg())
+	if pivot.cell > 0 {
+		m.Negate(row)
+	}
+	det = pivot.abs()
+	m.put(start+last, det)
+
+	c := combination{a: det, ys: envelope(m.cells[start:][:last])}
+	for at := 0; at < len(m.cells); at += m.width {
+		if at == start || m.cells[at+column] == 0 {
+			continue
+		}
+		c.b, m.cells[at+column] = m.get(at+column), 0
+		if den := m.get(at + last); den != c.d.Entry {
+			c.d = divisorOf(den)
+		}
+		m.combine(at, m, start, last, &c)
+		m.put(at+last, det)
+	}
+	return det
+}

@@ -1,0 +1,188 @@
+package parametric
+
+import (
+	"math"
+	"slices"
+
+	"github.com/polyan/polyan/exact"
+	"github.com/polyan/polyan/internal/bitset"
+	"github.com/polyan/polyan/internal/matrix"
+	"github.com/polyan/polyan/internal/tableau"
+)
+
+// Ties between multipliers are broken as in Jones, Kerrigan and Maciejowski, "Lexicographic perturbation for
+// multiparametric linear programming with applications to control". That chooses one point over
+// each point of the projection, so cells meet ridge to ridge and no sequence of pivots comes back.
+
+// origin returns the basis of the combination 1 >= 0, and fixes the perturbation.
+func (w *walk) origin() *Cell {
+	c := &Cell{first: w.Rows.Width() - 1}
+	t := tableau.New(c.first, tableau.Auxiliary, w.Rows.Len()+1)
+	for i := range w.Rows.Len() {
+		t.AddRow(w.Rows, i, tableau.NonNegative)
+	}
+	truth := matrix.New(1, 1)
+	truth.SetEntry(truth.Append(), 0, matrix.One())
+	ray := t.AddRow(&truth, 0, tableau.NonNegative)
+	for column := w.kept; column < t.Columns(); column++ {
+		t.Eliminate(column)
+	}
+	// The multipliers of tight rows are the basic ones, so they come first.
+	w.order = t.Perturb(make(tableau.Perturbation, 0, w.Rows.Len()+1))
+	slices.Reverse(w.order)
+	w.rank = t.Pivots
+	c.t, c.ray = *t, t.Place(ray)
+	return c
+}
+
+// shoot solves the normalized program for the parameters Inner + direction*(1, ε, ε², ...), which
+// lie on no ridge. It reports whether the optimum is a facet.
+func (w *walk) shoot(c *Cell, direction int) bool {
+	floats := make([]float64, 2*w.kept)
+	inner, row := floats[:w.kept], floats[w.kept:]
+	w.Inner.Floats(0, inner)
+	cells := &c.t.Cells
+	at := func(i int) (slope, value float64) {
+		cells.Floats(i, row)
+		size := 0.0
+		for k, x := range row {
+			value += float64(x * inner[k])
+			size += math.Abs(x)
+		}
+		return row[min(1, w.kept-1)] / size, value / size
+	}
+	for w.ctx.Err() == nil {
+		raySlope, rayValue := at(c.ray)
+		best, steepest := -1, -1e-12
+		for i := range cells.Len() {
+			slope, value := at(i)
+			if cost := float64(direction) * (float64(slope*rayValue) - float64(raySlope*value)); cost < steepest {
+				best, steepest = i, cost
+			}
+		}
+		weight := cells.Dot(c.ray, w.Inner, 0)
+		if best < 0 || w.reducedCost(c, best, weight) != -direction {
+			for best = cells.Len() - 1; best >= 0 && w.reducedCost(c, best, weight) != -direction; {
+				best--
+			}
+		}
+		if best < 0 {
+			for _, cell := range cells.Row(c.ray)[1:w.kept] {
+				if cell != 0 {
+					return true
+				}
+			}
+			break
+		}
+		w.enter(c, best)
+	}
+	return false
+}
+
+// reducedCost returns the sign of a row's reduced cost in the direction (1, ε, ε², ...),
+// given the value of the ray at the inner point.
+func (w *walk) reducedCost(c *Cell, row int, rayValue exact.Int) int {
+	cells := &c.t.Cells
+	value := cells.Dot(row, w.Inner, 0).Neg()
+	for k := 1; k < w.kept; k++ {
+		if sign := exact.MulAdd(cells.At(row, k), rayValue, cells.At(c.ray, k), value).Sign(); sign != 0 {
+			return sign
+		}
+	}
+	return 0
+}
+
+// cross moves c to the cell on the other side of a ridge, by turning the combination about the ridge
+// as far as it will go. Only rows that vanish on the ridge can take part.
+func (w *walk) cross(c *Cell, ridge, face bitset.Set) {
+	cells := &c.t.Cells
+	row := 0
+	for !ridge.Has(c.index(row)) || face.Has(c.index(row)) {
+		row++
+	}
+	if ridge.Len() == w.rank+2 {
+		w.enter(c, row) // no other row vanishes on the ridge
+		return
+	}
+	// The forms that vanish on the ridge make a plane, and two columns serve as its coordinates.
+	p, q := 0, 0
+	for cells.Cell(c.ray, p) == 0 {
+		p++
+	}
+	for cells.Cross(c.ray, row, p, q) == 0 {
+		q++
+	}
+	for turn := cells.Cross(c.ray, row, p, q); row >= 0; {
+		w.enter(c, row)
+		for row = cells.Len() - 1; row >= 0 && !(ridge.Has(c.index(row)) && cells.Cross(c.ray, row, p, q) == turn); {
+			row--
+		}
+	}
+}
+
+// index returns the program's row that a row of the tableau stands for.
+func (c *Cell) index(row int) int { return c.t.Basic(row) - c.first }
+
+// enter raises the multiplier of a row until another falls to zero.
+func (w *walk) enter(c *Cell, row int) {
+	cells := &c.t.Cells
+	ray, entering := cells.Row(c.ray), cells.Row(row)
+
+	// A multiplier that is zero already stops it at once, and the combination stays the same.
+	best := 0
+	for k := w.kept; k < c.t.Columns(); k++ {
+		if entering[k] > 0 && ray[k] == 0 && (best == 0 || w.perturbedLess(c, row, k, best)) {
+			best = k
+		}
+	}
+	if best != 0 {
+		c.t.Pivot(row, best)
+		return
+	}
+	// Otherwise the ray's own multiplier, for which best is 0, competes with those of the tight rows.
+	for k := w.kept; k < c.t.Columns(); k++ {
+		switch {
+		case entering[k] < 0 || ray[k] == 0:
+		case best == 0:
+			if entering[k] > 0 || w.perturbedNegative(c, k) {
+				best = k
+			}
+		default:
+			if order := cells.Cross(row, c.ray, k, best); order < 0 || order == 0 && w.perturbedLess(c, c.ray, k, best) {
+				best = k
+			}
+		}
+	}
+	if best != 0 {
+		c.t.Pivot(c.ray, best)
+	}
+	c.ray = row
+}
+
+// perturbedLess compares the infinitesimal parts of the multipliers in columns
+// k and l, each divided by the size of its entry in the given row.
+func (w *walk) perturbedLess(c *Cell, divisors, k, l int) bool {
+	for _, v := range w.order {
+		switch at := c.t.Place(int(v)); {
+		case at == -k || at == -l:
+			return at == -l
+		case at >= 0:
+			if order := c.t.Cells.Cross(at, divisors, k, l); order != 0 {
+				return order < 0 == (c.t.Cells.Cell(divisors, k) > 0)
+			}
+		}
+	}
+	return false
+}
+
+// perturbedNegative reports whether the infinitesimal part of the multiplier in a column is negative.
+func (w *walk) perturbedNegative(c *Cell, k int) bool {
+	for _, v := range w.order {
+		if at := c.t.Place(int(v)); at == -k {
+			break
+		} else if at >= 0 && c.t.Cells.Cell(at, k) != 0 {
+			return c.t.Cells.Cell(at, k) < 0
+		}
+	}
+	return false
+}
