@@ -1,8 +1,209 @@
 package main
 
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/polyan/polyan/domain/polyhedra"
+	"github.com/polyan/polyan/internal/ine"
+	"github.com/polyan/polyan/plp/simplex"
+)
+
+const polyUsage = `polyan poly computes exactly with convex polyhedra in cdd/lrs files.
+
+Usage:
+  polyan poly minimize FILE                   independent equalities and one row for each facet
+  polyan poly project -eliminate 3,4 FILE     the same without some variables, numbered from 1
+  polyan poly hull FILE FILE                  the closure of the convex hull
+  polyan poly sum FILE FILE                   the Minkowski sum
+  polyan poly vertices FILE                   vertices, rays and lines
+  polyan poly lp FILE                         the optimum of the file's objective, with a witness
+  polyan poly linearize ...                   see polyan poly linearize -help
+
+A FILE of "-" is standard input, as is a missing only one. A row "b a1 .. an" means b + a.x >= 0.
+
+Flags:
+  -time                         write the mean seconds of the operation, repeated for 50 ms, to stderr
+  -stats                        write which algorithms did the work to stderr
+  -method=auto|plp|fm           eliminate by parametric LP or Fourier-Motzkin alone (default auto)
+  -max-steps=N                  give up after N regions, facets or vertices (default 0: never)
+  -minimize="c0 c1 .. cn"       lp: the objective c0 + c.x in place of the file's; also -maximize
+  -rule=steepest|bland|lex      lp: the pivoting rule (default steepest)
+
+Exit status: 0 for an answer, even "infeasible" or "unbounded", and 2 for errors.
+`
+
+type polyOptions struct {
+	operation          string
+	paths              []string
+	eliminate          []int
+	minimize, maximize string
+	solver             polyhedra.Solver
+	rule               simplex.Rule
+	timed, stats       bool
+}
+
+// A polyJob does an operation on files already read, and returns a function that prints the answer.
+type polyJob func(ctx context.Context, o *polyOptions, files []ine.File) (func(io.Writer) error, error)
+
+func polyOperation(name string) (job polyJob, operands int) {
+	switch name {
+	case "minimize", "project":
+		return polyProject, 1
+	case "hull", "sum":
+		return polyBlend, 2
+	case "vertices":
+		return polyVertices, 1
+	case "lp":
+		return polyOptimize, 1
+	}
+	return nil, 0
+}
+
 func polyCommand(args []string) int {
 	if len(args) > 0 && args[0] == "linearize" {
 		return linearizeCommand(args[1:])
 	}
-	return complain("poly is not available in this version")
+	options, err := parsePolyOptions(args)
+	if errors.Is(err, flag.ErrHelp) {
+		fmt.Print(polyUsage)
+		return exitClean
+	} else if err != nil {
+		return complain(err.Error() + "\nRun 'polyan poly -help' for usage.")
+	}
+	if err := runPoly(&options); errors.Is(err, polyhedra.ErrLimit) {
+		return complain(fmt.Sprintf("the operation needs more than -max-steps=%d", options.solver.MaxSteps))
+	} else if err != nil {
+		return complain(err.Error())
+	}
+	return exitClean
+}
+
+// oneOf returns the function for a flag that sets target to one of the choices.
+func oneOf[T ~int](target *T, names string, choices ...T) func(string) error {
+	return func(name string) error {
+		i := slices.Index(strings.Split(names, ", "), name)
+		if i < 0 {
+			return errors.New("want one of " + names)
+		}
+		*target = choices[i]
+		return nil
+	}
+}
+
+func parsePolyOptions(args []string) (o polyOptions, err error) {
+	flags := flag.NewFlagSet("polyan poly", flag.ContinueOnError)
+	flags.SetOutput(io.Discard)
+	flags.BoolVar(&o.timed, "time", false, "")
+	flags.BoolVar(&o.stats, "stats", false, "")
+	flags.IntVar(&o.solver.MaxSteps, "max-steps", 0, "")
+	flags.StringVar(&o.minimize, "minimize", "", "")
+	flags.StringVar(&o.maximize, "maximize", "", "")
+	flags.Func("method", "", oneOf(&o.solver.Method, "auto, plp, fm", polyhedra.Automatic, polyhedra.Parametric, polyhedra.FourierMotzkin))
+	flags.Func("rule", "", oneOf(&o.rule, "steepest, bland, lex", simplex.Steepest, simplex.Bland, simplex.Lexicographic))
+	flags.Func("eliminate", "", func(list string) error {
+		for item := range strings.SplitSeq(list, ",") {
+			n, err := strconv.Atoi(strings.TrimSpace(item))
+			if err != nil || n < 1 {
+				return errors.New("want variables numbered from 1, as in 3,4,5")
+			}
+			o.eliminate = append(o.eliminate, n)
+		}
+		return nil
+	})
+	// Flags may come before, between and after the other words.
+	var words []string
+	for {
+		if err := flags.Parse(args); err != nil {
+			return o, err
+		} else if flags.NArg() == 0 {
+			break
+		}
+		words, args = append(words, flags.Arg(0)), flags.Args()[1:]
+	}
+	if len(words) == 0 {
+		return o, errors.New("poly needs an operation: minimize, project, hull, sum, vertices, lp or linearize")
+	}
+	o.operation, o.paths = words[0], words[1:]
+	return o, o.validate()
+}
+
+func (o *polyOptions) validate() error {
+	_, operands := polyOperation(o.operation)
+	if operands == 1 && len(o.paths) == 0 && !isTerminal(os.Stdin) {
+		o.paths = []string{"-"}
+	}
+	switch {
+	case operands == 0:
+		return fmt.Errorf("unknown operation %q: want minimize, project, hull, sum, vertices, lp or linearize", o.operation)
+	case len(o.paths) != operands:
+		return fmt.Errorf("%s takes %s, not %d", o.operation, []string{1: "one file", 2: "two files"}[operands], len(o.paths))
+	case slices.Equal(o.paths, []string{"-", "-"}):
+		return errors.New("only one file can be standard input")
+	case o.operation == "project" && o.eliminate == nil:
+		return errors.New("project needs -eliminate, as in -eliminate 3,4,5")
+	case o.operation != "project" && o.eliminate != nil:
+		return errors.New("-eliminate goes with project only")
+	case o.operation != "lp" && o.minimize+o.maximize != "":
+		return errors.New("-minimize and -maximize go with lp only")
+	case o.minimize != "" && o.maximize != "":
+		return errors.New("give -minimize or -maximize, not both")
+	case o.solver.MaxSteps < 0:
+		return errors.New("-max-steps must not be negative")
+	}
+	return nil
+}
+
+func runPoly(o *polyOptions) error {
+	files := make([]ine.File, len(o.paths))
+	for i, path := range o.paths {
+		var err error
+		if files[i], err = readPolyFile(path); err != nil {
+			return err
+		}
+	}
+	job, _ := polyOperation(o.operation)
+	start := time.Now()
+	write, err := job(context.Background(), o, files)
+	stats, runs := o.solver.Stats, 1
+	for ; err == nil && o.timed && time.Since(start) < 50*time.Millisecond; runs++ {
+		_, err = job(context.Background(), o, files)
+	}
+	elapsed := time.Since(start)
+	if err != nil {
+		return err
+	}
+	if o.timed {
+		fmt.Fprintf(os.Stderr, "seconds: %.9f\n", elapsed.Seconds()/float64(runs))
+	}
+	if o.stats {
+		fmt.Fprintf(os.Stderr, "substitutions: %d\nFourier-Motzkin steps: %d\nparametric LPs: %d\nsteps: %d\n",
+			stats.Substitutions, stats.FourierMotzkin, stats.ProjectionsPLP+stats.HullsPLP, stats.Steps)
+	}
+	return write(os.Stdout)
+}
+
+func readPolyFile(path string) (ine.File, error) {
+	in, name := os.Stdin, "standard input"
+	if path != "-" {
+		var err error
+		if in, err = os.Open(path); err != nil {
+			return ine.File{}, err
+		}
+		defer in.Close()
+		name = path
+	}
+	f, err := ine.Read(in)
+	if fault, ok := errors.AsType[*ine.Error](err); ok {
+		err = fmt.Errorf("%s:%d: %s", name, fault.Line, fault.Cause)
+	}
+	return f, err
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/polyan/polyan/exact"
-	"github.com/polyan/polyan/internal/matrix"
 	"github.com/polyan/polyan/internal/tableau"
 )
 
@@ -27,14 +26,6 @@ func (f *factor) column(v exact.Var) int {
 	return i + 1
 }
 
-// rows returns the equalities or the inequalities.
-func (f *factor) rows(equalities bool) *matrix.Matrix {
-	if equalities {
-		return &f.Equalities
-	}
-	return &f.Inequalities
-}
-
 // bothKinds is for loops over equalities and then inequalities.
 func bothKinds() [2]bool { return [2]bool{true, false} }
 
@@ -52,7 +43,7 @@ func merge(vars []exact.Var, factors []*factor, constraints ...exact.Constraint)
 	}
 	m := mergeWithRoom(vars, factors, 0, equalities, len(constraints)-equalities)
 	for _, c := range constraints {
-		m.rows(c.Equality).AppendForm(c.Form, m.column)
+		m.Rows(c.Equality).AppendForm(c.Form, m.column)
 	}
 	return m
 }
@@ -77,7 +68,7 @@ func (f *factor) embed(from *factor) {
 		columns = append(columns, f.column(v))
 	}
 	for _, kind := range bothKinds() {
-		dst, src := f.rows(kind), from.rows(kind)
+		dst, src := f.Rows(kind), from.Rows(kind)
 		for i := range src.Len() {
 			dst.AppendSpread(src, i, columns)
 		}
@@ -89,8 +80,8 @@ func (f *factor) split(factors []*factor) []*factor {
 	// group[column] is the least column linked to it, or 0 if no row mentions it.
 	group := append(make([]int, 0, 32), make([]int, f.Width())...)
 	for _, kind := range bothKinds() {
-		for i := range f.rows(kind).Len() {
-			link(group, f.rows(kind).Row(i))
+		for i := range f.Rows(kind).Len() {
+			link(group, f.Rows(kind).Row(i))
 		}
 	}
 	f.Inequalities.Sort()
@@ -143,8 +134,8 @@ func link(group []int, row []int64) {
 func (f *factor) part(columns, group []int) *factor {
 	var counts [2]int
 	for k, kind := range bothKinds() {
-		for i := range f.rows(kind).Len() {
-			if group[f.rows(kind).Last(i)] == columns[1] {
+		for i := range f.Rows(kind).Len() {
+			if group[f.Rows(kind).Last(i)] == columns[1] {
 				counts[k]++
 			}
 		}
@@ -157,9 +148,9 @@ func (f *factor) part(columns, group []int) *factor {
 		}
 	}
 	for _, kind := range bothKinds() {
-		for i := range f.rows(kind).Len() {
-			if group[f.rows(kind).Last(i)] == columns[1] {
-				part.rows(kind).AppendColumns(f.rows(kind), i, columns)
+		for i := range f.Rows(kind).Len() {
+			if group[f.Rows(kind).Last(i)] == columns[1] {
+				part.Rows(kind).AppendColumns(f.Rows(kind), i, columns)
 			}
 		}
 	}

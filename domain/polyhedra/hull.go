@@ -144,7 +144,7 @@ func (s *Solver) blend(ctx context.Context, a, b *factor, sum bool) (*factor, er
 
 	result := &factor{a.vars, tableau.NewSystem(n+1, lifted.Equalities.Len(), lifted.Inequalities.Len())}
 	for _, kind := range bothKinds() {
-		src, dst := (&factor{System: lifted}).rows(kind), result.rows(kind)
+		src, dst := lifted.Rows(kind), result.Rows(kind)
 		for i := range src.Len() {
 			j := dst.AppendRow(src, i)
 			if sum {
@@ -164,28 +164,28 @@ func (s *Solver) blend(ctx context.Context, a, b *factor, sum bool) (*factor, er
 // are those of a, t >= 0, those of b, and t <= 1.
 func lift(a, b *factor) tableau.System {
 	n := len(a.vars)
-	lifted := factor{System: tableau.NewSystem(2*n+2, a.Equalities.Len()+b.Equalities.Len(), 2*(a.Inequalities.Len()+b.Inequalities.Len()+2))}
+	lifted := tableau.NewSystem(2*n+2, a.Equalities.Len()+b.Equalities.Len(), 2*(a.Inequalities.Len()+b.Inequalities.Len()+2))
 	columns := tableau.AllColumns(make([]int, 0, 32), 2*n+2)[n+1:]
 	for _, kind := range bothKinds() {
-		dst := lifted.rows(kind)
-		for i := range a.rows(kind).Len() {
-			dst.AppendSpread(a.rows(kind), i, columns)
+		dst := lifted.Rows(kind)
+		for i := range a.Rows(kind).Len() {
+			dst.AppendSpread(a.Rows(kind), i, columns)
 		}
 		if !kind {
 			dst.SetEntry(dst.Append(), n+1, matrix.One())
 		}
-		for i := range b.rows(kind).Len() {
-			j := dst.AppendSpread(b.rows(kind), i, columns)
+		for i := range b.Rows(kind).Len() {
+			j := dst.AppendSpread(b.Rows(kind), i, columns)
 			dst.Negate(j)
 			for k := range n + 1 {
-				dst.SetEntry(j, k, b.rows(kind).Entry(i, k))
+				dst.SetEntry(j, k, b.Rows(kind).Entry(i, k))
 			}
 		}
 	}
 	last := lifted.Inequalities.Append()
 	lifted.Inequalities.SetEntry(last, 0, matrix.One())
 	lifted.Inequalities.Set(last, n+1, exact.NewInt(-1))
-	return lifted.System
+	return lifted
 }
 
 // unrelated reports whether two systems are large and have few parallel facets. Facets of their hull

@@ -58,8 +58,8 @@ func (p Polyhedron) Constraints() []exact.Constraint {
 	list := make([]exact.Constraint, 0, p.NumConstraints())
 	for _, f := range p.factors {
 		for _, kind := range bothKinds() {
-			for i := range f.rows(kind).Len() {
-				list = append(list, exact.Constraint{Form: f.rows(kind).Form(i, f.vars), Equality: kind})
+			for i := range f.Rows(kind).Len() {
+				list = append(list, exact.Constraint{Form: f.Rows(kind).Form(i, f.vars), Equality: kind})
 			}
 		}
 	}

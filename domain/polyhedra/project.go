@@ -75,7 +75,7 @@ func (s *Solver) Assign(ctx context.Context, p Polyhedron, assignments ...Assign
 		return Polyhedron{}, err
 	}
 	for _, kind := range bothKinds() {
-		rows := work.rows(kind)
+		rows := work.Rows(kind)
 		for k, a := range assignments {
 			column := work.column(a.Var)
 			for i := range rows.Len() {

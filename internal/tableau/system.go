@@ -19,6 +19,14 @@ func NewSystem(width, equalities, inequalities int) (s System) {
 // Width returns the number of columns.
 func (s *System) Width() int { return s.Equalities.Width() }
 
+// Rows returns the equalities or the inequalities.
+func (s *System) Rows(equalities bool) *matrix.Matrix {
+	if equalities {
+		return &s.Equalities
+	}
+	return &s.Inequalities
+}
+
 // Solve brings the equalities to reduced echelon form, each solved for its last variable with a
 // positive coefficient, and substitutes them into the inequalities. It returns false on a contradiction.
 func (s *System) Solve() bool {
