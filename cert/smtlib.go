@@ -1,0 +1,95 @@
+package cert
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// WriteSMTLIB writes each obligation of a certificate as an SMT-LIB 2 query, to which a solver must
+// answer unsat. A query has the negated goal and the facts that the witness cites; the witness is not checked.
+// The error is as for [Verify], but the only obligations that fail are those that cannot be stated.
+func WriteSMTLIB(w io.Writer, r io.Reader) error {
+	out, c := bufio.NewWriter(w), &checker{}
+	c.discharge = func(obligation string, goal formula, w *witness) error {
+		c.writeQuery(out, obligation, goal, w)
+		return nil
+	}
+	fmt.Fprintln(out, "(set-logic ALL)")
+	return errors.Join(c.check(r), out.Flush())
+}
+
+func (c *checker) writeQuery(out *bufio.Writer, obligation string, goal formula, w *witness) {
+	cited := map[string]formula{}
+	var cite func(w *witness)
+	cite = func(w *witness) {
+		for _, name := range w.argument.vars() {
+			if f, err := c.fact(name); err == nil && (w.rule == "sum" || w.rule == "split") {
+				cited[name] = f
+			}
+		}
+		for _, inner := range w.cases {
+			cite(inner)
+		}
+	}
+	cite(w)
+	query := formula{kind: allOf, parts: []formula{goal.not()}}
+	for _, name := range slices.Sorted(maps.Keys(cited)) {
+		query.parts = append(query.parts, cited[name])
+	}
+	sort, vars := "Real", query.vars()
+	if c.spend(len(vars)); c.integers {
+		sort = "Int"
+	}
+	fmt.Fprintf(out, "; %s\n(push 1)\n", strconv.QuoteToASCII(strings.TrimSuffix(obligation, ",")))
+	slices.Sort(vars)
+	for _, v := range slices.Compact(vars) {
+		fmt.Fprintf(out, "(declare-const $%s %s)\n", v, sort)
+	}
+	for _, f := range query.parts {
+		fmt.Fprintf(out, "(assert %s)\n", f.smtlib())
+	}
+	fmt.Fprintln(out, "(check-sat)\n(pop 1)")
+}
+
+func (f formula) smtlib() string {
+	var parts []string
+	for _, part := range f.parts {
+		parts = append(parts, part.smtlib())
+	}
+	for _, t := range f.poly.collected() {
+		factors := []string{t.coeff.String()}
+		if magnitude, negative := strings.CutPrefix(factors[0], "-"); negative {
+			factors[0] = "(- " + magnitude + ")"
+		}
+		for _, v := range t.vars {
+			factors = append(factors, "$"+v) // so that no name is a reserved word
+		}
+		parts = append(parts, apply("*", "1", factors))
+	}
+	switch f.kind {
+	case allOf:
+		return apply("and", "true", parts)
+	case anyOf:
+		return apply("or", "false", parts)
+	case positive:
+		return "(> " + apply("+", "0", parts) + " 0)"
+	}
+	return "(>= " + apply("+", "0", parts) + " 0)"
+}
+
+// apply writes an operator that needs at least two operands.
+func apply(operator, identity string, operands []string) string {
+	switch len(operands) {
+	case 0:
+		return identity
+	case 1:
+		return operands[0]
+	}
+	return "(" + operator + " " + strings.Join(operands, " ") + ")"
+}
