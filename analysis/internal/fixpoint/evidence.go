@@ -14,6 +14,9 @@ type Operands struct {
 	X, Y interval.Interval
 }
 
+// Fit reports whether a, given such operands, has a result that does not wrap.
+func (o Operands) Fit(a *ir.Arith) bool { return a.Type.Includes(evaluate(a.Op, o.X, o.Y)) }
+
 // Evidence returns the function as it was given to [Analyze], and what each pass found, in order.
 // The passes may speak of further variables, which r.Func defines.
 func (r *Result) Evidence() (original *ir.Func, passes []Evidence) {
@@ -40,9 +43,6 @@ func (e Evidence) Entry(block int) []ir.Conj {
 	}
 	return cases
 }
-
-// Closed reports whether no execution leaves a block by one of its edges.
-func (e Evidence) Closed(block, successor int) bool { return len(e.pass.exits[block][successor]) == 0 }
 
 // Range returns the values that v is given, or an empty interval if the pass does not say.
 func (e Evidence) Range(v ir.Var) interval.Interval { return e.pass.ranges[v] }

@@ -1,0 +1,143 @@
+package certify
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"fmt"
+	"hash"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/exact"
+)
+
+// maxName keeps text from the sources within the checker's limit on a token, however it is escaped.
+const maxName = 2000
+
+func quote(text string) string { return strconv.Quote(text[:min(len(text), maxName)]) }
+
+// A writer lays out one function.
+type writer struct {
+	out    bytes.Buffer
+	digest hash.Hash
+}
+
+func newWriter(function string) *writer {
+	w := &writer{digest: sha256.New()}
+	w.ir("", "function "+quote(function))
+	return w
+}
+
+// ir writes a line that the digest covers.
+func (w *writer) ir(indent, text string) {
+	io.WriteString(w.digest, text+"\n")
+	w.evidence(indent, text)
+}
+
+func (w *writer) evidence(indent, text string) { w.out.WriteString(indent + text + "\n") }
+
+func (w *writer) finish() []byte {
+	fmt.Fprintf(&w.out, "digest \"%x\"\n", w.digest.Sum(nil))
+	return w.out.Bytes()
+}
+
+func (p *program) write() []byte {
+	for _, l := range p.lines {
+		if l.needed && !l.failed && l.goal != nil && l.optional {
+			l.claim().visitColumns(p.needGhost)
+		}
+	}
+	w, known := newWriter(p.fn.Name), make([]int, len(p.blocks))
+	for _, l := range p.lines {
+		count := &known[l.block.Index]
+		switch {
+		case l.optional && (!l.needed || l.failed):
+			continue
+		case l.keyword == "block":
+			if w.ir("", "block "+l.text); l.block.parent != nil {
+				*count = known[l.block.parent.Index]
+			}
+		case l.keyword == "goto":
+			w.ir("\t", "goto "+l.text)
+			p.writeEdge(w, l, *count)
+		case l.failed:
+			w.ir("\t", "uncertified "+quote(p.wanted[l.check]))
+		case !l.optional:
+			w.ir("\t", l.keyword+" "+l.text)
+		case l.goal == nil:
+			w.evidence("\t", l.keyword+" "+l.text)
+		default:
+			w.evidence("\t", l.keyword+" "+p.formulaText(l.claim()))
+		}
+		if l.keyword == "lemma" || l.keyword == "check" && !l.failed {
+			p.writeWitness(w, l.obligations[0], *count)
+		}
+		*count = numberFacts(l.facts, *count)
+	}
+	return w.finish()
+}
+
+func (p *program) needGhost(x exact.Var) {
+	if owner := p.owners[x]; owner != nil {
+		for _, l := range owner.ghosts {
+			l.needed = l.needed || l.ghost == x
+		}
+	}
+}
+
+func (p *program) writeEdge(w *writer, edge *line, known int) {
+	target := p.blocks[edge.edge.To.Index]
+	ghosts := slices.DeleteFunc(p.ghostMoves(edge.edge), func(m ir.Move) bool {
+		return !slices.ContainsFunc(target.ghosts, func(l *line) bool { return l.needed && l.ghost == exact.Var(m.Dst) })
+	})
+	if len(ghosts) > 0 {
+		w.evidence("\t\t", "ghosts "+p.movesText(ghosts))
+	}
+	known = numberFacts(edge.guard, known)
+	for _, l := range target.invariants {
+		if l.needed && !l.failed {
+			p.writeWitness(w, l.obligations[slices.Index(target.edges, edge)], known)
+		}
+	}
+}
+
+// numberFacts numbers facts as the checker does, and returns how many there then are.
+func numberFacts(facts []*formula, known int) int {
+	for _, f := range facts {
+		f.number, known = known, known+1
+	}
+	return known
+}
+
+func (p *program) writeWitness(w *writer, o *obligation, known int) {
+	w.evidence("\t\t", "by "+p.witnessText(o.witness, numberFacts(o.negated, known)))
+}
+
+func (p *program) witnessText(w *witness, known int) string {
+	name := func(f *formula) string { return "f" + strconv.Itoa(f.number) }
+	var text strings.Builder
+	switch {
+	case w.choice == nil:
+		text.WriteString("sum " + joined(w.sum, " + ", "", func(t product) string {
+			if t.coeff.IsOne() {
+				return joined(t.atoms, "*", "1", name)
+			}
+			return t.coeff.String() + "*" + joined(t.atoms, "*", "", name)
+		}))
+	case w.isBranch:
+		text.WriteString("branch " + p.text(w.choice.parts[0].form))
+	default:
+		text.WriteString("split " + name(w.choice))
+	}
+	for i, inner := range w.cases {
+		choice := w.choice
+		if l := choice.line; l != nil && l.goal == choice {
+			choice = l.claim()
+		}
+		text.WriteString(" (" + p.witnessText(inner, numberFacts(choice.parts[i].appendFacts(nil), known)) + ")")
+	}
+	return text.String()
+}
