@@ -27,6 +27,7 @@ type packageAnalysis struct {
 	options   Options
 	functions []*ssa.Function // each before its closures
 	lowering  lower.Package
+	certifier *certifier
 
 	mu       sync.Mutex // guards the rest
 	result   Result
@@ -37,6 +38,7 @@ type packageAnalysis struct {
 
 func run(pass *analysis.Pass, options Options) (*Result, error) {
 	a := &packageAnalysis{pass: pass, options: options, verdicts: map[*site.Site]Check{}, touched: map[*site.Site]bool{}}
+	a.certifier = newCertifier(pass, options.Checks)
 	a.result.Stats.Times = map[string]time.Duration{}
 	if len(pass.Files) == 0 {
 		return &a.result, nil
@@ -53,7 +55,11 @@ func run(pass *analysis.Pass, options Options) (*Result, error) {
 	}
 	a.finish()
 	report(pass, options, &a.result)
-	return &a.result, nil
+	var err error
+	if options.Certify && !options.FactsOnly {
+		a.result.Certificate, err = a.certifier.finish(a.result.Checks)
+	}
+	return &a.result, err
 }
 
 // guard runs work, and turns a panic into an error at a node, so that nothing else is lost.
@@ -156,6 +162,9 @@ func (a *packageAnalysis) judge(fn *ssa.Function) {
 			})
 		}
 		a.record(fn, lowered, result, checks)
+		if a.options.Certify && result != nil {
+			a.timed("certify", func() { a.certifier.add(result, lowered.Checks) })
+		}
 	})
 }
 

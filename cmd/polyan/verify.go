@@ -1,5 +1,190 @@
 package main
 
+import (
+	"bufio"
+	"crypto/sha256"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/polyan/polyan/cert"
+	"github.com/polyan/polyan/internal/report"
+)
+
+const verifyUsage = `polyan verify re-checks certificates, without the analyzer or any solver.
+
+Usage:
+  polyan verify [flags] FILE...    a directory stands for its .cert files, and - for standard input
+
+Flags:
+  -sources=DIR   also require that the module in DIR has the sources that were analysed
+  -v             name each check that is verified
+  -smtlib        check nothing, but print the obligations for an SMT solver, which must answer unsat to each
+
+Exit status: 0 if all obligations hold, 1 if one fails, 2 if a file is truncated, malformed or too large.
+`
+
+// A verification adds up what some certificates show.
+type verification struct {
+	sources         string
+	verbose, smtlib bool
+
+	out                             *bufio.Writer
+	packages                        int
+	checks, uncertified, assumption map[string]bool
+}
+
 func verifyCommand(args []string) int {
-	return complain("verify is not available in this version")
+	v := &verification{out: bufio.NewWriter(os.Stdout), checks: map[string]bool{}, uncertified: map[string]bool{}, assumption: map[string]bool{}}
+	flags := flag.NewFlagSet("verify", flag.ContinueOnError)
+	flags.SetOutput(io.Discard)
+	flags.StringVar(&v.sources, "sources", "", "")
+	flags.BoolVar(&v.verbose, "v", false, "")
+	flags.BoolVar(&v.smtlib, "smtlib", false, "")
+	err := flags.Parse(args)
+	if errors.Is(err, flag.ErrHelp) {
+		fmt.Print(verifyUsage)
+		return exitClean
+	}
+	var files []string
+	if err == nil {
+		files, err = certificateFiles(flags.Args())
+	}
+	if err != nil {
+		return complain(err.Error() + "\nRun 'polyan verify -help' for usage.")
+	}
+	status := exitClean
+	for _, file := range files {
+		if err := v.file(file); err != nil {
+			v.out.Flush()
+			if complain(file + ": " + err.Error()); errors.Is(err, cert.ErrMalformed) {
+				status = exitError
+			}
+			status = max(status, exitFindings)
+		}
+	}
+	v.summarize(status == exitClean)
+	if err := v.out.Flush(); err != nil {
+		return complain(err.Error())
+	}
+	return status
+}
+
+func certificateFiles(args []string) (files []string, err error) {
+	if len(args) == 0 {
+		return nil, errors.New("name a certificate, or a directory that 'polyan -certify=DIR' has written")
+	}
+	for _, arg := range args {
+		if arg != "-" && strings.HasPrefix(arg, "-") {
+			return nil, fmt.Errorf("the flag %s must come before the files", arg)
+		}
+		entries, err := os.ReadDir(arg)
+		if err != nil {
+			files = append(files, arg)
+			continue
+		}
+		before := len(files)
+		for _, entry := range entries {
+			if strings.HasSuffix(entry.Name(), ".cert") {
+				files = append(files, filepath.Join(arg, entry.Name()))
+			}
+		}
+		if len(files) == before {
+			return nil, fmt.Errorf("the directory %s has no .cert files", arg)
+		}
+	}
+	return files, nil
+}
+
+func (v *verification) file(name string) (err error) {
+	file := os.Stdin
+	if name != "-" {
+		if file, err = os.Open(name); err != nil {
+			return fmt.Errorf("%w: %w", cert.ErrMalformed, errors.Unwrap(err))
+		}
+		defer file.Close()
+	}
+	if info, err := file.Stat(); err == nil && info.Size() > cert.MaxSize {
+		return fmt.Errorf("%w: the file is larger than %d MiB", cert.ErrMalformed, cert.MaxSize>>20)
+	}
+	input := bufio.NewReader(file)
+	if v.smtlib {
+		return cert.WriteSMTLIB(v.out, input)
+	}
+	shown, err := cert.Verify(input)
+	if err != nil {
+		return err
+	}
+	if shown.Package == "" {
+		v.list(name+": verified ", shown.Verified)
+		return nil
+	}
+	return v.addPackage(shown)
+}
+
+func (v *verification) addPackage(shown *cert.Report) error {
+	for _, path := range slices.Sorted(maps.Keys(shown.Sources)) {
+		if err := v.compareSource(path, shown.Sources[path]); err != nil {
+			return err
+		}
+	}
+	// A file can be in both a package and its variant for tests, so names are counted once.
+	v.packages++
+	for _, name := range shown.Verified {
+		v.checks[shown.Package+": "+name] = true
+	}
+	for _, name := range shown.Uncertified {
+		v.uncertified[shown.Package+": "+name] = true
+	}
+	for _, name := range shown.Assumptions {
+		v.assumption[name] = true
+	}
+	return nil
+}
+
+func (v *verification) compareSource(path, hash string) error {
+	if v.sources == "" {
+		return nil
+	}
+	if !filepath.IsLocal(path) {
+		return fmt.Errorf("%w: the source %q is not inside a module", cert.ErrMalformed, path)
+	}
+	content, err := os.ReadFile(filepath.Join(v.sources, path))
+	if err == nil && fmt.Sprintf("%x", sha256.Sum256(content)) != hash {
+		err = fmt.Errorf("%s is not the file that was analysed", filepath.Join(v.sources, path))
+	}
+	return err
+}
+
+func (v *verification) list(prefix string, items []string) {
+	for _, item := range items {
+		fmt.Fprintln(v.out, report.Printable(prefix+item))
+	}
+}
+
+func (v *verification) summarize(allHold bool) {
+	if v.packages == 0 {
+		return
+	}
+	maps.DeleteFunc(v.checks, func(name string, _ bool) bool { return v.uncertified[name] })
+	if v.verbose {
+		v.list("verified: ", slices.Sorted(maps.Keys(v.checks)))
+	}
+	v.list("assumed: ", slices.Sorted(maps.Keys(v.assumption)))
+	v.list("not certified: ", slices.Sorted(maps.Keys(v.uncertified)))
+	fmt.Fprintf(v.out, "verified %s in %s, under %s and the translation of the sources to ir",
+		counted(len(v.checks), "check"), counted(v.packages, "certificate"), counted(len(v.assumption), "listed assumption"))
+	if len(v.uncertified) > 0 {
+		fmt.Fprintf(v.out, "; %s not certified", counted(len(v.uncertified), "proof"))
+	}
+	if !allHold {
+		fmt.Fprint(v.out, "; other certificates were rejected")
+	}
+	fmt.Fprintln(v.out)
 }

@@ -6,10 +6,13 @@
 package certify
 
 import (
+	"bytes"
+	"errors"
 	"maps"
 	"slices"
 
 	"github.com/polyan/polyan/analysis/internal/fixpoint"
+	"github.com/polyan/polyan/cert"
 	"github.com/polyan/polyan/exact"
 )
 
@@ -23,20 +26,23 @@ type obligation struct {
 	witness *witness
 }
 
-// Function returns the part of a certificate that shows the given checks, whose names it is told by ID.
-// It also returns the IDs of those that it found no witness for, which the part lists as uncertified.
-func Function(result *fixpoint.Result, checks map[int]string) (part []byte, uncertified []int) {
+// Function returns the part of a certificate that shows some checks, whose names it is told by ID.
+// Those for which it finds no witness are listed as uncertified. If the checker rejects the part, which is a fault, it panics.
+func Function(result *fixpoint.Result, checks map[int]string) string {
 	p := newProgram(result, checks)
 	point := make([]exact.Rat, len(p.names))
 	for !p.showAll(point) {
 	}
-	missing := maps.Clone(checks)
-	for _, l := range p.checks {
-		if !l.failed {
-			delete(missing, l.check)
-		}
+	part := p.write()
+	report, err := cert.Verify(bytes.NewReader(File("", nil, []string{part})))
+	if err != nil && !errors.Is(err, cert.ErrMalformed) {
+		panic(err)
 	}
-	return p.write(), slices.Sorted(maps.Keys(missing))
+	// A part may be beyond the checker's limits, and has no place for a block that nothing leads to.
+	if names := slices.Compact(slices.Sorted(maps.Values(checks))); err != nil || len(report.Verified)+len(report.Uncertified) < len(names) {
+		return Uncertified(p.fn.Name, names)
+	}
+	return part
 }
 
 // showAll finds witnesses for the checks and for all that those cite. It reports whether nothing had to be withdrawn.

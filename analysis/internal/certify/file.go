@@ -6,33 +6,24 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-
-	"github.com/polyan/polyan/cert"
 )
 
 // File returns the certificate of a package, given its sources by path and the parts for its functions.
-func File(pkg string, sources map[string][]byte, parts [][]byte) []byte {
+func File(pkg string, sources map[string][]byte, parts []string) []byte {
 	var out bytes.Buffer
 	fmt.Fprintf(&out, "polyan certificate package 1\npackage %s\n", quote(pkg))
 	for _, path := range slices.Sorted(maps.Keys(sources)) {
 		fmt.Fprintf(&out, "source %s \"%x\"\n", quote(path), sha256.Sum256(sources[path]))
 	}
 	for _, part := range parts {
-		out.WriteString("\n")
-		out.Write(part)
+		out.WriteString("\n" + part)
 	}
 	fmt.Fprintf(&out, "\nend %d\n", len(parts))
 	return out.Bytes()
 }
 
-// Confirm runs the checker on a part.
-func Confirm(part []byte) error {
-	_, err := cert.Verify(bytes.NewReader(File("", nil, [][]byte{part})))
-	return err
-}
-
 // Uncertified returns a part that only lists checks for which there is no witness.
-func Uncertified(function string, checks []string) []byte {
+func Uncertified(function string, checks []string) string {
 	w := newWriter(function)
 	w.ir("", "block b0")
 	for _, name := range checks {
@@ -42,7 +33,7 @@ func Uncertified(function string, checks []string) []byte {
 }
 
 // Assumed returns a part for checks that have no ir and hold for a reason, which becomes an assumption.
-func Assumed(function, reason string, checks []string) []byte {
+func Assumed(function, reason string, checks []string) string {
 	w := newWriter(function)
 	w.ir("", "block b0")
 	w.ir("\t", "assume "+quote(reason)+" false")

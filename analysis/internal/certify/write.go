@@ -1,7 +1,6 @@
 package certify
 
 import (
-	"bytes"
 	"crypto/sha256"
 	"fmt"
 	"hash"
@@ -21,7 +20,7 @@ func quote(text string) string { return strconv.Quote(text[:min(len(text), maxNa
 
 // A writer lays out one function.
 type writer struct {
-	out    bytes.Buffer
+	out    strings.Builder
 	digest hash.Hash
 }
 
@@ -39,12 +38,12 @@ func (w *writer) ir(indent, text string) {
 
 func (w *writer) evidence(indent, text string) { w.out.WriteString(indent + text + "\n") }
 
-func (w *writer) finish() []byte {
+func (w *writer) finish() string {
 	fmt.Fprintf(&w.out, "digest \"%x\"\n", w.digest.Sum(nil))
-	return w.out.Bytes()
+	return w.out.String()
 }
 
-func (p *program) write() []byte {
+func (p *program) write() string {
 	for _, l := range p.lines {
 		if l.needed && !l.failed && l.goal != nil && l.optional {
 			l.claim().visitColumns(p.needGhost)
