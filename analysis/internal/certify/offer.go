@@ -72,8 +72,13 @@ func (p *program) offerCases(keyword string, cases []ir.Conj) *formula {
 		}
 	}
 	for _, f := range forms[0] {
-		if key := direction(f); count[key] == len(cases) && !p.isKnown(weakest[key]) {
-			p.offer(keyword, natural(weakest[key]))
+		if key := direction(f); len(cases) > 1 && count[key] == len(cases) {
+			f = weakest[key]
+		} else if len(cases) > 1 {
+			continue
+		}
+		if !p.isKnown(f) {
+			p.offer(keyword, natural(f))
 		}
 	}
 	choice := &formula{kind: anyOf}
