@@ -39,6 +39,7 @@ type chooser struct {
 	met      map[need]bool
 	room     int  // for how many more products
 	patience int  // for how many more partial products, most of which may lead nowhere
+	raised   int  // how many times the degree has been raised
 	anyRest  bool // whether all factors of a product, and not just one, may be other than simple
 }
 
@@ -64,13 +65,14 @@ func newChooser(factors []factor, target exact.Polynomial, room int) *chooser {
 
 func (c *chooser) exhausted() bool { return c.room <= 0 || c.patience <= 0 }
 
-// note records the need for sign times each nonlinear monomial of p but one.
+// note records the need for sign times each nonlinear monomial of p. While products
+// are few it leaves out the one that p was chosen for.
 func (c *chooser) note(p exact.Polynomial, sign int, eitherSign bool, except exact.Monomial) {
 	for m, k := range p.Terms() {
 		if m.Degree() < 2 {
 			break
 		}
-		if m != except {
+		if m != except || c.anyRest {
 			c.want(need{m, sign * k.Sign()})
 			if eitherSign {
 				c.want(need{m, -sign * k.Sign()})
@@ -111,6 +113,7 @@ func (c *chooser) widen() {
 
 // raise asks for the monomials one degree above those needed so far.
 func (c *chooser) raise(vars []exact.Var) {
+	c.raised++
 	for _, n := range c.needs {
 		for _, v := range vars {
 			m := n.monomial.Mul(exact.NewMonomial(v))
@@ -192,4 +195,15 @@ func (c *chooser) next(stage int, vars []exact.Var) bool {
 		c.raise(vars)
 	}
 	return c.round()
+}
+
+// saturate adds every product that there is a need for, up to some degrees above the first needs.
+func (c *chooser) saturate(elevation int, vars []exact.Var) {
+	for c.widen(); ; c.raise(vars) {
+		for c.round() {
+		}
+		if c.raised == elevation || c.exhausted() {
+			return
+		}
+	}
 }

@@ -6,8 +6,8 @@ import (
 	"github.com/polyan/polyan/exact"
 )
 
-// DefaultSteps is the budget that a limit of 0 stands for. A step is one product
-// in one linear program, or one Bernstein coefficient.
+// DefaultSteps is the budget that a limit of 0 stands for. A step is one product in one
+// linear program, one basis of a parametric one, or one Bernstein coefficient.
 const DefaultSteps = 500
 
 // Prove looks for a proof that writes the claim as a sum of products of facts and squares.
@@ -119,6 +119,14 @@ func (s *stock) addUsefulSquares(claim exact.Polynomial, vars []exact.Var) {
 		}
 	}
 	s.addVariableSquares(squared)
+	// The means: x^2 + y^2 is at least 2xy, whatever the signs.
+	for m, k := range s.claim().Terms() {
+		pair := m.Times(k).Vars()
+		if m.Degree() == 2 && len(pair) == 2 && slices.Contains(squared, pair[0]) && slices.Contains(squared, pair[1]) {
+			sign := exact.NewRat(int64(k.Sign()), 1)
+			s.addSquares(exact.NewAffine(exact.Rat{}, exact.Term{Coeff: one(), Var: pair[0]}, exact.Term{Coeff: sign, Var: pair[1]}))
+		}
+	}
 }
 
 func hasSquare(p exact.Polynomial, v exact.Var) bool {

@@ -57,6 +57,7 @@ var goals = []struct {
 	{"square times bound", rationals, "z>=0 => x*x*z >= 0"},
 	{"square of a product", rationals, "p==x*y, d==p-z, s==d*d => s >= 0"},
 	{"disc", rationals, "x*x+y*y<=100 => x <= 10"},
+	{"product on a disc", rationals, "x*x+y*y<=4 => x*y <= 2"},
 	{"between integers", integers, " => x*x >= x"},
 	{"contradiction", rationals, "x>0, x<0 => x*y > 0"},
 	{"degree above the claim's", rationals, "0<=x, x<=1, 0<=y, y<=1 => x*y*(1-x) <= 1"},

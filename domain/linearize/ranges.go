@@ -104,3 +104,6 @@ func (l *linearPart) span(v exact.Var) span {
 	}
 	return span{bound(1), bound(-1)}
 }
+
+func (s span) bounded() bool    { return s.lower.exists && s.upper.exists }
+func (s span) width() exact.Rat { return s.upper.value.Sub(s.lower.value) }
