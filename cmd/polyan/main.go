@@ -8,7 +8,10 @@
 // Run "polyan -help" for the flags.
 package main
 
-import "os"
+import (
+	"os"
+	"runtime"
+)
 
 // The exit statuses.
 const (
@@ -17,12 +20,10 @@ const (
 	exitError    = 2
 )
 
-func main() {
-	paceCollector()
-	os.Exit(dispatch(os.Args[1:]))
-}
+func main() { os.Exit(dispatch(os.Args[1:])) }
 
 func dispatch(args []string) int {
+	defer runtime.KeepAlive(ballast())
 	if calledByVet(args) {
 		return vet()
 	}

@@ -79,7 +79,7 @@ func (r *runner) analyze(u *unit, code *checked, w *work) (factSet, error) {
 
 	w.OverBudget = result.Stats.OverBudget
 	for _, e := range result.Errors {
-		w.Problems = append(w.Problems, fmt.Sprintf("%v: %s", code.fset.Position(e.Pos), e.Message))
+		w.Errors = append(w.Errors, Related{code.fset.Position(e.Pos), e.Message})
 	}
 	for _, c := range slices.Concat(result.Checks, result.Directives) {
 		w.Findings = append(w.Findings, code.resolve(c, u.GoFiles))

@@ -25,6 +25,7 @@ type work struct {
 type results struct {
 	Findings   []Finding
 	Problems   []string
+	Errors     []Related
 	OverBudget []string
 }
 
@@ -69,7 +70,10 @@ func (r *runner) process(ctx context.Context, u *unit) (w *work) {
 		r.store(u, key, w)
 	}
 	if u.summary = r.memory.share(u.summary); w.origin != failed {
-		r.memory.remember(key, u.summary)
+		r.memory.remember(key, u.summary, results{})
+		if u.group != nil {
+			r.memory.remember(r.resultsKey(key), u.summary, w.results)
+		}
 	}
 	return w
 }
@@ -135,18 +139,20 @@ func (r *runner) resultsKey(key cache.Key) cache.Key {
 
 // restore finds the summary of u, and its results if they are wanted, in memory or in the cache.
 func (r *runner) restore(u *unit, key cache.Key, w *work) bool {
+	fullKey := key
+	if u.group != nil {
+		fullKey = r.resultsKey(key)
+	}
+	if known := r.memory.recall(fullKey); known != nil {
+		u.summary, w.results = known.summary, known.results
+		return true
+	}
 	var cached results
-	if u.group != nil && (r.Certify != nil || !get(r.Cache, r.resultsKey(key), &cached)) {
+	var encoded encodedSummary
+	if u.group != nil && (r.Certify != nil || !get(r.Cache, fullKey, &cached)) || !get(r.Cache, key, &encoded) {
 		return false
 	}
-	if u.summary = r.memory.recall(key); u.summary == nil {
-		var encoded encodedSummary
-		if !get(r.Cache, key, &encoded) {
-			return false
-		}
-		u.summary = newSummary(u, r.factTypes, encoded)
-	}
-	w.results = cached
+	u.summary, w.results = newSummary(u, r.factTypes, encoded), cached
 	return true
 }
 

@@ -12,6 +12,7 @@ package runner
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"sync"
 	"time"
@@ -47,6 +48,7 @@ type Config struct {
 type Outcome struct {
 	Findings []Finding  // one for each check and each faulty suppression, by position
 	Problems []string   // why some code was not analysed
+	Errors   []Related  // those of the Problems that the analyzer itself raised
 	Packages []*Package // those that match the patterns and were analysed, by path
 
 	// These count dependencies and test variants too.
@@ -100,6 +102,9 @@ func (r *runner) run(ctx context.Context, units []*unit) *Outcome {
 func (r *runner) record(u *unit, w *work) {
 	o := &r.outcome
 	o.Problems = append(o.Problems, w.Problems...)
+	for _, e := range w.Errors {
+		o.Errors, o.Problems = append(o.Errors, e), append(o.Problems, fmt.Sprintf("%v: %s", e.Position, e.Message))
+	}
 	o.Stats.OverBudget = append(o.Stats.OverBudget, w.OverBudget...)
 	for stage, d := range w.times {
 		o.Stats.Times[stage] += d

@@ -2,6 +2,8 @@ package runner
 
 import (
 	"os"
+	"path/filepath"
+	"slices"
 	"sync"
 	"time"
 
@@ -48,4 +50,21 @@ func (s *sources) read(name string) ([]byte, cache.Key, error) {
 		s.seen[name] = seenFile{info, content, sum}
 	}
 	return content, sum, err
+}
+
+// namesIn returns the Go and assembly files of a directory, on disk or only in a buffer.
+func (s *sources) namesIn(dir string) (names []string) {
+	entries, _ := os.ReadDir(dir)
+	for _, entry := range entries {
+		if ext := filepath.Ext(entry.Name()); ext == ".go" || ext == ".s" {
+			names = append(names, filepath.Join(dir, entry.Name()))
+		}
+	}
+	for name := range s.overlay {
+		if filepath.Dir(name) == dir {
+			names = append(names, name)
+		}
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
 }
