@@ -5,15 +5,19 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/rogpeppe/go-internal/gotooltest"
 	"github.com/rogpeppe/go-internal/testscript"
 )
 
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"polyan": main}) }
+func TestMain(m *testing.M) {
+	testscript.Main(m, map[string]func(){"polyan": main, "cacheprog": cacheProgram})
+}
 
 func TestScripts(t *testing.T) {
 	params := testscript.Params{
@@ -57,4 +61,39 @@ func status(ts *testscript.TestScript, _ bool, args []string) {
 // saveAsOnWindows rewrites a file with a byte-order mark and CRLF.
 func saveAsOnWindows(ts *testscript.TestScript, _ bool, args []string) {
 	ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte("\ufeff"+strings.ReplaceAll(ts.ReadFile(args[0]), "\n", "\r\n")), 0o666))
+}
+
+func TestHelpFitsAScreen(t *testing.T) {
+	lines := strings.Split(usage, "\n")
+	if len(lines) > 24 || slices.ContainsFunc(lines, func(line string) bool { return len(line) > 80 }) {
+		t.Errorf("the help is larger than 80 by 24:\n%s", usage)
+	}
+}
+
+// TestKilledRun stops a run as soon as it has written to the cache.
+func TestKilledRun(t *testing.T) {
+	t.Parallel()
+	store := t.TempDir()
+	command := func(cache string) *exec.Cmd {
+		c := exec.Command("polyan", "-test=false", "-report=all", "math/bits", "unicode/utf8", "unicode/utf16", "slices", "container/list")
+		c.Env = append(c.Environ(), "POLYAN_CACHE="+cache)
+		return c
+	}
+	victim := command(store)
+	if err := victim.Start(); err != nil {
+		t.Fatal(err)
+	}
+	for deadline := time.Now().Add(time.Minute); ; time.Sleep(time.Millisecond) {
+		if entries, _ := filepath.Glob(filepath.Join(store, "*", "*")); len(entries) > 2 {
+			break
+		} else if time.Now().After(deadline) {
+			t.Fatal("the run writes nothing to the cache")
+		}
+	}
+	victim.Process.Kill()
+	victim.Wait()
+	want, _ := command("off").CombinedOutput()
+	if got, _ := command(store).CombinedOutput(); string(got) != string(want) || !strings.Contains(string(want), "utf8.go") {
+		t.Errorf("after the kill, got\n%s\nwant\n%s", got, want)
+	}
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"go/parser"
 	"go/token"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -31,7 +32,8 @@ type listing struct {
 func isTestFile(name string) bool { return strings.HasSuffix(name, "_test.go") }
 
 func listFor(ctx context.Context, config Config, file string, files *sources) (*listing, error) {
-	config.Dir, config.Tests, config.Patterns = filepath.Dir(file), isTestFile(file), []string{"."}
+	dir := filepath.Dir(file)
+	config.Dir, config.Tests, config.Patterns = nearestOnDisk(dir), isTestFile(file), []string{dir}
 	all, _, err := load(ctx, config, files.overlay)
 	lacksFile := func(p *packages.Package) bool { return !slices.Contains(p.GoFiles, file) }
 	inPackage := slices.ContainsFunc(all, func(p *packages.Package) bool { return len(p.GoFiles) > 0 })
@@ -47,8 +49,8 @@ func listFor(ctx context.Context, config Config, file string, files *sources) (*
 		return nil, fmt.Errorf("cannot list the package of %s: %w", file, cmp.Or(ctx.Err(), err))
 	}
 
-	l := &listing{file: file, roots: roots, dirs: []string{config.Dir}}
-	for dir := config.Dir; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+	l := &listing{file: file, roots: roots, dirs: []string{dir}}
+	for ; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
 		l.modFiles = append(l.modFiles, filepath.Join(dir, "go.mod"), filepath.Join(dir, "go.work"))
 	}
 	for p := range packages.Postorder(roots) {
@@ -64,6 +66,14 @@ func listFor(ctx context.Context, config Config, file string, files *sources) (*
 	l.dirs = slices.Compact(l.dirs)
 	l.fingerprint = l.hash(files)
 	return l, nil
+}
+
+// nearestOnDisk returns dir or its closest ancestor that exists. A new buffer may be in a new directory.
+func nearestOnDisk(dir string) string {
+	if _, err := os.Stat(dir); err != nil && dir != filepath.Dir(dir) {
+		return nearestOnDisk(filepath.Dir(dir))
+	}
+	return dir
 }
 
 // isEditable is false of the standard library and of downloaded modules.
