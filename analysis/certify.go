@@ -15,7 +15,7 @@ import (
 
 	"github.com/polyan/polyan/analysis/internal/certify"
 	"github.com/polyan/polyan/analysis/internal/fixpoint"
-	"github.com/polyan/polyan/analysis/internal/lower"
+	"github.com/polyan/polyan/analysis/internal/site"
 )
 
 // A certifier gathers the certificate of a package. Functions may be added at the same time.
@@ -32,12 +32,12 @@ func newCertifier(pass *analysis.Pass, kinds Kinds) *certifier {
 	return &certifier{pass: pass, kinds: kinds, lowered: map[string]bool{}}
 }
 
-// add certifies the checks that result proves.
-func (c *certifier) add(result *fixpoint.Result, checks []lower.Check) {
+// add certifies the checks that result proves, of those whose sites are given by ID.
+func (c *certifier) add(result *fixpoint.Result, sites map[int]*site.Site) {
 	names, open := map[int]string{}, map[string]bool{}
-	for id, check := range checks {
-		if kind := Kind(check.Site.Kind); c.kinds.has(kind) {
-			names[id] = c.name(kind, check.Site.Pos)
+	for id, s := range sites {
+		if kind := Kind(s.Kind); c.kinds.has(kind) {
+			names[id] = c.name(kind, s.Pos)
 			open[names[id]] = open[names[id]] || !result.Checks[id].Proved
 		}
 	}

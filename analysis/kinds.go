@@ -16,6 +16,8 @@ const (
 	Divide Kind = "divide" // an integer divisor is not 0
 	Shift  Kind = "shift"  // a count is not negative
 	Make   Kind = "make"   // 0 <= len <= cap
+	Call   Kind = "call"   // the precondition of the callee holds
+	Assert Kind = "assert" // the condition of a //polyan:assert directive holds
 
 	// These are not checked by default.
 	Conversion Kind = "conversion" // an integer conversion keeps its value
@@ -24,7 +26,7 @@ const (
 // Kinds lists kinds to check; nil stands for the default ones. A pointer to one is a [flag.Value].
 type Kinds []Kind
 
-func defaultKinds() Kinds { return Kinds{Index, Slice, Divide, Shift, Make} }
+func defaultKinds() Kinds { return Kinds{Index, Slice, Divide, Shift, Make, Call, Assert} }
 
 func allKinds() Kinds { return append(defaultKinds(), Conversion) }
 

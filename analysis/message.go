@@ -10,19 +10,19 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/polyan/polyan/analysis/internal/fixpoint"
 	"github.com/polyan/polyan/analysis/internal/lower"
+	"github.com/polyan/polyan/analysis/internal/prove"
 	"github.com/polyan/polyan/analysis/internal/site"
 	"github.com/polyan/polyan/analysis/internal/witness"
 )
 
 // A describer words the verdict of a check in the expressions of the source.
 type describer struct {
-	lower.Check
-	info *types.Info
+	prove.Verdict
+	*packageAnalysis
 }
 
-func (a *packageAnalysis) describer(c lower.Check) describer { return describer{c, a.pass.TypesInfo} }
+func (a *packageAnalysis) describer(v prove.Verdict) describer { return describer{v, a} }
 
 // wording holds what to say of an operation that is safe, may not be, and is not.
 type wording struct{ safe, unsure, broken string }
@@ -30,6 +30,11 @@ type wording struct{ safe, unsure, broken string }
 func (d describer) wording() wording {
 	_, isCall := d.Site.Node.(*ast.CallExpr)
 	switch {
+	case d.Site.Kind == site.Assert:
+		return wording{"holds", "may not hold", "is false"}
+	case d.Site.Kind == site.Call:
+		needs := " the precondition " + d.Requirement.Text
+		return wording{"meets" + needs, "may break" + needs, "breaks" + needs}
 	case d.Site.Kind == site.Divide:
 		return wording{"never divides by zero", "may divide by zero", "divides by zero"}
 	case d.Site.Kind == site.Shift:
@@ -44,11 +49,11 @@ func (d describer) wording() wording {
 	return wording{"is in range", "may be out of range", "is out of range"}
 }
 
-func (d describer) describe(outcome fixpoint.Outcome, cause *witness.Cause) Check {
+func (d describer) describe(cause *witness.Cause) Check {
 	s, words := d.Site, d.wording()
 	c := Check{Pos: s.Pos, Start: s.Node.Pos(), End: s.Node.End(), Kind: Kind(s.Kind), Verdict: Unknown, Function: s.Function}
-	switch operation := source(s.Node); {
-	case outcome.Proved:
+	switch operation := d.operation(); {
+	case d.Proved:
 		c.Verdict, c.Message = Proved, operation+" "+words.safe
 	case cause != nil && cause.Rule == witness.Always:
 		c.Verdict, c.Message = Fails, operation+" "+words.broken+" whenever it is reached: "+d.violation(cause)
@@ -58,16 +63,35 @@ func (d describer) describe(outcome fixpoint.Outcome, cause *witness.Cause) Chec
 			verb := map[witness.Rule]string{witness.FirstStep: "starts with", witness.LastStep: "admits"}[cause.Rule]
 			c.Related = []analysis.RelatedInformation{{Pos: cause.Pos, Message: "the loop " + verb + " " + d.violation(cause)}}
 		}
-	case outcome.Missing == nil:
+	case d.Missing == nil:
 		c.Message = operation + " " + words.unsure + ": the analysis did not get this far"
+	case d.Parts == nil:
+		c.Message = operation + " " + words.unsure
 	default:
 		var facts []string
-		for _, i := range outcome.Missing {
+		for _, i := range d.Missing {
 			facts = append(facts, d.requirement(d.Parts[i]))
 		}
 		c.Message = operation + " " + words.unsure + ": nothing shows that " + strings.Join(facts, " and ")
 	}
+	if c.Verdict == Unknown && d.Needs != nil {
+		var conditions []string
+		for _, r := range d.Needs {
+			conditions = append(conditions, r.Text)
+		}
+		c.Message += "; it is safe if callers ensure " + strings.Join(conditions, " && ")
+	}
+	if d.Requirement != nil && d.Requirement.Position.IsValid() && !d.Proved {
+		c.Related = []analysis.RelatedInformation{{Pos: d.posOf(d.Requirement.Position), Message: "this needs " + d.Requirement.Text}}
+	}
 	return c
+}
+
+func (d describer) operation() string {
+	if d.Site.Kind == site.Assert {
+		return "the assertion " + source(d.Site.Subject)
+	}
+	return source(d.Site.Node)
 }
 
 func (d describer) requirement(p lower.Part) string {
@@ -106,7 +130,7 @@ func (d describer) role(r lower.Role) string {
 	case lower.Capacity:
 		return "cap(" + source(d.Site.Subject) + ")"
 	case lower.ArrayLength:
-		return strconv.FormatInt(site.ConvertedLength(d.info.TypeOf(d.Site.Node.(ast.Expr))), 10)
+		return strconv.FormatInt(site.ConvertedLength(d.source.info.TypeOf(d.Site.Node.(ast.Expr))), 10)
 	case lower.Least:
 		return "the least " + d.typeName()
 	case lower.Greatest:
@@ -121,7 +145,7 @@ func (d describer) role(r lower.Role) string {
 }
 
 func (d describer) typeName() string {
-	return types.TypeString(d.info.TypeOf(d.Site.Node.(ast.Expr)), (*types.Package).Name)
+	return types.TypeString(d.source.info.TypeOf(d.Site.Node.(ast.Expr)), (*types.Package).Name)
 }
 
 // maxSourceRunes is how much of an expression a message quotes.

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"go/ast"
 	"go/types"
-	"runtime"
+	"os"
+	"runtime/debug"
 	"slices"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"golang.org/x/tools/go/analysis"
@@ -17,6 +17,7 @@ import (
 	"github.com/polyan/polyan/analysis/internal/fixpoint"
 	"github.com/polyan/polyan/analysis/internal/lower"
 	"github.com/polyan/polyan/analysis/internal/memory"
+	"github.com/polyan/polyan/analysis/internal/prove"
 	"github.com/polyan/polyan/analysis/internal/site"
 	"github.com/polyan/polyan/analysis/internal/witness"
 )
@@ -25,33 +26,40 @@ import (
 type packageAnalysis struct {
 	pass      *analysis.Pass
 	options   Options
-	functions []*ssa.Function // each before its closures
-	lowering  lower.Package
+	source    directed
+	sites     *site.Table
+	proofs    *prove.Package
 	certifier *certifier
 
 	mu       sync.Mutex // guards the rest
 	result   Result
 	stats    fixpoint.Stats
-	verdicts map[*site.Site]Check
 	touched  map[*site.Site]bool
+	imported map[*types.Func]*functionFact
 }
 
 func run(pass *analysis.Pass, options Options) (*Result, error) {
-	a := &packageAnalysis{pass: pass, options: options, verdicts: map[*site.Site]Check{}, touched: map[*site.Site]bool{}}
+	a := &packageAnalysis{pass: pass, options: options, touched: map[*site.Site]bool{}, imported: map[*types.Func]*functionFact{}}
 	a.certifier = newCertifier(pass, options.Checks)
 	a.result.Stats.Times = map[string]time.Duration{}
 	if len(pass.Files) == 0 {
 		return &a.result, nil
 	}
-	a.lowering.Sites = site.Find(pass.Pkg, pass.Files, pass.TypesInfo, pass.TypesSizes, func(k site.Kind) bool { return options.Checks.has(Kind(k)) })
-	if a.guard(pass.Files[0].Name, a.prepare) {
-		if !options.FactsOnly {
-			inParallel(a.functions, a.judge)
+	a.source = a.readDirectives()
+	a.sites = site.Find(pass.Pkg, a.source.files, a.source.info, pass.TypesSizes, func(k site.Kind) bool { return options.Checks.has(Kind(k)) }, a.source.assertions)
+	checks := map[*site.Site]Check{}
+	a.guard(pass.Files[0].Name, func() {
+		a.prepare()
+		if options.FactsOnly {
+			a.proofs.Summarize()
+		} else {
+			a.proofs.Prove()
+			checks = a.judge()
 		}
 		a.exportFacts()
-	}
+	})
 	if !options.FactsOnly {
-		a.collect()
+		a.collect(checks)
 	}
 	a.finish()
 	report(pass, options, &a.result)
@@ -69,10 +77,13 @@ func (a *packageAnalysis) guard(at ast.Node, work func()) (ok bool) {
 			return
 		}
 		failure := Error{at.Pos(), fmt.Sprintf("internal error: %v", recover())}
+		if os.Getenv("POLYAN_STACK") != "" {
+			debug.PrintStack()
+		}
 		a.mu.Lock()
 		defer a.mu.Unlock()
 		a.result.Errors = append(a.result.Errors, failure)
-		for _, s := range a.lowering.Sites.Sites {
+		for _, s := range a.sites.Sites {
 			if _, wholePackage := at.(*ast.Ident); wholePackage || at.Pos() <= s.Pos && s.Pos < at.End() {
 				a.touched[s] = true
 			}
@@ -90,22 +101,39 @@ func (a *packageAnalysis) timed(stage string, work func()) {
 	a.result.Stats.Times[stage] += time.Since(start)
 }
 
+// stage does some work on one function.
+func (a *packageAnalysis) stage(fn *ssa.Function, stage string, work func()) bool {
+	syntax := fn.Syntax()
+	if syntax == nil {
+		syntax = a.pass.Files[0].Name
+	}
+	return a.guard(syntax, func() { a.timed(stage, work) })
+}
+
 func (a *packageAnalysis) prepare() {
-	var pkg *ssa.Package
-	a.timed("ssa", func() { pkg, a.functions = buildSSA(a.pass) })
+	lowering := &lower.Package{Sizes: a.pass.TypesSizes, Sites: a.sites}
+	var functions []*ssa.Function
+	a.timed("ssa", func() { lowering.SSA, functions = buildSSA(a.pass, a.source) })
 	a.timed("memory", func() {
-		a.lowering.Sizes = a.pass.TypesSizes
-		a.lowering.Memory = memory.NewPackage(pkg, a.pass.TypesInfo, a.functions, a.lowering.Sites, a.importedWrites)
+		external := a.externalNames()
+		lowering.Memory = memory.NewPackage(lowering.SSA, a.source.info, functions, a.sites, a.importedWrites, external.has)
+		a.proofs = prove.New(lowering, functions, prove.Host{
+			Imported: a.importedSummary,
+			Declared: a.source.requirements(lowering.SSA.Prog),
+			External: func(fn *ssa.Function) bool { return external.calls(fn.Name()) },
+			Run:      a.stage,
+			Analysed: a.analysed,
+		})
 	})
 }
 
 // buildSSA builds the package with the debug references that tie values to the syntax.
-func buildSSA(pass *analysis.Pass) (*ssa.Package, []*ssa.Function) {
+func buildSSA(pass *analysis.Pass, source directed) (*ssa.Package, []*ssa.Function) {
 	program := ssa.NewProgram(pass.Fset, ssa.GlobalDebug)
 	for _, imported := range pass.Pkg.Imports() {
 		program.CreatePackage(imported, nil, nil, true)
 	}
-	pkg := program.CreatePackage(pass.Pkg, pass.Files, pass.TypesInfo, false)
+	pkg := program.CreatePackage(pass.Pkg, source.files, source.info, false)
 	pkg.Build()
 
 	var functions []*ssa.Function
@@ -119,7 +147,7 @@ func buildSSA(pass *analysis.Pass) (*ssa.Package, []*ssa.Function) {
 		}
 	}
 	add(pkg.Func("init"))
-	for _, file := range pass.Files {
+	for _, file := range source.files {
 		for _, decl := range file.Decls {
 			if decl, ok := decl.(*ast.FuncDecl); ok {
 				add(program.FuncValue(pass.TypesInfo.Defs[decl.Name].(*types.Func)))
@@ -129,99 +157,72 @@ func buildSSA(pass *analysis.Pass) (*ssa.Package, []*ssa.Function) {
 	return pkg, functions
 }
 
-func inParallel(functions []*ssa.Function, work func(*ssa.Function)) {
-	var next atomic.Int64
-	var group sync.WaitGroup
-	for range min(runtime.GOMAXPROCS(0), len(functions)) {
-		group.Go(func() {
-			for i := next.Add(1); int(i) <= len(functions); i = next.Add(1) {
-				work(functions[i-1])
-			}
-		})
+// analysed counts the work of a fixpoint.
+func (a *packageAnalysis) analysed(fn *ssa.Function, result *fixpoint.Result, judged map[int]*site.Site) {
+	if a.options.Certify && !a.options.FactsOnly && judged != nil {
+		a.timed("certify", func() { a.certifier.add(result, judged) })
 	}
-	group.Wait()
-}
-
-// judge gives verdicts to the checks of fn.
-func (a *packageAnalysis) judge(fn *ssa.Function) {
-	syntax := fn.Syntax()
-	if syntax == nil {
-		syntax = a.pass.Files[0].Name
-	}
-	a.guard(syntax, func() {
-		var lowered *lower.Function
-		var result *fixpoint.Result
-		a.timed("lower", func() { lowered = a.lowering.Lower(fn) })
-		checks := make([]Check, len(lowered.Checks))
-		if len(checks) > 0 {
-			a.timed("fixpoint", func() { result = fixpoint.Analyze(lowered.IR) })
-			a.timed("blame", func() {
-				for id, c := range lowered.Checks {
-					checks[id] = a.describer(c).describe(result.Checks[id], witness.Blame(lowered, result, id))
-				}
-			})
-		}
-		a.record(fn, lowered, result, checks)
-		if a.options.Certify && result != nil {
-			a.timed("certify", func() { a.certifier.add(result, lowered.Checks) })
-		}
-	})
-}
-
-func (a *packageAnalysis) record(fn *ssa.Function, lowered *lower.Function, result *fixpoint.Result, checks []Check) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	for _, s := range lowered.Touched {
-		a.touched[s] = true
+	a.stats.Add(result.Stats)
+	if result.Stats.OverBudget > 0 {
+		a.result.Stats.OverBudget = append(a.result.Stats.OverBudget, fn.String())
 	}
-	for id, c := range checks {
-		// go/ssa evaluates the left side of x[i] += y twice.
-		s := lowered.Checks[id].Site
-		if old, ok := a.verdicts[s]; !ok || c.Verdict > old.Verdict {
-			a.verdicts[s] = c
+}
+
+// judge words the verdicts, by site.
+func (a *packageAnalysis) judge() map[*site.Site]Check {
+	checks := map[*site.Site]Check{}
+	for _, f := range a.proofs.Functions {
+		for _, s := range f.Touched {
+			a.touched[s] = true
+		}
+		for _, v := range f.Verdicts {
+			// go/ssa evaluates the left side of x[i] += y twice, and a call can have several preconditions.
+			c := a.describer(v).describe(witness.Blame(f.Lowered, v))
+			if old, ok := checks[v.Site]; !ok || c.Verdict > old.Verdict {
+				checks[v.Site] = c
+			}
 		}
 	}
-	if result != nil {
-		a.stats.Add(result.Stats)
-		if result.Stats.OverBudget > 0 {
-			a.result.Stats.OverBudget = append(a.result.Stats.OverBudget, fn.String())
-		}
-	}
+	return checks
 }
 
 // collect lists a check for every site. One that go/ssa left out entirely is in dead code.
-func (a *packageAnalysis) collect() {
-	for _, s := range a.lowering.Sites.Sites {
-		if !a.options.Checks.has(Kind(s.Kind)) {
-			continue
+func (a *packageAnalysis) collect(checks map[*site.Site]Check) {
+	for _, s := range a.sites.Sites {
+		if _, ok := checks[s]; !ok {
+			checks[s] = a.describer(prove.Verdict{Check: lower.Check{Site: s}, Outcome: fixpoint.Outcome{Proved: !a.touched[s]}}).describe(nil)
 		}
-		c, ok := a.verdicts[s]
-		if !ok {
-			c = a.describer(lower.Check{Site: s}).describe(fixpoint.Outcome{Proved: !a.touched[s]}, nil)
-		}
-		a.result.Checks = append(a.result.Checks, c)
 	}
-	slices.SortStableFunc(a.result.Checks, func(x, y Check) int { return cmp.Compare(x.Pos, y.Pos) })
+	for _, c := range checks {
+		if a.options.Checks.has(c.Kind) {
+			a.result.Checks = append(a.result.Checks, c)
+		}
+	}
+	slices.SortFunc(a.result.Checks, func(x, y Check) int { return cmp.Or(cmp.Compare(x.Pos, y.Pos), cmp.Compare(x.Kind, y.Kind)) })
 }
 
 func (a *packageAnalysis) finish() {
 	slices.SortFunc(a.result.Errors, func(x, y Error) int { return cmp.Compare(x.Pos, y.Pos) })
 	slices.Sort(a.result.Stats.OverBudget)
+	a.result.Stats.OverBudget = slices.Compact(a.result.Stats.OverBudget)
 	a.result.Stats.Operations = operations(a.stats)
 }
 
 func operations(s fixpoint.Stats) map[string]int {
 	return map[string]int{
-		"analysis by intervals":           s.IntervalPasses,
-		"analysis by polyhedra":           s.RelationalPasses,
-		"elimination by substitution":     s.Substitutions,
-		"elimination by Fourier-Motzkin":  s.FourierMotzkin,
-		"projection by parametric LP":     s.ProjectionsPLP,
-		"projection by dropping rows":     s.WeakProjections,
-		"hull by inclusion":               s.HullsIncluded,
-		"hull by parametric LP":           s.HullsPLP,
-		"hull by shared constraints":      s.WeakJoins,
-		"widening":                        s.Widenings,
-		"bases visited by parametric LPs": s.Steps,
+		"analysis by intervals":          s.IntervalPasses,
+		"analysis by polyhedra":          s.RelationalPasses,
+		"elimination by substitution":    s.Substitutions,
+		"elimination by Fourier-Motzkin": s.FourierMotzkin,
+		"projection by parametric LP":    s.ProjectionsPLP,
+		"projection by dropping rows":    s.WeakProjections,
+		"hull by inclusion":              s.HullsIncluded,
+		"hull by Fourier-Motzkin":        s.HullsFourierMotzkin,
+		"hull by parametric LP":          s.HullsPLP,
+		"hull by shared constraints":     s.WeakJoins,
+		"widening":                       s.Widenings,
+		"steps of hulls and projections": s.Steps,
 	}
 }

@@ -155,7 +155,7 @@ func (s *suppressor) mayServeOtherKinds(pass *analysis.Pass, options Options, fi
 	}
 	around := *file
 	around.Decls = slices.DeleteFunc(slices.Clone(file.Decls), func(d ast.Decl) bool { return d.End() < s.reach.start || s.reach.end < d.Pos() })
-	sites := site.Find(pass.Pkg, []*ast.File{&around}, pass.TypesInfo, pass.TypesSizes, func(k site.Kind) bool { return k != "overflow" })
+	sites := site.Find(pass.Pkg, []*ast.File{&around}, pass.TypesInfo, pass.TypesSizes, func(k site.Kind) bool { return k != "overflow" }, nil)
 	return slices.ContainsFunc(sites.Sites, func(at *site.Site) bool { return isOff(Kind(at.Kind)) && s.covers(at.Pos, Kind(at.Kind)) })
 }
 

@@ -2,6 +2,8 @@ package interval
 
 import (
 	"cmp"
+	"encoding/binary"
+	"errors"
 	"math/big"
 	"math/bits"
 
@@ -152,4 +154,20 @@ func (x Int) Floor(d int64) Int {
 		x = x.Plus(1 - d)
 	}
 	return x.Quo(FromInt64(d))
+}
+
+// MarshalBinary returns x as a varint for each half.
+func (x Int) MarshalBinary() ([]byte, error) {
+	return binary.AppendVarint(binary.AppendVarint(nil, x.high), int64(x.low)), nil
+}
+
+// UnmarshalBinary is the inverse of MarshalBinary.
+func (x *Int) UnmarshalBinary(data []byte) error {
+	high, n := binary.Varint(data)
+	low, m := binary.Varint(data[max(n, 0):])
+	if n <= 0 || m <= 0 || n+m != len(data) {
+		return errors.New("interval: malformed integer")
+	}
+	*x = Int{high, uint64(low)}
+	return nil
 }

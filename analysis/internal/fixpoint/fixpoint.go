@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/domain/interval"
 	"github.com/polyan/polyan/domain/polyhedra"
 )
 
@@ -22,6 +23,8 @@ type Result struct {
 	Probes []Invariant
 	Stats  Stats
 
+	scratch ir.Var
+
 	// These are kept for [Result.Evidence].
 	original *ir.Func
 	passes   []*pass
@@ -32,6 +35,7 @@ type Outcome struct {
 	Proved bool
 
 	// The rest is set if the check is not proved. Goal is nil if the analysis ran out of steps.
+	Order     *ir.Order
 	Block     *ir.Block
 	Goal      ir.Conj
 	Missing   []int // the parts of Goal that were not shown
@@ -61,12 +65,13 @@ func Analyze(fn *ir.Func) *Result {
 	result := &Result{Func: fn, Order: fn.Order(), Checks: make([]Outcome, fn.NumChecks), Probes: make([]Invariant, fn.NumProbes)}
 	result.original = fn.Clone()
 	result.answerUnreachable()
+	result.addScratch()
 	fn.Slice()
 
 	intervals := newPass(fn, result.Order, result)
 	intervals.budget = intervalBudget
 	result.Stats.IntervalPasses++
-	if !result.finish(intervals) || fn.NumProbes == 0 && !slices.ContainsFunc(result.Checks, func(o Outcome) bool { return !o.Proved }) {
+	if !result.finish(intervals) || !result.hasQuestions() {
 		return result
 	}
 	intervals.simplify()
@@ -90,6 +95,24 @@ func (r *Result) finish(p *pass) bool {
 	}
 	r.Stats.Add(p.stats)
 	return complete
+}
+
+// hasQuestions reports whether polyhedra may improve on an answer.
+func (r *Result) hasQuestions() bool {
+	return slices.ContainsFunc(r.Checks, func(o Outcome) bool { return o.Goal != nil }) ||
+		slices.ContainsFunc(r.Probes, func(i Invariant) bool { return len(i.union) > 0 && len(i.values) > 0 })
+}
+
+// addScratch adds variables onto which the values of any probe can be projected.
+func (r *Result) addScratch() {
+	r.scratch = ir.Var(len(r.Func.Vars))
+	for _, b := range r.Func.Blocks {
+		for _, stmt := range b.Stmts {
+			for probe, ok := stmt.(*ir.Probe); ok && len(r.Func.Vars) < int(r.scratch)+len(probe.Values); {
+				r.Func.NewVar(ir.VarInfo{Range: interval.Signed(64).Join(interval.Unsigned(64))})
+			}
+		}
+	}
 }
 
 func (r *Result) answerUnreachable() {
@@ -119,10 +142,17 @@ func (p *pass) answer(b *ir.Block, stmt ir.Stmt, union []state) {
 		if len(missing) == 0 {
 			p.result.Checks[stmt.ID] = Outcome{Proved: true}
 		} else {
-			p.result.Checks[stmt.ID] = Outcome{Block: b, Goal: stmt.Goal, Missing: missing, Invariant: invariant}
+			p.result.Checks[stmt.ID] = Outcome{Order: p.order, Block: b, Goal: stmt.Goal, Missing: missing, Invariant: invariant}
 		}
 	case *ir.Probe:
-		invariant.values = stmt.Values
+		if stmt.Given != nil {
+			invariant.union = nil
+			for _, s := range union {
+				invariant.union = p.cases(invariant.union, s, stmt.Given)
+			}
+			invariant.unreachable = len(invariant.union) == 0
+		}
+		invariant.values, invariant.scratch = stmt.Values, p.result.scratch
 		p.result.Probes[stmt.ID] = invariant
 	}
 }

@@ -12,6 +12,7 @@ type Invariant struct {
 	union       []state
 	unreachable bool
 	values      []ir.Expr // of a probe
+	scratch     ir.Var    // the first of as many variables that the function does not use
 }
 
 // Unreachable reports whether no execution gets here.
@@ -39,4 +40,39 @@ func (i Invariant) Given(c ...ir.Constraint) Invariant {
 	}
 	i.union, i.unreachable = union, len(union) == 0
 	return i
+}
+
+// Cases returns conjunctions over the variables of the function, of which one holds here.
+func (i Invariant) Cases() []ir.Conj { return i.cases(func(s state) (state, bool) { return s, true }) }
+
+func (i Invariant) cases(view func(state) (state, bool)) (cases []ir.Conj) {
+	if i.domain == nil && !i.unreachable {
+		return []ir.Conj{nil}
+	}
+	for _, s := range i.union {
+		if s, ok := view(s); ok {
+			if c, ok := i.domain.describe(s); ok {
+				cases = append(cases, c)
+			}
+		}
+	}
+	return cases
+}
+
+// Values is Cases for the values of a probe: variable k stands for its value k.
+func (i Invariant) Values() []ir.Conj {
+	moves := make([]ir.Move, len(i.values))
+	for k, e := range i.values {
+		moves[k] = ir.Move{Dst: i.scratch + ir.Var(k), Src: e}
+	}
+	cases := i.cases(func(s state) (_ state, ok bool) {
+		if s, ok = i.domain.assign(s, moves...); ok {
+			s, ok = i.domain.reduce(s)
+		}
+		return i.domain.forget(s, func(v ir.Var) bool { return v < i.scratch || int(v-i.scratch) >= len(moves) }), ok
+	})
+	for k, c := range cases {
+		cases[k] = c.Map(func(e ir.Expr) ir.Expr { return e.Rename(func(v ir.Var) ir.Var { return v - i.scratch }) })
+	}
+	return cases
 }

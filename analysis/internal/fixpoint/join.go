@@ -176,6 +176,8 @@ func (d *domain) distance(a, b state) (cost int) {
 		for _, k := range bounds {
 			switch x, y := a.box.get(k.v), b.box.get(k.v); {
 			case x == y:
+			case x.Meet(y).IsEmpty() && d.fn.IsFlag(k.v):
+				cost += 8
 			case x.Meet(y).IsEmpty():
 				cost += 4
 			default:

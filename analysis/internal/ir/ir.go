@@ -87,7 +87,15 @@ type Define struct {
 // Assume stops the executions that meet none of Cases.
 //
 //	assume v1 >= 0 | v2 >= 0
-type Assume struct{ Cases []Conj }
+type Assume struct {
+	Cases []Conj
+
+	// Reason says why every execution of the source meets a case, unless that is because Go panics otherwise.
+	Reason string
+
+	// About, if set, says that the assumption is worth keeping only while one of these is in use.
+	About []Var
+}
 
 // Wrap sets Dst to the one value in Type that is congruent to Src, modulo the size of Type, a power of two.
 //
@@ -96,6 +104,9 @@ type Wrap struct {
 	Dst  Var
 	Src  Expr
 	Type interval.Interval
+
+	// Overflow marks the reduction of a sum of signed int or int64 values, which is rarely meant to wrap.
+	Overflow bool
 }
 
 // Arith sets Dst to X Op Y, wrapped into Type, which holds the operands too, bar a shift count.
@@ -107,6 +118,9 @@ type Arith struct {
 	Op   Op
 	X, Y Expr
 	Type interval.Interval
+
+	// Overflow is as for a Wrap.
+	Overflow bool
 }
 
 // An Op is an operation on unbounded two's complement integers.
@@ -138,6 +152,9 @@ type Check struct {
 type Probe struct {
 	ID     int
 	Values []Expr
+
+	// Given, if set, limits the question to the executions that meet one of these cases.
+	Given []Conj
 }
 
 func (*Define) stmt() {}

@@ -46,7 +46,7 @@ func stmtString(s Stmt) string {
 	case *Define:
 		return strings.TrimSuffix("define "+join(s.Vars, " ")+": "+join(s.Cases, " | "), ": ")
 	case *Assume:
-		return "assume " + join(s.Cases, " | ")
+		return strings.TrimSuffix("assume "+join(s.Cases, " | ")+" // "+s.Reason, " // ")
 	case *Wrap:
 		return fmt.Sprintf("%v = wrap%v %v", s.Dst, s.Type, s.Src)
 	case *Arith:

@@ -51,18 +51,26 @@ func isQuestion(s Stmt) bool {
 	return false
 }
 
+// subjectsOf returns the variables that s is there to describe.
+func subjectsOf(s Stmt) []Var {
+	if a, ok := s.(*Assume); ok {
+		return a.About
+	}
+	return Defs(s)
+}
+
 // dropUnusedDefinitions keeps the definitions that some guard, assumption or question depends on.
 func (f *Func) dropUnusedDefinitions() {
 	inputs := make([][]Var, len(f.Vars))
 	var work []Var
 	for _, b := range f.Blocks {
 		for _, s := range b.Stmts {
-			defs := Defs(s)
-			if len(defs) == 0 {
+			subjects := subjectsOf(s)
+			if len(subjects) == 0 {
 				work = AppendUses(work, s)
 			}
-			for _, v := range defs {
-				inputs[v] = AppendUses(nil, s)
+			for _, v := range subjects {
+				inputs[v] = AppendUses(inputs[v], s)
 			}
 		}
 		for _, e := range b.Succs {
@@ -82,7 +90,7 @@ func (f *Func) dropUnusedDefinitions() {
 	}
 	isUsed := func(v Var) bool { return used[v] }
 	for _, b := range f.Blocks {
-		b.Stmts = slices.DeleteFunc(b.Stmts, func(s Stmt) bool { return len(Defs(s)) > 0 && !slices.ContainsFunc(Defs(s), isUsed) })
+		b.Stmts = slices.DeleteFunc(b.Stmts, func(s Stmt) bool { return len(subjectsOf(s)) > 0 && !slices.ContainsFunc(subjectsOf(s), isUsed) })
 		for _, e := range b.Succs {
 			e.Moves = slices.DeleteFunc(e.Moves, func(m Move) bool { return !used[m.Dst] })
 		}

@@ -36,6 +36,9 @@ func AppendUses(vars []Var, s Stmt) []Var {
 		for _, e := range s.Values {
 			vars = e.AppendVars(vars)
 		}
+		for _, c := range s.Given {
+			vars = c.AppendVars(vars)
+		}
 	}
 	return vars
 }
@@ -77,7 +80,7 @@ func MapStmt(s Stmt, f func(Expr) Expr) Stmt {
 	case *Define:
 		return &Define{s.Vars, cases(s.Cases)}
 	case *Assume:
-		return &Assume{cases(s.Cases)}
+		return &Assume{cases(s.Cases), s.Reason, s.About}
 	case *Wrap:
 		mapped := *s
 		mapped.Src = f(s.Src)
@@ -93,9 +96,26 @@ func MapStmt(s Stmt, f func(Expr) Expr) Stmt {
 		for i, e := range s.Values {
 			values[i] = f(e)
 		}
-		return &Probe{s.ID, values}
+		return &Probe{s.ID, values, cases(s.Given)}
 	}
 	panic("ir: unknown statement")
+}
+
+// Asking returns a copy of f that has only the chosen checks and probes.
+func (f *Func) Asking(check, probe func(id int) bool) *Func {
+	g := f.Clone()
+	for _, b := range g.Blocks {
+		b.Stmts = slices.DeleteFunc(b.Stmts, func(s Stmt) bool {
+			switch s := s.(type) {
+			case *Check:
+				return !check(s.ID)
+			case *Probe:
+				return !probe(s.ID)
+			}
+			return false
+		})
+	}
+	return g
 }
 
 // Clone returns a copy of f whose variables, blocks and edges can be changed.
@@ -112,4 +132,37 @@ func (f *Func) Clone() *Func {
 		}
 	}
 	return &g
+}
+
+// Rename returns e with other variables, which must be distinct.
+func (e Expr) Rename(name func(Var) Var) Expr {
+	e.Terms = slices.Clone(e.Terms)
+	for i, t := range e.Terms {
+		e.Terms[i].Var = name(t.Var)
+	}
+	slices.SortFunc(e.Terms, func(a, b Term) int { return int(a.Var - b.Var) })
+	return e
+}
+
+// MayReach reports whether a path leads to one of some probes without passing an assumption that is plainly false.
+func (f *Func) MayReach(probes []int) bool {
+	seen := make([]bool, len(f.Blocks))
+	var visit func(*Block) bool
+	visit = func(b *Block) bool {
+		seen[b.Index] = true
+		for _, s := range b.Stmts {
+			if p, ok := s.(*Probe); ok && slices.Contains(probes, p.ID) {
+				return true
+			} else if a, ok := s.(*Assume); ok && len(a.Cases) == 1 && a.Cases[0].IsFalse() {
+				return false
+			}
+		}
+		return slices.ContainsFunc(b.Succs, func(e *Edge) bool { return !seen[e.To.Index] && visit(e.To) })
+	}
+	return visit(f.Blocks[0])
+}
+
+// IsFalse reports whether c is the conjunction of [False] alone.
+func (c Conj) IsFalse() bool {
+	return len(c) == 1 && c[0].Relation == NonNegative && c[0].IsConst() && c[0].Const.Sign() < 0
 }

@@ -97,6 +97,13 @@ func (l *lowerer) checkInstruction(instr ssa.Instruction, at memory.Point) {
 		if s := l.Sites.At(v.Pos(), site.Make); s != nil {
 			l.check(s, ascending(operand{MadeLength, l.observe(v.Size, at)}), at)
 		}
+	case *ssa.UnOp:
+		l.orderSorted(v, at)
+	case ssa.CallInstruction:
+		if call, ok := v.(*ssa.Call); ok && isBuiltin(call) {
+			l.checkAssertion(call, at)
+		}
+		l.call(v)
 	case *ssa.SliceToArrayPointer:
 		l.checkConversion(v, v.X, at)
 	case *ssa.MultiConvert:
@@ -181,10 +188,11 @@ func (l *lowerer) checkConversion(conversion, x ssa.Value, at memory.Point) {
 // check asks for a goal, and assumes it from where the operation has surely been done.
 func (l *lowerer) check(s *site.Site, g goal, at memory.Point) {
 	l.emit(at, &ir.Check{ID: len(l.Checks), Goal: g.constraints})
-	l.Checks = append(l.Checks, Check{s, g.parts, s.Phantom || g.optional})
+	g.optional = g.optional || s != nil && s.Phantom
+	l.Checks = append(l.Checks, Check{Site: s, Instr: at.Block.Instrs[at.Index], Goal: g.constraints, Parts: g.parts, Optional: g.optional})
 	l.IR.NumChecks++
 	switch {
-	case s.Phantom || g.optional:
+	case g.optional:
 	case s.After != nil:
 		l.pending = append(l.pending, pendingAssumption{s.After, at, g.constraints})
 	default:

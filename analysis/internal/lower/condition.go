@@ -9,7 +9,6 @@ import (
 	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/analysis/internal/memory"
-	"github.com/polyan/polyan/domain/interval"
 )
 
 // A condition is what follows from a boolean being true, and from it being false.
@@ -34,8 +33,8 @@ func (l *lowerer) conditionByRule(n *memory.Node, at memory.Point) (condition, b
 		c := l.cursorOf(step)
 		return condition{ir.Conj{ir.LessEq(c.next, c.length)}, ir.Conj{ir.LessEq(c.length, c.offset)}}, true
 	}
-	if n.Kind != memory.Value {
-		return condition{}, false
+	if c, ok := l.mapStep(n); ok || n.Kind != memory.Value {
+		return c, ok
 	}
 	switch v := n.Value.(type) {
 	case *ssa.Const:
@@ -106,8 +105,5 @@ func (l *lowerer) boolean(n *memory.Node) (ir.Expr, bool) {
 	if _, isConst := n.Value.(*ssa.Const); isConst {
 		return c.ifTrue[0].Plus(1), true
 	}
-	return l.define(n.At, interval.Of(0, 1), func(flag ir.Expr) []ir.Conj {
-		set := isSet(flag)
-		return []ir.Conj{append(set.ifTrue, c.ifTrue...), append(set.ifFalse, c.ifFalse...)}
-	}), true
+	return l.flag(n.At, []ir.Conj{c.ifTrue}, []ir.Conj{c.ifFalse}), true
 }

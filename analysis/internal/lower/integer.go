@@ -121,9 +121,15 @@ func (l *lowerer) binary(v *ssa.BinOp, r interval.Interval, at memory.Point) ir.
 	case token.XOR:
 		op = ir.Xor
 	}
+	result := l.arith(op, x, y, r, l.isWide(v.Type()), at)
+	l.operations[result.Terms[0].Var] = v
+	return result
+}
+
+func (l *lowerer) arith(op ir.Op, x, y ir.Expr, r interval.Interval, wide bool, at memory.Point) ir.Expr {
 	return l.share(at, byte(op), []ir.Expr{x, y, {Const: r.Hi}}, func() []ir.Var {
 		result := l.newVar(r)
-		l.emit(at, &ir.Arith{Dst: result, Op: op, X: x, Y: y, Type: r})
+		l.emit(at, &ir.Arith{Dst: result, Op: op, X: x, Y: y, Type: r, Overflow: wide && (op == ir.Mul || op == ir.Shl)})
 		return []ir.Var{result}
 	})[0].Expr()
 }
@@ -242,8 +248,7 @@ func (l *lowerer) integerBuiltin(call *ssa.Call, at memory.Point) (ir.Expr, bool
 	switch name := builtinName(call); name {
 	case "len", "cap":
 		if !gotype.All(args[0].Type(), gotype.Indexed) {
-			// The length of a map or channel changes while the value stays the same.
-			return l.define(at, interval.Interval{Hi: l.intRange().Hi}, nil), true
+			return l.changingLength(call, at), true
 		} else if name == "cap" {
 			return l.known(l.capacityOf(args[0]), l.slotRange(args[0].Type(), length), at), true
 		}

@@ -8,20 +8,42 @@ package lower
 import (
 	"go/types"
 	"slices"
+	"sync"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/analysis/internal/memory"
 	"github.com/polyan/polyan/analysis/internal/site"
+	"github.com/polyan/polyan/analysis/internal/summary"
 	"github.com/polyan/polyan/domain/interval"
 )
 
 // A Package is what lowering needs to know besides the function.
 type Package struct {
+	SSA    *ssa.Package
 	Sizes  types.Sizes
 	Sites  *site.Table
 	Memory *memory.Package
+
+	// Summary describes a function of this package or another, or returns nil.
+	Summary func(*ssa.Function) *summary.Summary
+
+	// Reaches reports whether a function of the package, or one that it calls, may look at a value of a record.
+	Reaches func(*ssa.Function, *memory.Record) bool
+
+	tables sync.Map // from tableKey to tableFacts
+}
+
+// Options say what to assume of a function, and what to ask about it besides its checks.
+type Options struct {
+	Context       []summary.Relation // what its callers establish
+	Preconditions []summary.Requirement
+	Invariants    map[*memory.Record][]*Clause
+
+	Summarize bool                        // ask for Exits and Callbacks
+	Needs     func(*ssa.Function) []*Need // if set, ask for Entries
+	Obliged   bool                        // ask for Obligations
 }
 
 // A Function is the translation of a function.
@@ -32,17 +54,36 @@ type Function struct {
 	// Touched lists the sites that go/ssa kept, whether or not they have a check.
 	Touched []*site.Site
 
-	source  *ssa.Function
-	origins map[ir.Var]slot
+	Exits       *Question
+	Callbacks   map[int]*Question // by parameter
+	Entries     []Entry
+	Obligations []Obligation
+
+	Assumed   []*Clause
+	Fields    []Field // that it reads
+	FieldUses []FieldUse
+
+	source     *ssa.Function
+	graph      *memory.Graph
+	origins    map[ir.Var]slot
+	values     map[slot]ir.Expr
+	operations map[ir.Var]ssa.Value // what each Arith computes, and each Wrap of an overflow
+	inputs     []Input
 }
 
 // A Check ties an [ir.Check] to the source.
 type Check struct {
-	Site  *site.Site
-	Parts []Part // by constraint of the goal
+	Site  *site.Site // nil for an obligation
+	Instr ssa.Instruction
+	Goal  ir.Conj
+	Parts []Part // by constraint of the goal, unless that is of a call or an assertion
 
 	// Optional says that the program may go on even if the goal does not hold.
 	Optional bool
+
+	// These are set for a call.
+	Requirement *summary.Requirement
+	Callee      *ssa.Function
 }
 
 // Source returns the go/ssa block that b translates, or nil.
@@ -56,42 +97,71 @@ func (f *Function) Source(b *ir.Block) *ssa.BasicBlock {
 type lowerer struct {
 	*Package
 	*Function
-	graph *memory.Graph
+	Options
 
-	stmts     map[memory.Point][]ir.Stmt
-	values    map[slot]ir.Expr
-	shared    map[string][]sharedResult
-	cursors   map[*ssa.Next]cursor
-	dividends map[ir.Var]division
-	pending   []pendingAssumption
-	unfilled  []func() // they add the moves of merged values
-	usesCap   bool
+	stmts      map[memory.Point][]ir.Stmt
+	shared     map[string][]sharedResult
+	cursors    map[*ssa.Next]cursor
+	dividends  map[ir.Var]division
+	pending    []pendingAssumption
+	unfilled   []func() // they add the moves of merged values
+	usesCap    bool
+	lastSorted sortedLoad
+	changes    changes
+	settled    []instance // where a change ends
 }
 
 // Lower translates fn, which has a body.
-func (p *Package) Lower(fn *ssa.Function) *Function {
+func (p *Package) Lower(fn *ssa.Function, options Options) *Function {
 	l := &lowerer{
-		Package:   p,
-		Function:  &Function{IR: &ir.Func{Name: fn.String()}, source: fn, origins: map[ir.Var]slot{}},
-		graph:     p.Memory.Graph(fn),
+		Package: p,
+		Options: options,
+		Function: &Function{IR: &ir.Func{Name: fn.String()}, source: fn, graph: p.Memory.Graph(fn),
+			origins: map[ir.Var]slot{}, values: map[slot]ir.Expr{}, operations: map[ir.Var]ssa.Value{}},
 		stmts:     map[memory.Point][]ir.Stmt{},
-		values:    map[slot]ir.Expr{},
 		shared:    map[string][]sharedResult{},
 		cursors:   map[*ssa.Next]cursor{},
 		dividends: map[ir.Var]division{},
 		usesCap:   callsCap(fn),
 	}
 	l.copyGraph()
+	for _, r := range options.Context {
+		l.assumeOnEntry(r, "what the callers establish")
+	}
+	for _, r := range options.Preconditions {
+		l.assumeRequirement(r)
+	}
+	l.findChanges()
 	for _, b := range fn.DomPreorder() {
 		for i, instr := range b.Instrs {
 			l.instruction(instr, memory.Point{Block: b, Index: i})
 		}
 	}
-	for i := 0; i < len(l.unfilled); i++ {
-		l.unfilled[i]()
+	l.askOwnState()
+	if options.Summarize {
+		l.askExits()
 	}
+	l.fill()
+	l.assumeInvariants()
+	l.fill()
 	l.placeStatements()
+	l.listInputs()
+	l.listFieldUses()
+	if options.Summarize {
+		l.addInputs(l.Exits)
+		for _, q := range l.Callbacks {
+			l.addInputs(q)
+		}
+	}
 	return l.Function
+}
+
+func (l *lowerer) fill() {
+	for len(l.unfilled) > 0 {
+		next := l.unfilled[0]
+		l.unfilled = l.unfilled[1:]
+		next()
+	}
 }
 
 // copyGraph gives each block its translation. An extra first block leads to the entry, and to the
@@ -102,7 +172,7 @@ func (l *lowerer) copyGraph() {
 		l.IR.NewBlock()
 	}
 	ir.Connect(start, l.block(l.source.Blocks[0]))
-	if l.source.Recover != nil {
+	if l.source.Recover != nil && l.mayRecover() {
 		ir.Connect(start, l.block(l.source.Recover))
 	}
 	for _, b := range l.source.Blocks {
@@ -126,7 +196,15 @@ func (l *lowerer) edge(b *ssa.BasicBlock, pred int) *ir.Edge {
 
 func (l *lowerer) placeStatements() {
 	entry := l.graph.Entry()
-	l.IR.Blocks[0].Stmts = l.stmts[entry]
+	// The block where a panic resumes needs the definitions, but nothing that the first instruction has brought about.
+	for _, s := range l.stmts[entry] {
+		assume, isAssume := s.(*ir.Assume)
+		if block := l.block(entry.Block); isAssume && assume.Reason == "" {
+			block.Stmts = append(block.Stmts, s)
+		} else {
+			l.IR.Blocks[0].Stmts = append(l.IR.Blocks[0].Stmts, s)
+		}
+	}
 	delete(l.stmts, entry)
 	for _, b := range l.source.Blocks {
 		for i := range b.Instrs {
@@ -164,6 +242,9 @@ func (l *lowerer) rangeOf(e ir.Expr) interval.Interval {
 }
 
 func (l *lowerer) instruction(instr ssa.Instruction, at memory.Point) {
+	for _, c := range l.changes.ending[at] {
+		l.settle(instance{c.record, c.base, at})
+	}
 	switch instr := instr.(type) {
 	case *ssa.DebugRef:
 		l.Touched = append(l.Touched, l.Sites.Around(instr.Expr)...)
@@ -173,6 +254,9 @@ func (l *lowerer) instruction(instr ssa.Instruction, at memory.Point) {
 		c, edges := l.condition(l.graph.Of(instr.Cond), at), l.block(at.Block).Succs
 		edges[0].Guard, edges[1].Guard = c.ifTrue, c.ifFalse
 	default:
+		if l.Needs != nil {
+			l.askOperands(instr)
+		}
 		l.checkInstruction(instr, at)
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/analysis/internal/memory"
+	"github.com/polyan/polyan/analysis/internal/summary"
 	"github.com/polyan/polyan/domain/interval"
 )
 
@@ -18,7 +19,7 @@ import (
 //
 // Soundness: each rule is the length that the language specification gives the result. The result
 // exists only if the operation did not panic, so that length is in range.
-func (l *lowerer) sequence(n *memory.Node, m measure) (ir.Expr, bool) {
+func (l *lowerer) sequence(n *memory.Node, m summary.Measure) (ir.Expr, bool) {
 	known := func(e ir.Expr) (ir.Expr, bool) { return l.known(e, l.slotRange(n.Type, m), n.At), true }
 	switch v := n.Value.(type) {
 	case *ssa.Const:
@@ -96,7 +97,7 @@ func elementsOf(kind types.BasicKind) func(types.Type) bool {
 }
 
 // convertedLength returns the length of a conversion of x. A rune takes from one to four bytes.
-func (l *lowerer) convertedLength(x ssa.Value, n *memory.Node, m measure) (ir.Expr, bool) {
+func (l *lowerer) convertedLength(x ssa.Value, n *memory.Node, m summary.Measure) (ir.Expr, bool) {
 	bytes := func(t types.Type) bool { return gotype.String(t) || elementsOf(types.Byte)(t) }
 	runes, r := elementsOf(types.Rune), l.slotRange(n.Type, length)
 	encodes := func(bytes, runes ir.Expr) []ir.Conj {

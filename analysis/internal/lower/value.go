@@ -9,31 +9,30 @@ import (
 	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/analysis/internal/memory"
+	"github.com/polyan/polyan/analysis/internal/summary"
 	"github.com/polyan/polyan/domain/interval"
 )
 
-// A measure is one of the numbers that describe a value.
-type measure uint8
-
+// Short names for the measures. The number of an integer is right only modulo the size of its type.
 const (
-	number measure = iota // an integer, modulo the size of its type; a boolean as 0 or 1
-	length
-	spare  // capacity less length, which unlike the capacity is independent of the length
-	nonNil // 0 or 1
+	number = summary.Number
+	length = summary.Length
+	spare  = summary.Spare
+	nonNil = summary.NonNil
 )
 
 type slot struct {
-	node *memory.Node
-	measure
+	node    *memory.Node
+	measure summary.Measure
 }
 
 // maxLengthBits bounds lengths on 64-bit targets: no machine has that much memory.
 const maxLengthBits = 56
 
-func (l *lowerer) intRange() interval.Interval { return l.basicRange(types.Typ[types.Int]) }
+func (p *Package) intRange() interval.Interval { return p.basicRange(types.Typ[types.Int]) }
 
-func (l *lowerer) basicRange(t types.Type) interval.Interval {
-	bits := 8 * int(l.Sizes.Sizeof(types.Default(t)))
+func (p *Package) basicRange(t types.Type) interval.Interval {
+	bits := 8 * int(p.Sizes.Sizeof(types.Default(t)))
 	if gotype.Unsigned(t) {
 		return interval.Unsigned(bits)
 	}
@@ -41,23 +40,23 @@ func (l *lowerer) basicRange(t types.Type) interval.Interval {
 }
 
 // slotRange returns all that a measure of a value of type t can be.
-func (l *lowerer) slotRange(t types.Type, m measure) interval.Interval {
+func (p *Package) slotRange(t types.Type, m summary.Measure) interval.Interval {
 	r := interval.Of(0, -1)
 	for _, term := range gotype.Terms(t) {
-		r = r.Join(l.termRange(term, m))
+		r = r.Join(p.termRange(term, m))
 	}
 	if r.IsEmpty() {
-		return l.termRange(nil, m)
+		return p.termRange(nil, m)
 	}
 	return r
 }
 
-func (l *lowerer) termRange(t types.Type, m measure) interval.Interval {
+func (p *Package) termRange(t types.Type, m summary.Measure) interval.Interval {
 	switch {
 	case m == nonNil || m == number && gotype.Boolean(t):
 		return interval.Of(0, 1)
 	case m == number && gotype.Integer(t):
-		return l.basicRange(t)
+		return p.basicRange(t)
 	case m == number:
 		return interval.Signed(64).Join(interval.Unsigned(64))
 	}
@@ -66,21 +65,21 @@ func (l *lowerer) termRange(t types.Type, m measure) interval.Interval {
 	} else if array != nil || gotype.String(t) && m == spare {
 		return interval.Interval{}
 	}
-	r := interval.Interval{Hi: l.intRange().Hi}
+	r := interval.Interval{Hi: p.intRange().Hi}
 	if s, ok := t.(*types.Slice); gotype.String(t) || ok && gotype.HasSize(s.Elem()) {
 		r.Hi = r.Hi.Min(interval.Pow2(maxLengthBits).Plus(-1))
 	}
 	return r
 }
 
-// modulus returns the range that arithmetic of type t wraps into, and false if t can have several.
-func (l *lowerer) modulus(t types.Type) (r interval.Interval, ok bool) {
-	r = l.slotRange(t, number)
-	return r, gotype.All(t, func(term types.Type) bool { return gotype.Integer(term) && l.basicRange(term) == r })
+// modulus returns the range that arithmetic of type t wraps into, and false if t can have severap.
+func (p *Package) modulus(t types.Type) (r interval.Interval, ok bool) {
+	r = p.slotRange(t, number)
+	return r, gotype.All(t, func(term types.Type) bool { return gotype.Integer(term) && p.basicRange(term) == r })
 }
 
 // measure returns a measure of n. An integer is right only modulo the size of its type; see observe.
-func (l *lowerer) measure(n *memory.Node, m measure) ir.Expr {
+func (l *lowerer) measure(n *memory.Node, m summary.Measure) ir.Expr {
 	s := slot{n, m}
 	e, ok := l.values[s]
 	if !ok {
@@ -94,8 +93,14 @@ func (l *lowerer) measure(n *memory.Node, m measure) ir.Expr {
 	return e
 }
 
-func (l *lowerer) translate(n *memory.Node, m measure) ir.Expr {
+func (l *lowerer) translate(n *memory.Node, m summary.Measure) ir.Expr {
 	r := l.slotRange(n.Type, m)
+	if n.IsMapLength() {
+		r.Lo = interval.Int{}
+	}
+	if e, ok := l.fromTable(n, m, r); ok {
+		return e
+	}
 	switch {
 	case r.IsPoint():
 		return ir.Expr{Const: r.Lo}
@@ -110,7 +115,7 @@ func (l *lowerer) translate(n *memory.Node, m measure) ir.Expr {
 	return l.define(n.At, r, nil)
 }
 
-func (l *lowerer) byRule(n *memory.Node, m measure) (ir.Expr, bool) {
+func (l *lowerer) byRule(n *memory.Node, m summary.Measure) (ir.Expr, bool) {
 	switch {
 	case n.Kind == memory.Field && m == number:
 		return l.iterationResult(n)
@@ -122,6 +127,8 @@ func (l *lowerer) byRule(n *memory.Node, m measure) (ir.Expr, bool) {
 		switch n.Value.(type) {
 		case *ssa.Alloc, *ssa.Global, *ssa.Function, *ssa.MakeClosure, *ssa.MakeSlice, *ssa.MakeMap, *ssa.MakeChan:
 			return ir.Const(1), true
+		case *ssa.Slice:
+			return ir.Const(1), gotype.Pointee(n.Value.(*ssa.Slice).X.Type()) != nil
 		case *ssa.MakeInterface:
 			// A type parameter may stand for an interface, which may be nil.
 			return ir.Const(1), !gotype.IsParam(n.Value.(*ssa.MakeInterface).X.Type())
@@ -138,7 +145,7 @@ func (l *lowerer) byRule(n *memory.Node, m measure) (ir.Expr, bool) {
 }
 
 // merged returns a variable that each edge into the block of n sets.
-func (l *lowerer) merged(n *memory.Node, m measure, r interval.Interval) ir.Expr {
+func (l *lowerer) merged(n *memory.Node, m summary.Measure, r interval.Interval) ir.Expr {
 	v, b := l.newVar(r), n.At.Block
 	l.unfilled = append(l.unfilled, func() {
 		for i, pred := range b.Preds {
@@ -151,12 +158,33 @@ func (l *lowerer) merged(n *memory.Node, m measure, r interval.Interval) ir.Expr
 }
 
 // exactly returns the true value of a measure of n, for use at a point.
-func (l *lowerer) exactly(n *memory.Node, m measure, at memory.Point) ir.Expr {
+func (l *lowerer) exactly(n *memory.Node, m summary.Measure, at memory.Point) ir.Expr {
 	e := l.measure(n, m)
 	if r, ok := l.modulus(n.Type); ok && m == number {
-		return l.wrap(e, r, at)
+		return l.reduce(e, r, n, at)
 	}
 	return e
+}
+
+// reduce is wrap for the value of n. It notes which operations of a signed int or int64 may have wrapped.
+func (l *lowerer) reduce(e ir.Expr, r interval.Interval, n *memory.Node, at memory.Point) ir.Expr {
+	if !l.isWide(n.Type) || e.IsConst() || r.Includes(l.rangeOf(e)) {
+		return l.wrap(e, r, at)
+	}
+	return l.share(at, 'o', []ir.Expr{e, {Const: r.Hi}}, func() []ir.Var {
+		v := l.newVar(r)
+		l.emit(at, &ir.Wrap{Dst: v, Src: e, Type: r, Overflow: true})
+		l.operations[v] = n.Value
+		return []ir.Var{v}
+	})[0].Expr()
+}
+
+// isWide reports whether t is int or int64, whose arithmetic is rarely meant to wrap.
+func (p *Package) isWide(t types.Type) bool {
+	return gotype.All(t, func(t types.Type) bool {
+		basic, ok := t.(*types.Basic)
+		return ok && (basic.Kind() == types.Int || basic.Kind() == types.Int64)
+	})
 }
 
 // observe returns the true value of the integer v, for use at a point.

@@ -21,11 +21,12 @@ type cell struct {
 	generic bool    // no value of one of the function's type parameters can contain it
 }
 
-func rootOf(addr *Node) *Node {
-	for addr.Kind == FieldAddr || addr.Kind == IndexAddr {
-		addr = addr.Base
+// Root returns what an address was derived from by selecting fields and elements.
+func (n *Node) Root() *Node {
+	for n.Kind == FieldAddr || n.Kind == IndexAddr {
+		n = n.Base
 	}
-	return addr
+	return n
 }
 
 func (g *Graph) objectOf(root *Node) *object {
@@ -39,14 +40,16 @@ func (g *Graph) cellAt(addr *Node) *cell {
 	if c := g.cells[addr]; c != nil {
 		return c
 	}
-	c := &cell{addr: addr, root: rootOf(addr), atStart: map[*ssa.BasicBlock]*Node{}}
+	c := &cell{addr: addr, root: addr.Root(), atStart: map[*ssa.BasicBlock]*Node{}}
 	c.object, g.cells[addr] = g.objectOf(c.root), c
 	t := gotype.Pointee(addr.Type)
 	c.wild = gotype.Core(t) == nil
 	switch {
+	case addr.Kind == lengthAddr:
+		c.classes, c.generic = []Class{mapLengths}, true
 	case c.object != nil && !c.object.open:
 		c.classes, c.wild = []Class{c.object.class}, false
-		c.stable = !c.object.writtenElsewhere && (!c.object.writtenLate || c.object.owner == g.fn.Function)
+		c.stable = len(c.object.writers) == 0 && (!c.object.writtenLate || c.object.owner == g.fn.Function)
 	case addr.Kind == FieldAddr:
 		owner := gotype.Pointee(addr.Base.Type)
 		s := gotype.StructOf(owner)
@@ -128,6 +131,23 @@ func (g *Graph) mayWrite(instr ssa.Instruction, c *cell) bool {
 	return slices.ContainsFunc(c.classes, w.has)
 }
 
+// MayChange reports whether the instruction at a point can write to the cell at addr.
+func (g *Graph) MayChange(addr *Node, at Point) bool {
+	return g.mayWrite(at.Block.Instrs[at.Index], g.cellAt(addr))
+}
+
+// IsPrivate reports whether, at an instruction, the address addr is in a variable that no other function can reach.
+func (g *Graph) IsPrivate(addr *Node, instr ssa.Instruction) bool {
+	o := g.objectOf(addr.Root())
+	return o != nil && g.isPrivate(o, instr)
+}
+
+// StaysPrivate reports whether the address addr is in a variable that no other function can ever reach.
+func (g *Graph) StaysPrivate(addr *Node) bool {
+	o := g.objectOf(addr.Root())
+	return o != nil && o.owner == g.fn.Function && len(o.publishers) == 0
+}
+
 // isPrivate reports whether, at an instruction, only this function has the address of o.
 func (g *Graph) isPrivate(o *object, instr ssa.Instruction) bool {
 	return o.owner == g.fn.Function && !g.fn.isPublished(o, g.Before(instr))
@@ -155,7 +175,7 @@ func diverge(a ssa.Value, b *Node) bool {
 			x, a = append(x, index(a.(*ssa.IndexAddr).Index)), a.(*ssa.IndexAddr).X
 		}
 	}
-	for root := rootOf(b); b != root; b = b.Base {
+	for root := b.Root(); b != root; b = b.Base {
 		if b.Kind == FieldAddr {
 			y = append(y, int64(b.Field))
 		} else {

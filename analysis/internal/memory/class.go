@@ -29,6 +29,9 @@ const (
 	addressed                       // in any way, while a pointer to the cell may exist
 )
 
+// mapLengths is the class of the lengths of all maps.
+const mapLengths Class = 1
+
 // shapeClass returns the class of the cells written by a route. Types that a pointer conversion
 // can turn into one another have one shape.
 func shapeClass(r route, t types.Type) Class {

@@ -16,6 +16,20 @@ const maxWork = 2_000_000
 // Load returns what is at the address at a point, which the address's definition dominates.
 func (g *Graph) Load(addr *Node, at Point) *Node { return g.load(addr, at, nil) }
 
+// MapLength returns the length of the map m when an instruction runs, or nil if the order of evaluation leaves it open.
+func (g *Graph) MapLength(m *Node, instr ssa.Instruction) *Node {
+	addr := g.intern(Node{Kind: lengthAddr, Type: types.NewPointer(types.Typ[types.Int]), At: m.At, Base: m})
+	if slices.ContainsFunc(g.callsBeside(instr), func(call ssa.Instruction) bool { return g.mayWrite(call, g.cellAt(addr)) }) {
+		return nil
+	}
+	return g.Load(addr, g.Before(instr))
+}
+
+// IsMapLength reports whether n is a result of [Graph.MapLength].
+func (n *Node) IsMapLength() bool {
+	return (n.Kind == Content || n.Kind == Merge) && n.Base.Kind == lengthAddr
+}
+
 // load is Load for an instruction, if not nil, which the compiler may run later than go/ssa does.
 func (g *Graph) load(addr *Node, at Point, instr *ssa.UnOp) *Node {
 	t := gotype.Pointee(addr.Type)
@@ -121,7 +135,7 @@ func (g *Graph) writtenOnTheWay(c *cell, b *ssa.BasicBlock) bool {
 }
 
 // callsBeside returns the calls that go/ssa makes after a load, but that may come first.
-func (g *Graph) callsBeside(load *ssa.UnOp) (calls []ssa.Instruction) {
+func (g *Graph) callsBeside(load ssa.Instruction) (calls []ssa.Instruction) {
 	at, pos := g.Before(load), token.NoPos
 	for _, instr := range at.Block.Instrs[at.Index:] {
 		if pos = instr.Pos(); pos.IsValid() {

@@ -40,15 +40,17 @@ type Kind uint8
 
 // The kinds of node.
 const (
-	Value     Kind = iota // the go/ssa value Value
-	Zero                  // the zero value
-	Content               // whatever is at the address Base at the point At
-	Merge                 // what is at the address Base at the start of a block, which depends on the way there
-	Snapshot              // the struct or array at the address Base at the point At
-	Field                 // a field of the struct or tuple Base
-	FieldAddr             // the address of a field of what Base points to
-	IndexAddr             // the address of the element Index of Base
-	computed              // an index, by its operator and operands
+	Value      Kind = iota // the go/ssa value Value
+	Zero                   // the zero value
+	Content                // whatever is at the address Base at the point At
+	Merge                  // what is at the address Base at the start of a block, which depends on the way there
+	Snapshot               // the struct or array at the address Base at the point At
+	Field                  // a field of the struct or tuple Base
+	FieldAddr              // the address of a field of what Base points to
+	IndexAddr              // the address of the element Index of Base
+	Element                // the element Index of the string or array Base
+	lengthAddr             // the address of the length of the map Base, as if it had one
+	computed               // an index, by its operator and operands
 )
 
 // A Node is a value. It is defined at the point At, and does not change until that point comes again.
@@ -134,6 +136,11 @@ func (g *Graph) resolve(v ssa.Value) *Node {
 	case *ssa.IndexAddr:
 		base, index := g.Of(v.X), g.index(g.Of(v.Index))
 		return g.intern(Node{Kind: IndexAddr, Type: v.Type(), At: later(base.At, index.At), Base: base, Index: index})
+	case *ssa.Index:
+		// A value of a type parameter may be a slice, whose elements can change.
+		if base, index := g.Of(v.X), g.index(g.Of(v.Index)); !gotype.Some(v.X.Type(), gotype.Slice) {
+			return g.intern(Node{Kind: Element, Type: v.Type(), At: later(base.At, index.At), Base: base, Index: index})
+		}
 	case *ssa.UnOp:
 		if v.Op == token.MUL && gotype.Pointee(v.X.Type()) != nil {
 			return g.load(g.Of(v.X), g.Before(v), v)

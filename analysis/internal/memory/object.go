@@ -17,9 +17,12 @@ type object struct {
 	owner *ssa.Function // that allocates it; nil for a package variable
 	alloc ssa.Instruction
 
-	open             bool // its address goes where it cannot be followed
-	writtenElsewhere bool // by a function other than the owner; the package initializer does not count
-	writtenLate      bool // by the owner, when a closure may already have it
+	open        bool            // its address goes where it cannot be followed
+	writers     []*ssa.Function // other than the owner and the package initializer
+	writtenLate bool            // by the owner, when a closure may already have it
+
+	stored []ssa.Value // in the whole of it
+	read   bool        // other than to call it
 
 	publishers []ssa.Instruction // those of the owner that pass its address on
 	published  []span            // by block, computed on demand
@@ -38,7 +41,7 @@ func (p *Package) objectOf(v ssa.Value) *object {
 	case *ssa.Alloc:
 		o = &object{class: classNamed("local " + strconv.Itoa(len(p.objects)) + p.pkg.Pkg.Path()), owner: v.Parent(), alloc: v}
 	case *ssa.Global:
-		o = &object{class: classNamed(v.String()), open: v.Pkg != p.pkg || token.IsExported(v.Name())}
+		o = &object{class: classNamed(v.String()), open: v.Pkg != p.pkg || token.IsExported(v.Name()) || p.external(v.Name())}
 	default:
 		return nil
 	}
@@ -66,13 +69,25 @@ func (p *Package) findEscapes(fn *function) {
 	operands := make([]*ssa.Value, 0, 16)
 	for _, b := range fn.Blocks {
 		for _, instr := range b.Instrs {
+			if _, isDebug := instr.(*ssa.DebugRef); isDebug {
+				continue
+			}
+			for _, v := range instr.Operands(operands[:0]) {
+				p.noteTableUse(*v, instr)
+			}
 			switch instr := instr.(type) {
-			case *ssa.DebugRef, *ssa.BinOp:
+			case *ssa.BinOp:
 			case *ssa.Alloc:
 				p.objectOf(instr)
 			case *ssa.FieldAddr, *ssa.IndexAddr, *ssa.UnOp:
-				p.objectOf(*instr.Operands(operands[:0])[0])
+				if o := p.objectOf(*instr.Operands(operands[:0])[0]); o != nil && !o.read {
+					load, isLoad := instr.(*ssa.UnOp)
+					o.read = !isLoad || !isOnlyCalled(load)
+				}
 			case *ssa.Store:
+				if o := p.objectOf(instr.Addr); o != nil {
+					o.stored = append(o.stored, instr.Val)
+				}
 				p.escape(fn, instr.Val, instr)
 			case *ssa.MakeClosure:
 				closure := instr.Fn.(*ssa.Function)

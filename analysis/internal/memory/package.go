@@ -3,6 +3,7 @@ package memory
 import (
 	"go/token"
 	"go/types"
+	"sync"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -15,6 +16,7 @@ type Package struct {
 	pkg       *ssa.Package
 	sites     *site.Table
 	imported  func(*types.Func) (Writes, bool)
+	external  func(name string) bool
 	functions map[*ssa.Function]*function
 	order     []*function
 
@@ -22,6 +24,12 @@ type Package struct {
 	addressed map[Class]bool // fields whose address is passed on
 	mutated   map[Class]bool // fields that are written once their struct may be in use
 	exposed   map[Class]bool // structs, by their first field, that other packages can overwrite
+
+	records func() map[*types.TypeName]*Record
+	tables  map[*ssa.Global]*table
+
+	earlyOnce     sync.Once
+	unknownInInit []Point // calls of the initializer that may run any method
 
 	classifier
 }
@@ -40,9 +48,10 @@ func (fn *function) before(instr ssa.Instruction) Point {
 }
 
 // NewPackage analyses functions, which are all those of pkg with a body, each before its closures.
-// The function imported tells what a function of another package, or one without a body, writes.
-func NewPackage(pkg *ssa.Package, info *types.Info, functions []*ssa.Function, sites *site.Table, imported func(*types.Func) (Writes, bool)) *Package {
-	p := &Package{pkg: pkg, sites: sites, imported: imported, functions: map[*ssa.Function]*function{},
+// The function imported tells what a function of another package, or one without a body, writes;
+// external tells whether code in another language, or the linker, knows a name of the package.
+func NewPackage(pkg *ssa.Package, info *types.Info, functions []*ssa.Function, sites *site.Table, imported func(*types.Func) (Writes, bool), external func(string) bool) *Package {
+	p := &Package{pkg: pkg, sites: sites, imported: imported, external: external, tables: map[*ssa.Global]*table{}, functions: map[*ssa.Function]*function{},
 		objects: map[ssa.Value]*object{}, addressed: map[Class]bool{}, mutated: map[Class]bool{}, exposed: map[Class]bool{},
 		classifier: classifier{structs: map[*types.Struct]Class{}}}
 	for _, fn := range functions {
@@ -54,6 +63,7 @@ func NewPackage(pkg *ssa.Package, info *types.Info, functions []*ssa.Function, s
 	}
 	p.findExposed(info)
 	p.findWrites()
+	p.records = sync.OnceValue(func() map[*types.TypeName]*Record { return p.findRecords(info) })
 	return p
 }
 
@@ -72,6 +82,9 @@ func newFunction(fn *ssa.Function) *function {
 
 // WritesOf returns what a call of fn, a function of the package, may write.
 func (p *Package) WritesOf(fn *ssa.Function) Writes { return p.functions[fn].writes }
+
+// RunsUnknownCode reports whether an instruction may run code that cannot be seen, or let other goroutines run.
+func (p *Package) RunsUnknownCode(instr ssa.Instruction) bool { return p.writesOf(instr).Unknown }
 
 func (p *Package) writesOf(instr ssa.Instruction) *Writes {
 	if w := p.functions[instr.Parent()].effects[instr]; w != nil {

@@ -22,6 +22,9 @@ const (
 	Shift  Kind = "shift"
 	Make   Kind = "make"
 
+	Call   Kind = "call"
+	Assert Kind = "assert"
+
 	// These never panic, so nothing may rely on them.
 	Conversion Kind = "conversion"
 )
@@ -72,7 +75,7 @@ type finder struct {
 }
 
 // Find returns the sites in the files of pkg: all that can panic, and those of other kinds that are wanted.
-func Find(pkg *types.Package, files []*ast.File, info *types.Info, sizes types.Sizes, wanted func(Kind) bool) *Table {
+func Find(pkg *types.Package, files []*ast.File, info *types.Info, sizes types.Sizes, wanted func(Kind) bool, assertions Assertions) *Table {
 	f := finder{&Table{byPos: map[place]*Site{}, byExpr: map[ast.Expr][]*Site{}}, info, sizes, wanted, map[ast.Node]*Region{}}
 	for _, file := range files {
 		for _, decl := range file.Decls {
@@ -88,6 +91,14 @@ func Find(pkg *types.Package, files []*ast.File, info *types.Info, sizes types.S
 				}
 				if f.isCall(n) {
 					f.addCall(n, stack)
+					// Whether a call has a check depends on its callee, so it is not listed.
+					if call, ok := n.(*ast.CallExpr); ok {
+						f.byPos[place{call.Lparen, Call}] = &Site{Kind: Call, Pos: call.Lparen, Node: n, Function: function}
+					}
+				}
+				if call, ok := n.(*ast.CallExpr); ok && assertions[call] != nil {
+					f.add(&Site{Kind: Assert, Pos: call.Lparen, Node: n, Function: function, Subject: assertions[call]})
+					return false
 				}
 				if s := f.siteOf(n); s != nil {
 					s.Node, s.Function = n, function

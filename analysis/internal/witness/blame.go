@@ -10,6 +10,7 @@ import (
 	"github.com/polyan/polyan/analysis/internal/fixpoint"
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/analysis/internal/lower"
+	"github.com/polyan/polyan/analysis/internal/prove"
 )
 
 // A Cause says why a check is a bug.
@@ -35,13 +36,13 @@ const (
 )
 
 // Blame returns the cause of an unproved check, or nil if the fault may lie elsewhere or there may be none.
-func Blame(fn *lower.Function, result *fixpoint.Result, id int) *Cause {
-	outcome := result.Checks[id]
-	if outcome.Proved || outcome.Goal == nil || fn.Checks[id].Optional {
+func Blame(fn *lower.Function, v prove.Verdict) *Cause {
+	outcome := v.Outcome
+	if outcome.Proved || outcome.Goal == nil || v.Optional {
 		return nil
 	}
-	for l := result.Order.LoopOf(outcome.Block); l != nil; l = l.Parent {
-		for _, step := range certainSteps(fn, result.Order, l, outcome.Block) {
+	for l := outcome.Order.LoopOf(outcome.Block); l != nil; l = l.Parent {
+		for _, step := range certainSteps(fn, outcome.Order, l, outcome.Block) {
 			if cause := violation(outcome, outcome.Invariant.Given(step.when...)); cause != nil {
 				cause.Rule, cause.Pos = step.rule, step.test
 				return cause

@@ -1,0 +1,27 @@
+package lower
+
+import (
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/analysis/internal/memory"
+	"github.com/polyan/polyan/analysis/internal/site"
+)
+
+// checkAssertion checks the call that stands for an assert directive. Each argument is a part of the condition.
+func (l *lowerer) checkAssertion(call *ssa.Call, at memory.Point) {
+	s := l.Sites.At(call.Pos(), site.Assert)
+	if s == nil {
+		return
+	}
+	g := goal{optional: true}
+	for _, arg := range call.Call.Args {
+		n := l.graph.Of(arg)
+		if c := l.condition(n, at); len(c.ifFalse) == 1 {
+			g.constraints = append(g.constraints, c.ifFalse[0].Not())
+		} else {
+			g.constraints = append(g.constraints, ir.Less(ir.Expr{}, l.measure(n, number)))
+		}
+	}
+	l.check(s, g, at)
+}

@@ -1,0 +1,205 @@
+package lower
+
+import (
+	"slices"
+
+	"github.com/polyan/polyan/analysis/internal/gotype"
+	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/analysis/internal/memory"
+	"github.com/polyan/polyan/analysis/internal/summary"
+)
+
+// A Clause is a part of a type invariant. Its variables are fields, as [FieldVar] numbers them.
+type Clause struct {
+	Record *memory.Record
+	Holds  ir.Constraint
+
+	// When, if set, limits the clause to the values that meet it.
+	When ir.Conj
+}
+
+// FieldVar returns the variable for a measure of a field.
+func FieldVar(field int, m summary.Measure) ir.Var { return ir.Var(4*field + int(m)) }
+
+// FieldOf is the inverse of FieldVar.
+func FieldOf(v ir.Var) (field int, m summary.Measure) { return int(v / 4), summary.Measure(v % 4) }
+
+// Vars returns the variables of c, with repeats.
+func (c *Clause) Vars() []ir.Var { return c.When.AppendVars(c.Holds.AppendVars(nil)) }
+
+func (c *Clause) cases() []ir.Conj {
+	cases := []ir.Conj{append(slices.Clone(c.When), c.Holds)}
+	for _, k := range c.When {
+		cases = append(cases, ir.Conj{k.Not()})
+	}
+	return cases
+}
+
+// An instance is a value of a record at a point: the struct that base is, or else points to.
+type instance struct {
+	record *memory.Record
+	base   *memory.Node
+	at     memory.Point
+}
+
+// instanceOf returns the struct that n is a field of, when n gets its value.
+func (l *lowerer) instanceOf(n *memory.Node) (_ instance, field int) {
+	switch {
+	case n.Kind == memory.Field:
+		return instance{l.Memory.RecordOf(n.Base.Type), n.Base, n.At}, n.Field
+	case (n.Kind == memory.Content || n.Kind == memory.Merge) && n.Base.Kind == memory.FieldAddr:
+		return instance{l.Memory.RecordOf(gotype.Pointee(n.Base.Base.Type)), n.Base.Base, n.At}, n.Base.Field
+	}
+	return instance{}, 0
+}
+
+func (l *lowerer) field(in instance, i int) *memory.Node {
+	if gotype.StructOf(in.base.Type) != nil {
+		return l.graph.Field(in.base, i)
+	}
+	return l.graph.Load(l.graph.FieldAddr(in.base, i), in.at)
+}
+
+// fieldValues returns the values of the variables of a clause.
+func (l *lowerer) fieldValues(in instance, c *Clause) []ir.Expr {
+	vars := c.Vars()
+	values := make([]ir.Expr, slices.Max(vars)+1)
+	for _, v := range vars {
+		field, m := FieldOf(v)
+		values[v] = l.valueOf(l.field(in, field), m, in.at)
+	}
+	return values
+}
+
+// assumeInvariants assumes the clauses about the fields that the function looks at.
+//
+// Soundness: every value of a record meets them, but for one whose fields some function is
+// changing. That function shows that they hold again before any other code can look.
+func (l *lowerer) assumeInvariants() {
+	instances := slices.Clone(l.settled)
+	for v := range ir.Var(len(l.IR.Vars)) {
+		if s, ok := l.origins[v]; ok {
+			if in, _ := l.instanceOf(s.node); l.Invariants[in.record] != nil && !l.isChanging(in) && !slices.Contains(instances, in) {
+				instances = append(instances, in)
+			}
+		}
+	}
+	for i, in := range instances {
+		for _, c := range l.Invariants[in.record] {
+			isNew := i < len(l.settled)
+			if slices.ContainsFunc(c.Vars(), func(v ir.Var) bool {
+				field, m := FieldOf(v)
+				n := l.field(in, field)
+				_, measured := l.values[slot{n, m}]
+				isNew = isNew || n.At == in.at
+				return !measured
+			}) || !isNew {
+				continue
+			}
+			values := l.fieldValues(in, c)
+			var about []ir.Var
+			for _, e := range values {
+				about = e.AppendVars(about)
+			}
+			l.rely(in.at, "invariant of "+in.record.Name.Name(), c.cases(), values, about)
+			l.Assumed = append(l.Assumed, c)
+		}
+	}
+}
+
+// An Obligation is a check that a clause holds. The goal is the clause, followed by its When.
+type Obligation struct {
+	*Clause
+	Check int
+}
+
+// settle ends the changes to a value of a record.
+func (l *lowerer) settle(in instance) {
+	if !l.Obliged {
+		l.settled = append(l.settled, in)
+		return
+	}
+	for _, c := range l.Invariants[in.record] {
+		if !slices.ContainsFunc(c.Vars(), func(v ir.Var) bool { field, _ := FieldOf(v); return l.changes.stores(in.record, field) }) {
+			continue
+		}
+		values := l.fieldValues(in, c)
+		parts := append(ir.Conj{c.Holds}, c.When...)
+		for i, k := range parts {
+			var ok bool
+			if parts[i].Expr, ok = k.Substitute(func(v ir.Var) (ir.Expr, bool) { return values[v], true }); !ok {
+				parts = ir.Conj{ir.False()}
+				break
+			}
+		}
+		l.Obligations = append(l.Obligations, Obligation{c, len(l.Checks)})
+		l.check(nil, goal{constraints: parts, optional: true}, in.at)
+	}
+	l.settled = append(l.settled, in)
+}
+
+// A FieldUse is a constraint of the function that speaks only of fields of one value.
+type FieldUse struct {
+	Record *memory.Record
+	ir.Constraint
+}
+
+// A Field is a measure of a field of a record.
+type Field struct {
+	Record *memory.Record
+	Var    ir.Var // as of [FieldVar]
+	Source ir.Var // of a function, that holds a value of it
+}
+
+// listFieldUses collects the tests and goals from which clauses can be guessed.
+func (l *lowerer) listFieldUses() {
+	fields, bases := map[ir.Var]Field{}, map[ir.Var]*memory.Node{}
+	for v := range ir.Var(len(l.IR.Vars)) {
+		s, ok := l.origins[v]
+		if !ok || l.IR.IsFlag(v) {
+			continue
+		}
+		if in, field := l.instanceOf(s.node); in.record != nil && in.record.Guards(field) {
+			fields[v], bases[v] = Field{in.record, FieldVar(field, s.measure), v}, in.base
+			l.Fields = append(l.Fields, fields[v])
+		}
+	}
+	if len(fields) == 0 {
+		return
+	}
+	unwrapped := map[ir.Var]ir.Expr{}
+	unwrap := func(e ir.Expr) (ir.Expr, bool) {
+		return e.Substitute(func(v ir.Var) (ir.Expr, bool) { e, ok := unwrapped[v]; return e, ok })
+	}
+	consider := func(c ir.Conj) {
+		for _, k := range c {
+			e, ok := unwrap(k.Expr)
+			if !ok || e.IsConst() {
+				continue
+			}
+			first := e.Terms[0].Var
+			if bases[first] != nil && !slices.ContainsFunc(e.Terms, func(t ir.Term) bool { return bases[t.Var] != bases[first] }) {
+				renamed := ir.Expr{Const: e.Const}
+				for _, t := range e.Terms {
+					renamed = renamed.Add(ir.Expr{Terms: []ir.Term{{Var: fields[t.Var].Var, Coeff: t.Coeff}}})
+				}
+				l.FieldUses = append(l.FieldUses, FieldUse{fields[first].Record, ir.Constraint{Expr: renamed}})
+			}
+		}
+	}
+	for _, source := range l.source.DomPreorder() {
+		for _, s := range l.block(source).Stmts {
+			switch s := s.(type) {
+			case *ir.Wrap:
+				if e, ok := unwrap(s.Src); ok {
+					unwrapped[s.Dst] = e
+				}
+			case *ir.Check:
+				consider(s.Goal)
+			}
+		}
+		for _, e := range l.block(source).Succs[:min(1, len(source.Succs))] {
+			consider(e.Guard)
+		}
+	}
+}

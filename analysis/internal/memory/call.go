@@ -1,0 +1,157 @@
+package memory
+
+import (
+	"go/types"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/polyan/polyan/analysis/internal/gotype"
+	"github.com/polyan/polyan/analysis/internal/summary"
+)
+
+// ModelOf returns the model of the declared function that a call surely runs, or of the interface method, or nil.
+func ModelOf(call *ssa.CallCommon) *summary.Model {
+	if call.IsInvoke() {
+		return summary.ModelOf(call.Method)
+	}
+	// A bound method has the object of the method, but not its parameters.
+	if fn, closure := FunctionOf(call.Value); fn != nil && closure == nil {
+		if obj, ok := fn.Object().(*types.Func); ok && !isThunk(fn, obj) {
+			return summary.ModelOf(obj)
+		}
+	}
+	return nil
+}
+
+// isThunk reports whether fn is a method expression, which may dereference or select its receiver first.
+func isThunk(fn *ssa.Function, obj *types.Func) bool {
+	return obj.Signature().Recv() != nil && fn.Signature.Recv() == nil
+}
+
+// Declared returns the object that fn is the very function of, or nil.
+func Declared(fn *ssa.Function) *types.Func {
+	if obj, ok := fn.Object().(*types.Func); ok && !isThunk(fn, obj) {
+		return obj.Origin()
+	}
+	return nil
+}
+
+// call describes in w what a call writes itself, and returns the functions of the package that it runs.
+func (p *Package) call(call *ssa.CallCommon, w *Writes) []*function {
+	if builtin, ok := call.Value.(*ssa.Builtin); ok {
+		switch builtin.Name() {
+		case "append", "copy", "clear", "delete":
+			p.addContentStore(w, call.Args[0].Type())
+		}
+		return nil
+	}
+	callee, _ := p.Callee(call)
+	if p.functions[callee] != nil {
+		return []*function{p.functions[callee]}
+	}
+	if model := ModelOf(call); model != nil && model.Effect != summary.AnyEffect {
+		return p.modelledCall(call, model, w)
+	}
+	if maker, ok := call.Value.(*ssa.Call); ok && !call.IsInvoke() {
+		if model := ModelOf(maker.Common()); model != nil && model.Effect == summary.Pure && model.Callback(summary.Yield) != nil {
+			return p.callback(call.Args[0], w)
+		}
+	}
+	w.add(p.instantiate(p.foreignWrites(callee), call))
+	return nil
+}
+
+func (p *Package) modelledCall(call *ssa.CallCommon, model *summary.Model, w *Writes) (callees []*function) {
+	for i, arg := range call.Args {
+		if model.Callback(i) != nil {
+			callees = append(callees, p.callback(arg, w)...)
+		} else if model.Effect == summary.Elements {
+			if boxed, ok := arg.(*ssa.MakeInterface); ok {
+				arg = boxed.X
+			}
+			w.Unknown = w.Unknown || i == 0 && gotype.Terms(arg.Type()) == nil || i == 0 && gotype.Some(arg.Type(), types.IsInterface)
+			p.addContentStore(w, arg.Type())
+		}
+	}
+	return callees
+}
+
+// callback describes the calls of the function value f.
+func (p *Package) callback(f ssa.Value, w *Writes) []*function {
+	fn, _ := FunctionOf(f)
+	if fn == nil || fn.TypeParams().Len() > 0 && fn.Parent() == nil {
+		w.Unknown, w.Generic = true, w.Generic || fn != nil
+	} else if p.functions[fn] != nil {
+		return []*function{p.functions[fn]}
+	} else {
+		w.add(p.foreignWrites(fn))
+	}
+	return nil
+}
+
+// addContentStore includes stores to the elements of a slice or map of type t.
+func (p *Package) addContentStore(w *Writes, t types.Type) {
+	for _, t := range gotype.Terms(t) {
+		switch t := t.(type) {
+		case *types.Slice:
+			p.addElementStore(w, t.Elem())
+		case *types.Map:
+			w.addClass(mapLengths)
+		}
+	}
+	p.noteMutation(w)
+}
+
+// foreignWrites describes a function that has no body here, or unknown code if it is nil.
+func (p *Package) foreignWrites(fn *ssa.Function) Writes {
+	if fn == nil {
+		return Writes{Unknown: true}
+	}
+	if obj, ok := fn.Object().(*types.Func); ok {
+		if model := summary.ModelOf(obj); model != nil && model.Effect == summary.Pure && model.Callbacks == nil {
+			return Writes{}
+		} else if known, ok := p.imported(obj.Origin()); ok {
+			return known
+		} else if fn.Pkg == p.pkg && fn.Syntax() != nil {
+			return p.assemblyWrites(fn.Signature)
+		}
+	}
+	return Writes{Unknown: true, Generic: fn.TypeParams().Len() > 0}
+}
+
+// assemblyWrites describes a function that is declared without a body. One that takes only
+// numbers and lists of numbers is taken to compute; any other may synchronize or call back.
+func (p *Package) assemblyWrites(signature *types.Signature) (w Writes) {
+	computes := false
+	for param := range signature.Params().Variables() {
+		t := param.Type().Underlying()
+		if array := gotype.ArrayOf(t); array != nil {
+			t = array
+		}
+		if list, ok := t.(interface{ Elem() types.Type }); ok && gotype.Indexed(t) {
+			t, computes = list.Elem().Underlying(), true
+			p.addElementStore(&w, t)
+		}
+		basic, ok := t.(*types.Basic)
+		if !ok || basic.Kind() == types.UnsafePointer {
+			return Writes{Unknown: true}
+		}
+		computes = computes || basic.Info()&(types.IsString|types.IsFloat) != 0
+	}
+	w.Unknown = !computes
+	return w
+}
+
+// instantiate turns a callee's stores of its type parameters into stores of a call's type arguments.
+func (p *Package) instantiate(w Writes, call *ssa.CallCommon) Writes {
+	if !w.Generic || call.StaticCallee() == nil || len(call.StaticCallee().TypeArgs()) == 0 {
+		return w
+	}
+	var stores Writes
+	for _, t := range call.StaticCallee().TypeArgs() {
+		p.addPointerStore(&stores, t)
+	}
+	p.noteMutation(&stores)
+	stores.add(Writes{Unknown: w.Unknown, Classes: w.Classes})
+	return stores
+}

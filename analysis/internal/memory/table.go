@@ -1,0 +1,287 @@
+package memory
+
+import (
+	"cmp"
+	"go/constant"
+	"go/token"
+	"go/types"
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/polyan/polyan/analysis/internal/gotype"
+	"github.com/polyan/polyan/analysis/internal/summary"
+)
+
+// anyElement is the step of a path to an element of an array. A slice points to an array.
+const anyElement = summary.Deref - 1
+
+// A table is an unexported package variable, of which some parts may keep their initial values.
+type table struct {
+	uses []ssa.Instruction
+
+	once     sync.Once
+	initial  *Literal
+	replaced []summary.Path // these may be written, with all that is under them
+	shared   []summary.Path // these may be copied, so that what they point to may be written
+
+	mu     sync.Mutex
+	leaves map[summary.Path]*Leaves
+}
+
+// Leaves lists all the values that some part of a table can hold, in order.
+type Leaves struct {
+	Values   []*Literal
+	Complete bool // Values has each element of a single array; otherwise repeated zeros are left out
+}
+
+func (p *Package) noteTableUse(v ssa.Value, use ssa.Instruction) {
+	if g, ok := v.(*ssa.Global); ok && g.Pkg == p.pkg && !token.IsExported(g.Name()) && !p.external(g.Name()) {
+		if p.tables[g] == nil {
+			p.tables[g] = &table{leaves: map[summary.Path]*Leaves{}}
+		}
+		p.tables[g].uses = append(p.tables[g].uses, use)
+	}
+}
+
+func isInitializer(fn *ssa.Function) bool { return fn.Synthetic == "package initializer" }
+
+func (p *Package) tableOf(g *ssa.Global) *table {
+	t := p.tables[g]
+	if t == nil {
+		return nil
+	}
+	t.once.Do(func() {
+		var reader literalReader
+		t.initial = reader.contents(g, slices.DeleteFunc(slices.Clone(t.uses), func(use ssa.Instruction) bool { return !isInitializer(use.Parent()) }))
+		// The linker can set a string, and whatever has no initializer.
+		if t.initial == nil || gotype.All(gotype.Pointee(g.Type()), gotype.String) ||
+			reader.dynamic && slices.ContainsFunc(reader.stores, p.mayBeSeenEarly) {
+			t.replaced = []summary.Path{""}
+			return
+		}
+		p.followAddress(t, g, t.uses, "")
+	})
+	return t
+}
+
+// mayBeSeenEarly reports whether code of the package can run before a store of the initializer, in
+// a way that the order of initialization does not account for: through an interface.
+func (p *Package) mayBeSeenEarly(store *ssa.Store) bool {
+	p.earlyOnce.Do(func() {
+		leaked := false
+		for _, b := range store.Parent().DomPreorder() {
+			for _, instr := range b.Instrs {
+				switch instr := instr.(type) {
+				case *ssa.MakeInterface:
+					leaked = leaked || types.NewMethodSet(instr.X.Type()).Len() > 0 || gotype.Pointee(instr.X.Type()) != nil
+				case *ssa.Call:
+					callee, _ := p.Callee(instr.Common())
+					leaked = leaked || p.functions[callee] != nil || callee != nil && callee.TypeParams().Len() > 0
+					if leaked && p.writesOf(instr).Unknown {
+						p.unknownInInit = append(p.unknownInInit, p.functions[store.Parent()].before(instr))
+					}
+				}
+			}
+		}
+	})
+	at := p.functions[store.Parent()].before(store)
+	return slices.ContainsFunc(p.unknownInInit, func(call Point) bool { return !at.Dominates(call) })
+}
+
+// followAddress notes what the uses of addr, the address of the part at path, may do to the table.
+func (p *Package) followAddress(t *table, addr ssa.Value, uses []ssa.Instruction, path summary.Path) {
+	for _, use := range uses {
+		switch use := use.(type) {
+		case *ssa.DebugRef, *ssa.BinOp:
+			continue
+		case *ssa.FieldAddr:
+			if use.Field < anyElement {
+				p.followAddress(t, use, *use.Referrers(), path.Then(use.Field))
+				continue
+			}
+		case *ssa.IndexAddr:
+			p.followAddress(t, use, *use.Referrers(), path.Then(anyElement))
+			continue
+		case *ssa.Slice:
+			p.followAddress(t, use, *use.Referrers(), path)
+			continue
+		case *ssa.UnOp:
+			p.followValue(t, use, path)
+			continue
+		case *ssa.Store:
+			if use.Val != addr && isInitializer(use.Parent()) && path.Derefs() == 0 {
+				continue
+			}
+		case *ssa.Convert:
+			if gotype.All(use.Type(), gotype.String) {
+				continue
+			}
+		case *ssa.Call:
+			if p.onlyReads(use, addr) {
+				t.shared = append(t.shared, path)
+				continue
+			}
+		}
+		t.replaced = append(t.replaced, path)
+	}
+}
+
+func (p *Package) followValue(t *table, v ssa.Value, path summary.Path) {
+	if gotype.All(v.Type(), gotype.Slice) || gotype.Pointee(v.Type()) != nil {
+		p.followAddress(t, v, *v.Referrers(), path.Then(summary.Deref))
+	} else {
+		t.shared = append(t.shared, path)
+	}
+}
+
+// onlyReads reports whether a call neither writes to what its argument v refers to, nor keeps it.
+func (p *Package) onlyReads(call *ssa.Call, v ssa.Value) bool {
+	if builtin, ok := call.Call.Value.(*ssa.Builtin); ok {
+		name := builtin.Name()
+		return name == "len" || name == "cap" || (name == "copy" || name == "append") && call.Call.Args[0] != v
+	}
+	w := p.writesOf(call)
+	return keepsPattern(call, v) || !w.Unknown && !w.Generic && len(w.Classes) == 0 &&
+		!slices.ContainsFunc(slices.Collect(call.Call.Signature().Results().Variables()), func(result *types.Var) bool {
+			_, isBasic := result.Type().Underlying().(*types.Basic)
+			return !isBasic
+		})
+}
+
+// keepsPattern reports whether use is a call of a method that leaves the regular expression re as it is.
+func keepsPattern(use ssa.Instruction, re ssa.Value) bool {
+	call, ok := use.(*ssa.Call)
+	if !ok || call.Call.StaticCallee() == nil || slices.Index(call.Call.Args, re) != 0 || slices.Contains(call.Call.Args[1:], re) {
+		return false
+	}
+	method, ok := strings.CutPrefix(call.Call.StaticCallee().String(), "(*regexp.Regexp).")
+	return ok && method != "UnmarshalText"
+}
+
+// keeps reports whether the part at path always has its initial value.
+func (t *table) keeps(path summary.Path) bool {
+	return !slices.ContainsFunc(t.replaced, func(p summary.Path) bool { return strings.HasPrefix(string(path), string(p)) }) &&
+		!slices.ContainsFunc(t.shared, func(p summary.Path) bool {
+			return strings.HasPrefix(string(path), string(p)) && path[len(p):].Derefs() > 0
+		})
+}
+
+// collect adds the values at path under l, which has type t.
+func (leaves *Leaves) collect(l *Literal, t types.Type, path summary.Path) bool {
+	if l == nil || path == "" {
+		leaves.Values = append(leaves.Values, l)
+		return true
+	} else if l.Parts == nil {
+		return false
+	}
+	switch t := t.Underlying().(type) {
+	case *types.Struct:
+		return int(path[0]) < t.NumFields() && leaves.collect(l.Parts[int64(path[0])], t.Field(int(path[0])).Type(), path[1:])
+	case *types.Pointer:
+		return leaves.collect(l.Parts[0], t.Elem(), path[1:])
+	case *types.Slice:
+		array := l.Parts[0]
+		return leaves.collect(array, types.NewArray(t.Elem(), cmp.Or(array, l).Length), path[1:])
+	case *types.Array:
+		indexes := slices.Sorted(maps.Keys(l.Parts))
+		full := int64(len(indexes)) == t.Len()
+		leaves.Complete = full && len(leaves.Values) == 0 && !strings.Contains(string(path[1:]), "\xfe")
+		if !full {
+			leaves.Values = append(leaves.Values, nil)
+		}
+		return !slices.ContainsFunc(indexes, func(i int64) bool { return !leaves.collect(l.Parts[i], t.Elem(), path[1:]) })
+	}
+	return false
+}
+
+// location returns the package variable that n was read from, and the path to it.
+func location(n *Node) (*ssa.Global, summary.Path) {
+	switch n.Kind {
+	case Content, Merge, Snapshot:
+		return pointee(n.Base)
+	case Field:
+		g, path := location(n.Base)
+		return g, path.Then(min(n.Field, anyElement-1))
+	case Element:
+		g, path := location(n.Base)
+		return g, path.Then(anyElement)
+	}
+	return nil, ""
+}
+
+// pointee is location for what the pointer or slice n refers to.
+func pointee(n *Node) (*ssa.Global, summary.Path) {
+	switch n.Kind {
+	case FieldAddr:
+		g, path := pointee(n.Base)
+		return g, path.Then(min(n.Field, anyElement-1))
+	case IndexAddr:
+		g, path := pointee(n.Base)
+		return g, path.Then(anyElement)
+	case Value:
+		g, _ := n.Value.(*ssa.Global)
+		return g, ""
+	}
+	g, path := location(n)
+	return g, path.Then(summary.Deref)
+}
+
+// Leaves returns the values that n can have if it is read from a part of a table that never changes, or nil.
+func (g *Graph) Leaves(n *Node) *Leaves {
+	global, path := location(n)
+	t := g.pkg.tableOf(global)
+	if t == nil || isInitializer(g.fn.Function) || strings.Contains(string(path), "\xfd") {
+		return nil
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	leaves, ok := t.leaves[path]
+	if !ok {
+		if leaves = new(Leaves); !t.keeps(path) || !leaves.collect(t.initial, gotype.Pointee(global.Type()), path) {
+			leaves = nil
+		}
+		t.leaves[path] = leaves
+	}
+	return leaves
+}
+
+// Initial returns the value of a package variable if that is never assigned again, and whether
+// the same goes for all that it points to.
+func (p *Package) Initial(g *ssa.Global) (value *Literal, kept, deeply bool) {
+	t := p.tableOf(g)
+	if t == nil || slices.ContainsFunc(t.replaced, func(path summary.Path) bool { return path.Derefs() == 0 }) {
+		return nil, false, false
+	}
+	return t.initial, true, len(t.replaced) == 0
+}
+
+// Pattern returns the constant text that the regular expression n was compiled from.
+func (g *Graph) Pattern(n *Node) (string, bool) {
+	call, _ := n.Value.(*ssa.Call)
+	if leaves := g.Leaves(n); leaves != nil && len(leaves.Values) == 1 && leaves.Values[0] != nil {
+		global, path := location(n)
+		if g.pkg.tableOf(global).keeps(path.Then(summary.Deref)) {
+			return PatternOf(leaves.Values[0].Call)
+		}
+	} else if n.Kind == Value && call != nil && !slices.ContainsFunc(*call.Referrers(), func(use ssa.Instruction) bool {
+		_, isDebug := use.(*ssa.DebugRef)
+		return !isDebug && !keepsPattern(use, call)
+	}) {
+		return PatternOf(call)
+	}
+	return "", false
+}
+
+// PatternOf returns the argument of a call of regexp.MustCompile, if that is constant.
+func PatternOf(call *ssa.Call) (string, bool) {
+	if call != nil && call.Call.StaticCallee() != nil && call.Call.StaticCallee().String() == "regexp.MustCompile" {
+		if text, ok := call.Call.Args[0].(*ssa.Const); ok && text.Value != nil {
+			return constant.StringVal(text.Value), true
+		}
+	}
+	return "", false
+}

@@ -1,0 +1,170 @@
+package prove
+
+import (
+	"go/token"
+	"go/types"
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/polyan/polyan/analysis/internal/memory"
+	"github.com/polyan/polyan/analysis/internal/summary"
+)
+
+// A group is a function, or several that use one another. Callees come first as far as possible.
+type group []*Function
+
+// link builds the graph of uses, and finds out which functions have callers that it does not show.
+func (p *Package) link(values []*ssa.Function) {
+	functions := make([]*Function, len(values))
+	for i, fn := range values {
+		functions[i] = &Function{Function: fn, current: &summary.Summary{Requires: p.host.Declared[fn], NoRecover: !callsRecover(fn)}}
+		functions[i].Summary, p.byValue[fn] = *functions[i].current, functions[i]
+	}
+	l := linker{Package: p, taken: map[*Function]bool{}}
+	for _, f := range functions {
+		for _, b := range f.Blocks {
+			for _, instr := range b.Instrs {
+				l.instruction(f, instr)
+			}
+		}
+	}
+	for _, f := range functions {
+		invoked := l.isInvoked(f)
+		f.Open = f.Open || len(f.Users) == 0 || f.Parent() == nil && (token.IsExported(f.Name()) || invoked || f.Name() == "main" || p.host.External(f.Function))
+		// A call that does not name the function is not checked, so nothing there vouches for a directive.
+		if !l.taken[f] && !invoked {
+			f.trusted = p.host.Declared[f.Function]
+		}
+	}
+	p.sort(functions)
+}
+
+func callsRecover(fn *ssa.Function) bool {
+	for _, b := range fn.Blocks {
+		for _, instr := range b.Instrs {
+			if call, ok := instr.(ssa.CallInstruction); ok {
+				if builtin, ok := call.Common().Value.(*ssa.Builtin); ok && builtin.Name() == "recover" {
+					return true
+				}
+			}
+		}
+	}
+	return slices.ContainsFunc(fn.AnonFuncs, func(body *ssa.Function) bool { return body.Synthetic != "" && callsRecover(body) })
+}
+
+type linker struct {
+	*Package
+	taken    map[*Function]bool // used other than by a call
+	invoked  []*types.Func      // methods of interfaces
+	operands []*ssa.Value
+}
+
+func (l *linker) instruction(f *Function, instr ssa.Instruction) {
+	if _, isDebug := instr.(*ssa.DebugRef); isDebug {
+		return
+	}
+	var called *ssa.Value
+	if call, ok := instr.(ssa.CallInstruction); ok {
+		called = &call.Common().Value
+		callee, _ := l.Memory.Callee(call.Common())
+		use(f, l.byValue[callee])
+		l.noteMethod(call.Common().Method)
+	}
+	l.operands = instr.Operands(l.operands[:0])
+	for _, operand := range l.operands {
+		fn, _ := memory.FunctionOf(*operand)
+		if g := l.byValue[fn]; g != nil {
+			use(f, g)
+			l.taken[g] = l.taken[g] || operand != called
+		} else if fn != nil && fn.Object() != nil {
+			// A method value or expression calls through a wrapper.
+			method := fn.Object().(*types.Func).Origin()
+			l.noteMethod(method)
+			if g := l.byValue[l.SSA.Prog.FuncValue(method)]; g != nil {
+				g.Open, l.taken[g] = true, true
+			}
+		}
+	}
+}
+
+func use(f, g *Function) {
+	if g != nil && (len(g.Users) == 0 || g.Users[len(g.Users)-1] != f) {
+		f.uses, g.Users = append(f.uses, g), append(g.Users, f)
+	}
+}
+
+func (l *linker) noteMethod(m *types.Func) {
+	if m != nil && m.Signature().Recv() != nil && types.IsInterface(m.Signature().Recv().Type()) && !slices.Contains(l.invoked, m) {
+		l.invoked = append(l.invoked, m)
+	}
+}
+
+// isInvoked reports whether the package may call the method f through an interface. No other
+// package can do that if its name is unexported.
+func (l *linker) isInvoked(f *Function) bool {
+	return f.Signature.Recv() != nil && slices.ContainsFunc(l.invoked, func(m *types.Func) bool {
+		return m.Name() == f.Name() && m.Signature().Params().Len() == f.Signature.Params().Len()
+	})
+}
+
+// sort finds the groups by Tarjan's algorithm, and puts each one level above those that it uses.
+func (p *Package) sort(functions []*Function) {
+	number, level := map[*Function]int{}, map[*Function]int{}
+	var stack group
+	var visit func(*Function) int
+	visit = func(f *Function) int {
+		start := len(stack)
+		number[f], stack = len(number)+1, append(stack, f)
+		least := number[f]
+		for _, g := range f.uses {
+			if number[g] == 0 {
+				least = min(least, visit(g))
+			} else if level[g] == 0 {
+				least = min(least, number[g])
+			}
+		}
+		if least < number[f] {
+			return least
+		}
+		members, depth := slices.Clone(stack[start:]), 0
+		slices.Reverse(members)
+		for _, m := range members {
+			for _, g := range m.uses {
+				depth = max(depth, level[g])
+			}
+		}
+		for _, m := range members {
+			level[m], m.recursive = depth+1, len(members) > 1 || slices.Contains(m.uses, m)
+		}
+		if stack = stack[:start]; depth == len(p.levels) {
+			p.levels = append(p.levels, nil)
+		}
+		p.levels[depth], p.Functions = append(p.levels[depth], members), append(p.Functions, members...)
+		return least
+	}
+	for _, f := range functions {
+		if number[f] == 0 {
+			visit(f)
+		}
+	}
+}
+
+// InParallel does some work on each item, on as many cores as there are.
+func InParallel[T *Function | group](items []T, work func(T)) {
+	var next atomic.Int64
+	worker := func() {
+		for i := next.Add(1); int(i) <= len(items); i = next.Add(1) {
+			work(items[i-1])
+		}
+	}
+	var others sync.WaitGroup
+	for range min(runtime.GOMAXPROCS(0), len(items)) - 1 {
+		others.Go(worker)
+	}
+	worker()
+	others.Wait()
+}

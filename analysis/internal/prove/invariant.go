@@ -1,0 +1,280 @@
+package prove
+
+import (
+	"slices"
+	"sync"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/polyan/polyan/analysis/internal/fixpoint"
+	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/analysis/internal/lower"
+	"github.com/polyan/polyan/analysis/internal/memory"
+	"github.com/polyan/polyan/analysis/internal/summary"
+	"github.com/polyan/polyan/domain/interval"
+)
+
+// maxCallersAsked limits the callers that are analysed to show that one writer keeps an invariant.
+const maxCallersAsked = 40
+
+// A writer is a function that stores to fields of records.
+type writer struct {
+	*Function
+	fields []lower.Field // by their first measure; a Var of -1 stands for all
+
+	done    bool
+	failed  []*lower.Clause // that it may break unless its callers see to it
+	need    *lower.Need     // that would help with those
+	assumed []*lower.Clause
+}
+
+// inferInvariants keeps the greatest set of guessed clauses that every writer keeps if it may
+// assume them all (Flanagan and Leino, "Houdini, an Annotation Assistant for ESC/Java").
+func (p *Package) inferInvariants() {
+	if p.Invariants = p.guessClauses(); len(p.Invariants) == 0 {
+		return
+	}
+	writers := p.findWriters()
+	drop := func(clauses []*lower.Clause) {
+		for _, c := range clauses {
+			if p.Invariants[c.Record] = slices.DeleteFunc(p.Invariants[c.Record], func(k *lower.Clause) bool { return k == c }); len(p.Invariants[c.Record]) == 0 {
+				delete(p.Invariants, c.Record)
+			}
+			for _, w := range writers {
+				w.done = w.done && !slices.Contains(w.assumed, c)
+				w.failed = slices.DeleteFunc(w.failed, func(k *lower.Clause) bool { return k == c })
+			}
+		}
+	}
+	// Callers cost more, so they are asked only once nothing else changes.
+	for next := 0; ; next++ {
+		i := slices.IndexFunc(slices.Concat(writers[next%(len(writers)+1):], writers), func(w *writer) bool { return !w.done })
+		if i >= 0 {
+			next = (next%(len(writers)+1) + i) % len(writers)
+			if w := writers[next]; !p.tryWriter(w, nil) && w.need == nil {
+				drop(slices.Clone(w.failed))
+			}
+		} else if i = slices.IndexFunc(writers, func(w *writer) bool { return len(w.failed) > 0 }); i >= 0 {
+			p.tryWithCallers(writers[i])
+			drop(slices.Clone(writers[i].failed))
+		} else if impossible := p.impossibleClauses(); impossible != nil {
+			drop(impossible)
+		} else {
+			break
+		}
+	}
+	for r, clauses := range p.Invariants {
+		p.Invariants[r] = strongest(clauses)
+	}
+}
+
+// findWriters lists the small ones first, since they rule out guesses most cheaply.
+func (p *Package) findWriters() (writers []*writer) {
+	for _, f := range p.Functions {
+		w := &writer{Function: f}
+		for _, b := range f.Blocks {
+			for _, instr := range b.Instrs {
+				if r, _, field := lower.Written(p.Memory, instr); p.Invariants[r] != nil {
+					w.fields = append(w.fields, lower.Field{Record: r, Var: max(lower.FieldVar(field, summary.Number), -1)})
+				}
+			}
+		}
+		if w.fields != nil {
+			writers = append(writers, w)
+		}
+	}
+	slices.SortStableFunc(writers, func(a, b *writer) int { return len(a.Blocks) - len(b.Blocks) })
+	return writers
+}
+
+// atRisk returns the clauses about the fields that w stores to.
+func (p *Package) atRisk(w *writer) (clauses []*lower.Clause) {
+	for _, field := range w.fields {
+		for _, c := range p.Invariants[field.Record] {
+			if !slices.Contains(clauses, c) && slices.ContainsFunc(c.Vars(), func(v ir.Var) bool {
+				index, _ := lower.FieldOf(v)
+				return field.Var < 0 || lower.FieldVar(index, summary.Number) == field.Var
+			}) {
+				clauses = append(clauses, c)
+			}
+		}
+	}
+	return clauses
+}
+
+// tryWriter reports whether w keeps all clauses, in a context.
+func (p *Package) tryWriter(w *writer, context []summary.Relation) bool {
+	w.done, w.failed, w.need, w.assumed = true, p.atRisk(w), nil, nil
+	if len(w.failed) == 0 {
+		return true
+	}
+	p.run(w.Function, "invariants", func() {
+		lowered := p.Lower(w.Function.Function, lower.Options{Context: context, Invariants: p.Invariants, Obliged: true})
+		result := p.analyze(w.Function, lowered, func(id int) bool { return lowered.Checks[id].Site == nil }, none)
+		var failed []*lower.Clause
+		var goals []ir.Var
+		for _, o := range lowered.Obligations {
+			if !meets(result.Checks[o.Check]) {
+				failed, goals = append(failed, o.Clause), lowered.Checks[o.Check].Goal.AppendVars(goals)
+			}
+		}
+		w.failed, w.assumed = failed, lowered.Assumed
+		if inputs := lowered.Inputs(goals, maxNeededPlaces); !w.Open && len(inputs) > 0 {
+			w.need = &lower.Need{Function: w.Function.Function}
+			for _, in := range inputs {
+				w.need.Places = append(w.need.Places, in.Place)
+			}
+		}
+	})
+	return len(w.failed) == 0
+}
+
+// meets reports whether the first part of a goal holds whenever the others do.
+func meets(o fixpoint.Outcome) bool {
+	return o.Proved || len(o.Goal) > 0 && o.Invariant.Given(o.Goal[1:]...).Proves(o.Goal[0])
+}
+
+func (p *Package) tryWithCallers(w *writer) {
+	need := w.need
+	for depth := 0; depth < 2 && len(w.failed) > 0; depth++ {
+		asker := callerAsker{Package: p, budget: maxCallersAsked}
+		context := asker.context(need, depth)
+		if context != nil {
+			p.tryWriter(w, context)
+			w.assumed = append(w.assumed, asker.assumed...)
+		}
+		if !asker.couldGoOn {
+			return
+		}
+	}
+}
+
+// A callerAsker finds the context of one function, while the type invariants are still guesses.
+type callerAsker struct {
+	*Package
+	budget    int
+	assumed   []*lower.Clause
+	couldGoOn bool // greater depth may give more
+}
+
+// context returns what the users of a function establish, if their own users count up to a depth.
+func (a *callerAsker) context(need *lower.Need, depth int) []summary.Relation {
+	f := a.byValue[need.Function]
+	if a.budget -= len(f.Users); f.Open || a.budget < 0 || len(need.Places) == 0 {
+		return nil
+	}
+	options := lower.Options{Invariants: a.Invariants, Needs: func(fn *ssa.Function) []*lower.Need {
+		if fn == need.Function {
+			return []*lower.Need{need}
+		}
+		return nil
+	}}
+	var cases []ir.Conj
+	for _, user := range f.Users {
+		passed := []ir.Conj{nil}
+		a.run(user, "invariants", func() {
+			options.Context = nil
+			lowered := a.Lower(user.Function, options)
+			further := &lower.Need{Function: user.Function}
+			for _, e := range lowered.Entries {
+				for _, in := range lowered.Inputs(e.Vars, maxNeededPlaces) {
+					if !user.Open && !slices.Contains(further.Places, in.Place) && len(further.Places) < maxNeededPlaces {
+						further.Places, a.couldGoOn = append(further.Places, in.Place), true
+					}
+				}
+			}
+			if depth > 0 {
+				options.Context = a.context(further, depth-1)
+				lowered = a.Lower(user.Function, options)
+			}
+			passed = entriesOf(lowered, a.analyze(user, lowered, none, all))[need]
+			a.assumed = append(a.assumed, lowered.Assumed...)
+		})
+		cases = append(cases, passed...)
+	}
+	if r := a.contextOf(need, cases); len(cases) > 0 && !r.SaysNothing() {
+		return []summary.Relation{r.Trimmed()}
+	}
+	return nil
+}
+
+func clauseSpace(clauses []*lower.Clause) *fixpoint.Space {
+	var ranges []interval.Interval
+	for _, c := range clauses {
+		for v := ir.Var(len(ranges)); v <= slices.Max(c.Vars()); v++ {
+			r := interval.Signed(64).Join(interval.Unsigned(64))
+			if _, m := lower.FieldOf(v); m != summary.Number {
+				r = interval.Unsigned(63)
+			}
+			ranges = append(ranges, r)
+		}
+	}
+	return fixpoint.NewSpace(ranges)
+}
+
+// impossibleClauses returns those of the records that never are zero, and of which no value is ever
+// made. They could contradict one another, and would then prove anything beside a nil pointer.
+func (p *Package) impossibleClauses() (clauses []*lower.Clause) {
+	for r, list := range p.Invariants {
+		var holds ir.Conj
+		for _, c := range list {
+			if c.When == nil {
+				holds = append(holds, c.Holds)
+			}
+		}
+		if r.NeverZero && len(clauseSpace(list).Merge([]ir.Conj{holds}, 1)) == 0 {
+			clauses = append(clauses, list...)
+		}
+	}
+	return clauses
+}
+
+// strongest drops each clause that a single other one implies by having a smaller constant.
+func strongest(clauses []*lower.Clause) []*lower.Clause {
+	return slices.DeleteFunc(slices.Clone(clauses), func(c *lower.Clause) bool {
+		return slices.ContainsFunc(clauses, func(k *lower.Clause) bool {
+			return k.When == nil && slices.Equal(k.Holds.Terms, c.Holds.Terms) && k.Holds.Const.Less(c.Holds.Const)
+		})
+	})
+}
+
+// viewers remembers, by record, the functions that may look at its values.
+type viewers struct {
+	sync.Mutex
+	of map[*memory.Record]map[*ssa.Function]bool
+}
+
+func (p *Package) reaches(fn *ssa.Function, r *memory.Record) bool {
+	p.viewers.Lock()
+	defer p.viewers.Unlock()
+	if p.viewers.of == nil {
+		p.viewers.of = p.findViewers()
+	}
+	return p.byValue[fn] == nil || p.viewers.of[r][fn] || p.viewers.of[nil][fn]
+}
+
+// findViewers files generic functions, which may look at anything, under nil.
+func (p *Package) findViewers() map[*memory.Record]map[*ssa.Function]bool {
+	of := map[*memory.Record]map[*ssa.Function]bool{}
+	var mark func(*Function, *memory.Record)
+	mark = func(f *Function, r *memory.Record) {
+		if of[r] == nil {
+			of[r] = map[*ssa.Function]bool{}
+		}
+		if !of[r][f.Function] {
+			of[r][f.Function] = true
+			for _, user := range f.Users {
+				mark(user, r)
+			}
+		}
+	}
+	for _, f := range p.Functions {
+		if f.TypeParams().Len() > 0 {
+			mark(f, nil)
+		}
+		for _, r := range lower.Mentioned(p.Memory, f.Function) {
+			mark(f, r)
+		}
+	}
+	return of
+}

@@ -1,0 +1,90 @@
+package prove
+
+import (
+	"slices"
+
+	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/analysis/internal/lower"
+	"github.com/polyan/polyan/analysis/internal/summary"
+)
+
+// Limits on what counts as a simple condition.
+const (
+	maxPreconditions     = 4
+	maxPreconditionTerms = 3
+	maxPreconditionBits  = 24
+)
+
+// survivalConditions returns simple constraints on the parameters without which a function does not return.
+func survivalConditions(returns *summary.Relation) (conditions ir.Conj) {
+	if returns == nil {
+		return nil
+	}
+	isSimple := func(c ir.Constraint) bool {
+		return !c.IsConst() && len(c.Terms) <= maxPreconditionTerms && c.Const.BitLen() <= maxPreconditionBits &&
+			!slices.ContainsFunc(c.Terms, func(t ir.Term) bool {
+				place := returns.Places[t.Var]
+				return place.Root != summary.Param || place.Path.Derefs() > 0
+			})
+	}
+	inputs := *returns
+	inputs.Cases = nil
+	for _, c := range returns.Cases {
+		inputs.Cases = append(inputs.Cases, slices.DeleteFunc(summary.Inequalities(c), func(k ir.Constraint) bool { return !isSimple(k) }))
+	}
+	// A condition may hold in a case only by way of the results.
+	for _, c := range inputs.Cases {
+		for _, k := range c {
+			if inputs.Cases = []ir.Conj{conditions}; !inputs.Entails(k) && returns.Entails(k) {
+				conditions = append(conditions, k)
+			}
+		}
+	}
+	return conditions[:min(len(conditions), maxPreconditions)]
+}
+
+// inferPreconditions finds, for each check that is not proved, the conditions that would prove it.
+// They are necessary too, so that a call which breaks one is sure to panic.
+func (p *Package) inferPreconditions(f *Function, conditions ir.Conj) {
+	if len(conditions) == 0 || !f.hasUnproved() {
+		return
+	}
+	returns := *f.current.Returns
+	requirement := func(c ir.Conj) summary.Requirement {
+		returns.Cases = []ir.Conj{c}
+		trimmed := returns.Trimmed()
+		r := summary.Requirement{Formula: summary.Formula{Places: trimmed.Places, Holds: trimmed.Cases}}
+		for _, k := range trimmed.Cases[0] {
+			r.Broken = append(r.Broken, ir.Conj{k.Not()})
+		}
+		r.Text = summary.Spell(trimmed.Cases[0], func(v ir.Var) summary.Name { return lower.NameOf(f.Function, trimmed.Places[v]) })
+		return r
+	}
+	provedBy := func(c ir.Conj) func(Verdict) bool {
+		lowered := p.Lower(f.Function, lower.Options{Preconditions: []summary.Requirement{requirement(c)}})
+		result := p.analyze(f, lowered, f.unproved(lowered), none)
+		return func(v Verdict) bool { return !v.Proved && result.Checks[v.ID].Proved }
+	}
+	safe := provedBy(conditions)
+	if !slices.ContainsFunc(f.Verdicts, safe) {
+		return
+	}
+	s := *f.current
+	for i := range conditions {
+		safeWithout := func(Verdict) bool { return false }
+		if len(conditions) > 1 {
+			safeWithout = provedBy(slices.Delete(slices.Clone(conditions), i, i+1))
+		}
+		r := requirement(conditions[i : i+1])
+		for k, v := range f.Verdicts {
+			if safe(v) && !safeWithout(v) {
+				if r.Position.Line == 0 {
+					r.Position = f.Prog.Fset.Position(v.Site.Pos)
+					s.Requires = append(s.Requires, r)
+				}
+				f.Verdicts[k].Needs = append(v.Needs, r)
+			}
+		}
+	}
+	f.current = &s
+}

@@ -1,0 +1,3 @@
+package prove
+
+func (p *Package) refine(f *Function) {}

@@ -1,0 +1,226 @@
+package prove
+
+import (
+	"slices"
+
+	"github.com/polyan/polyan/analysis/internal/fixpoint"
+	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/analysis/internal/lower"
+	"github.com/polyan/polyan/analysis/internal/summary"
+)
+
+// These limits trade precision for time.
+const (
+	maxSummaryCases    = 4
+	maxSummaryBlocks   = 80 // of a function whose results are described
+	maxSurvivalBlocks  = 8  // of one without results, of which only its return tells anything
+	maxRecursiveGroup  = 4  // of functions whose summaries are found by iteration
+	maxRecursiveRounds = 5
+)
+
+// IsExported reports whether other packages can call f by name.
+func (f *Function) IsExported() bool { return f.Object() != nil && f.Object().Exported() }
+
+// bottomUp finds summaries, and if judging also first verdicts, without context or type invariants.
+func (p *Package) bottomUp(judging bool) {
+	wanted := p.usedBy(func(f *Function) bool { return judging || f.IsExported() })
+	for _, level := range p.levels {
+		InParallel(level, func(g group) {
+			if g[0].recursive && wanted[g[0]] {
+				p.summarizeRecursive(g)
+			}
+			for _, f := range g {
+				if summarize := !f.recursive && (wanted[f] || f.IsExported()); summarize || judging {
+					p.firstPass(f, summarize, judging)
+				}
+				f.Summary = *f.current
+			}
+		})
+	}
+}
+
+// usedBy returns the functions that the chosen ones use, directly or not, and the chosen ones that are recursive.
+func (p *Package) usedBy(chosen func(*Function) bool) map[*Function]bool {
+	used := map[*Function]bool{}
+	var mark func(*Function)
+	mark = func(f *Function) {
+		for _, g := range f.uses {
+			if !used[g] {
+				used[g] = true
+				mark(g)
+			}
+		}
+	}
+	for _, f := range p.Functions {
+		if chosen(f) {
+			mark(f)
+		}
+	}
+	return used
+}
+
+func (p *Package) firstPass(f *Function, summarize, judging bool) {
+	var lowered *lower.Function
+	if summarize {
+		p.run(f, "summaries", func() {
+			lowered = p.Lower(f.Function, lower.Options{Summarize: true})
+			f.current = p.summarize(f, lowered)
+			f.hasOutputs = slices.ContainsFunc(lowered.Exits.Places, isOutput)
+		})
+	}
+	var candidates ir.Conj
+	if summarize && f.current.Requires == nil && !f.broken {
+		candidates = survivalConditions(f.current.Returns)
+	}
+	if !judging && candidates == nil {
+		return
+	}
+	p.run(f, "checks", func() {
+		// The summary must hold for a caller that breaks a directive, and be the same whether or not checks are judged.
+		if lowered == nil || f.trusted != nil || p.usesNeedy(f) {
+			lowered = p.Lower(f.Function, lower.Options{Preconditions: f.trusted, Needs: p.needsOf})
+		}
+		if f.Touched = lowered.Touched; len(lowered.Checks) > 0 {
+			p.commit(f, lowered, fixpoint.Analyze(lowered.IR.Asking(all, none)))
+		}
+		p.inferPreconditions(f, candidates)
+		if judging {
+			p.noteWishes(f, lowered)
+		}
+	})
+}
+
+func isOutput(p summary.Place) bool { return p.After }
+
+// summarize returns the summary of f with what a translation shows about its returns and callbacks.
+func (p *Package) summarize(f *Function, lowered *lower.Function) *summary.Summary {
+	s := *f.current
+	s.Returns, s.Callbacks = nil, nil
+	exits, callbacks := p.answer(f, lowered)
+	if exits = exits.Trimmed(); !exits.SaysNothing() {
+		s.Returns = &exits
+	}
+	s.Callbacks = callbacks
+	return &s
+}
+
+func (p *Package) answer(f *Function, lowered *lower.Function) (exits summary.Relation, callbacks []summary.Callback) {
+	limit := maxSummaryBlocks
+	if !slices.ContainsFunc(lowered.Exits.Places, isOutput) {
+		limit = maxSurvivalBlocks
+	}
+	described := len(f.Blocks) <= limit && len(lowered.Exits.Places) > 0
+	var asked []int
+	if described {
+		asked = slices.Clone(lowered.Exits.Probes)
+	}
+	for _, q := range lowered.Callbacks {
+		if len(q.Places) > 0 && len(f.Blocks) <= maxSummaryBlocks {
+			asked = append(asked, q.Probes...)
+		}
+	}
+	result := &fixpoint.Result{Probes: make([]fixpoint.Invariant, lowered.IR.NumProbes)}
+	if len(asked) > 0 {
+		result = p.analyze(f, lowered, none, func(id int) bool { return slices.Contains(asked, id) })
+	}
+	if described {
+		exits = relation(lowered.Exits, result, maxSummaryCases)
+	} else if lowered.IR.MayReach(lowered.Exits.Probes) {
+		exits.Cases = []ir.Conj{nil}
+	}
+	for param := summary.Yield; param < len(f.Params); param++ {
+		if q := lowered.Callbacks[param]; q != nil {
+			callbacks = append(callbacks, summary.Callback{Param: param, Relation: relation(q, result, 2).Trimmed()})
+		}
+	}
+	return exits, callbacks
+}
+
+func relation(q *lower.Question, result *fixpoint.Result, n int) summary.Relation {
+	var cases []ir.Conj
+	for _, probe := range q.Probes {
+		cases = append(cases, result.Probes[probe].Values()...)
+	}
+	return summary.Relation{Places: q.Places, Ranges: q.Ranges}.With(cases, n)
+}
+
+// summarizeRecursive starts from functions that never return, and weakens that until it is inductive.
+// Failing that, it describes each function once, knowing nothing of those that come later.
+func (p *Package) summarizeRecursive(g group) {
+	install := func(f *Function, returns *summary.Relation) {
+		s := *f.current
+		s.Returns, f.current = returns, &s
+	}
+	if len(g) <= maxRecursiveGroup {
+		for _, f := range g {
+			install(f, new(summary.Relation))
+		}
+		for round := range maxRecursiveRounds {
+			stable := true
+			for _, f := range g {
+				ok := p.run(f, "summaries", func() {
+					exits, _ := p.answer(f, p.Lower(f.Function, lower.Options{Summarize: true}))
+					if weaker, changed := weaken(*f.current.Returns, exits, round); changed {
+						install(f, &weaker)
+						stable = false
+					}
+				})
+				stable = stable && ok
+			}
+			if stable {
+				for _, f := range g {
+					if trimmed := f.current.Returns.Trimmed(); trimmed.SaysNothing() {
+						install(f, nil)
+					} else {
+						install(f, &trimmed)
+					}
+				}
+				return
+			}
+		}
+		for _, f := range g {
+			install(f, nil)
+		}
+	}
+	for _, f := range g {
+		p.run(f, "summaries", func() { f.current = p.summarize(f, p.Lower(f.Function, lower.Options{Summarize: true})) })
+	}
+}
+
+// weaken returns a relation that includes both old and next, and whether old did not.
+func weaken(old, next summary.Relation, round int) (summary.Relation, bool) {
+	old, next.Cases = old.Extended(next)
+	switch {
+	case old.Includes(next.Cases):
+		return old, false
+	case round < 2:
+		return old.With(slices.Concat(old.Cases, next.Cases), maxSummaryCases), true
+	}
+	hull := old.With(old.Cases, 1)
+	old.Cases = []ir.Conj{hull.Common(next.Cases)}
+	return old, true
+}
+
+// refreshSummaries describes again the functions about which the type invariants say more.
+func (p *Package) refreshSummaries() {
+	if len(p.Invariants) == 0 {
+		return
+	}
+	wanted := p.usedBy(func(f *Function) bool { return f.hasUnproved() || p.usesNeedy(f) })
+	for _, level := range p.levels {
+		InParallel(level, func(g group) {
+			for _, f := range g {
+				f.stale = f.hints.reads(p.Invariants) || slices.ContainsFunc(f.uses, func(used *Function) bool { return used.current.Returns != used.Summary.Returns })
+				if !f.stale || !wanted[f] || f.recursive || !f.hasOutputs {
+					continue
+				}
+				p.run(f, "summaries", func() {
+					s := p.summarize(f, p.Lower(f.Function, lower.Options{Summarize: true, Invariants: p.Invariants}))
+					if s.Returns != nil && (f.current.Returns == nil || !s.Returns.Equal(*f.current.Returns)) {
+						f.current = s
+					}
+				})
+			}
+		})
+	}
+}

@@ -1,0 +1,68 @@
+package summary
+
+import (
+	"go/types"
+	"strings"
+
+	"github.com/polyan/polyan/analysis/internal/gotype"
+)
+
+// A Measure is one of the numbers that describe a value.
+type Measure uint8
+
+// The measures.
+const (
+	Number Measure = iota // an integer; a boolean as 0 or 1
+	Length
+	Spare  // capacity less length, which unlike the capacity is independent of the length
+	NonNil // 0 or 1
+)
+
+// A Root is a value at the border of a function.
+type Root uint8
+
+// The roots.
+const (
+	Param   Root = iota // counting the receiver
+	FreeVar             // the address of a captured variable
+	Result
+	Argument // of a callback
+	Computed // by an operation of a [Formula]
+)
+
+// A Path leads from a value to a part of it, or to what it points to. Each byte is Deref or the index of a field.
+type Path string
+
+// Deref is the step through a pointer. Fields with this index or a greater one have no path.
+const Deref = 0xff
+
+// Then returns p followed by a step.
+func (p Path) Then(step int) Path { return p + Path([]byte{byte(step)}) }
+
+// Derefs counts the pointers that p goes through.
+func (p Path) Derefs() int { return strings.Count(string(p), "\xff") }
+
+// A Place is a number that both a function and its callers can name.
+type Place struct {
+	Root    Root
+	Index   int
+	Path    Path
+	Measure Measure
+
+	// After says that the path is followed when the call returns, not when it starts.
+	After bool
+}
+
+// Name returns p in Go, given the name and type of its root.
+func (p Place) Name(root string, t types.Type) Name {
+	for i, step := range []byte(p.Path) {
+		if s := gotype.StructOf(t); step != Deref && s != nil && int(step) < s.NumFields() {
+			root, t = root+"."+s.Field(int(step)).Name(), s.Field(int(step)).Type()
+		} else if t = gotype.Pointee(t); t == nil {
+			break
+		} else if gotype.StructOf(t) == nil && (i > 0 || p.Root != FreeVar) {
+			root = "*" + root
+		}
+	}
+	return Name{root, p.Measure}
+}
