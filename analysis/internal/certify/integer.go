@@ -24,7 +24,9 @@ func (s *search) branch() (w *witness, tried bool) {
 	form := variable(x)
 	if !ok && s.timesBranched(noColumn) < maxRoundings {
 		x = noColumn
-		form, ok = s.roundable()
+		if form, ok = s.roundable(); !ok {
+			form, ok = s.narrowGap()
+		}
 	}
 	if !ok {
 		x, ok = s.fractional(maxPlainBranches, func(x exact.Var) bool { _, isProduct := s.factorsOf[x]; return !isProduct })
@@ -104,11 +106,36 @@ func (s *search) roundable() (exact.Affine, bool) {
 	return exact.Affine{}, false
 }
 
+// narrowGap looks for a quotient and a column whose sum or difference is held strictly between two integers.
+// That finds the roundings which the analysis makes only after it has projected a remainder away.
+func (s *search) narrowGap() (exact.Affine, bool) {
+	excluded := func(f *formula) bool {
+		trial := system{rows: slices.Clone(s.system.rows), slacks: slices.Clip(s.system.slacks)}
+		trial.assume(f)
+		defer func() { s.steps += 4 * (len(trial.rows) + trial.pivots) }()
+		return trial.solve() != nil
+	}
+	for _, q := range s.moved {
+		for _, x := range s.moved {
+			for _, form := range []exact.Affine{variable(q).Sub(variable(x)), variable(q).Add(variable(x))} {
+				if value := form.Eval(s.point); s.isQuotient(q) && !value.IsInt() && s.steps < s.budget &&
+					excluded(lessEq(number(value.Ceil()), form)) && excluded(lessEq(form, number(value.Floor()))) {
+					return form, true
+				}
+			}
+		}
+	}
+	return exact.Affine{}, false
+}
+
+func (s *search) isQuotient(x exact.Var) bool {
+	return int(x) < len(s.analysed.Vars) && s.analysed.Vars[x].Quotient
+}
+
 // solveForOne solves f == 0 for a variable whose coefficient is 1 or -1, and that is no quotient if possible.
 func (s *search) solveForOne(f exact.Affine) (r row, ok bool) {
 	for x, coeff := range f.Terms() {
-		isQuotient := int(x) < len(s.analysed.Vars) && s.analysed.Vars[x].Quotient
-		if coeff.Num().Abs().IsOne() && f.Const().IsInt() && (!ok || !isQuotient && s.prefers(x, r.basic)) {
+		if coeff.Num().Abs().IsOne() && f.Const().IsInt() && (!ok || !s.isQuotient(x) && s.prefers(x, r.basic)) {
 			r, ok = row{x, variable(x).Sub(f.Scale(coeff))}, true
 		}
 	}
@@ -118,7 +145,7 @@ func (s *search) solveForOne(f exact.Affine) (r row, ok bool) {
 // prefers reports whether x has more values than y. Eliminating a remainder would hide its small range.
 func (s *search) prefers(x, y exact.Var) bool {
 	width := func(x exact.Var) int {
-		if int(x) >= len(s.analysed.Vars) || s.analysed.Vars[x].Quotient {
+		if int(x) >= len(s.analysed.Vars) || s.isQuotient(x) {
 			return 0
 		}
 		return s.analysed.Vars[x].Range.BitLen()
