@@ -15,13 +15,23 @@ import (
 // answer unsat. A query has the negated goal and the facts that the witness cites; the witness is not checked.
 // The error is as for [Verify], but the only obligations that fail are those that cannot be stated.
 func WriteSMTLIB(w io.Writer, r io.Reader) error {
-	out, c := bufio.NewWriter(w), &checker{}
+	out, c, started := bufio.NewWriter(w), &checker{}, false
 	c.discharge = func(obligation string, goal formula, w *witness) error {
+		if !started {
+			fmt.Fprintf(out, "(reset)\n(set-logic QF_N%cA)\n", c.sort()[0])
+		}
+		started = true
 		c.writeQuery(out, obligation, goal, w)
 		return nil
 	}
-	fmt.Fprintln(out, "(set-logic ALL)")
 	return errors.Join(c.check(r), out.Flush())
+}
+
+func (c *checker) sort() string {
+	if c.integers {
+		return "Int"
+	}
+	return "Real"
 }
 
 func (c *checker) writeQuery(out *bufio.Writer, obligation string, goal formula, w *witness) {
@@ -42,14 +52,12 @@ func (c *checker) writeQuery(out *bufio.Writer, obligation string, goal formula,
 	for _, name := range slices.Sorted(maps.Keys(cited)) {
 		query.parts = append(query.parts, cited[name])
 	}
-	sort, vars := "Real", query.vars()
-	if c.spend(len(vars)); c.integers {
-		sort = "Int"
-	}
+	vars := query.vars()
+	c.spend(len(vars))
 	fmt.Fprintf(out, "; %s\n(push 1)\n", strconv.QuoteToASCII(strings.TrimSuffix(obligation, ",")))
 	slices.Sort(vars)
 	for _, v := range slices.Compact(vars) {
-		fmt.Fprintf(out, "(declare-const $%s %s)\n", v, sort)
+		fmt.Fprintf(out, "(declare-const $%s %s)\n", v, c.sort())
 	}
 	for _, f := range query.parts {
 		fmt.Fprintf(out, "(assert %s)\n", f.smtlib())

@@ -2,6 +2,7 @@ package claim
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/polyan/polyan/exact"
 )
@@ -54,11 +55,20 @@ func (s Scope) Derive(sum exact.Polynomial, then func(Scope, Fact) string) strin
 	return fmt.Sprintf("%s (%s)", s.Contradiction(sum), then(inner, facts[0]))
 }
 
-// Square returns a witness that makes the square of p a fact, and goes on with it.
-func (s Scope) Square(p exact.Polynomial, then func(Scope, Fact) string) string {
-	inner, facts := s.assume(Condition{Poly: p})
-	square := Fact{Above: facts[0].Above.Scale(exact.NewRat(1, 1).Quo(denominator(p)))}
-	return fmt.Sprintf("square %s (%s)", integralText(p, "x"), then(inner, square))
+// Squares returns a witness that makes the square of each polynomial a fact, and goes on with those.
+func (s Scope) Squares(list []exact.Polynomial, then func(Scope, []Fact) string) string {
+	var steps []string
+	squares, made := make([]Fact, len(list)), map[string]Fact{}
+	for i, p := range list {
+		if _, ok := made[p.String()]; !ok {
+			var facts []Fact
+			s, facts = s.assume(Condition{Poly: p})
+			made[p.String()] = Fact{Above: facts[0].Times(exact.NewRat(1, 1).Quo(denominator(p)))}
+			steps = append(steps, "square "+integralText(p, "x")+" (")
+		}
+		squares[i] = made[p.String()]
+	}
+	return strings.Join(steps, "") + then(s, squares) + strings.Repeat(")", len(steps))
 }
 
 // Branch returns a witness that goes on with p >= 0, and with -p > 0.
