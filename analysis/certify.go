@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"cmp"
 	"fmt"
 	"go/token"
 	"maps"
@@ -20,40 +21,67 @@ import (
 
 // A certifier gathers the certificate of a package. Functions may be added at the same time.
 type certifier struct {
-	pass  *analysis.Pass
-	kinds Kinds
+	pass *analysis.Pass
 
-	mu      sync.Mutex // guards the rest
-	parts   []string
-	lowered map[string]bool // by name, the checks that have ir: true if a part accounts for it
+	mu     sync.Mutex
+	judged []judgement
 }
 
-func newCertifier(pass *analysis.Pass, kinds Kinds) *certifier {
-	return &certifier{pass: pass, kinds: kinds, lowered: map[string]bool{}}
+// A judgement is a fixpoint on which verdicts rest, with their sites by ID.
+type judgement struct {
+	result *fixpoint.Result
+	sites  map[int]*site.Site
 }
 
-// add certifies the checks that result proves, of those whose sites are given by ID.
 func (c *certifier) add(result *fixpoint.Result, sites map[int]*site.Site) {
-	names, open := map[int]string{}, map[string]bool{}
-	for id, s := range sites {
-		if kind := Kind(s.Kind); c.kinds.has(kind) {
-			names[id] = c.name(kind, s.Pos)
-			open[names[id]] = open[names[id]] || !result.Checks[id].Proved
-		}
-	}
-	maps.DeleteFunc(names, func(_ int, name string) bool { return open[name] })
-	part := ""
-	if len(names) > 0 {
-		part = certify.Function(result, names)
-	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	for name := range open {
-		c.lowered[name] = c.lowered[name] || !open[name]
+	c.judged = append(c.judged, judgement{result, sites})
+}
+
+// finish gives a result its certificate, which accounts for exactly the checks that are proved.
+func (c *certifier) finish(r *Result) error {
+	proved, lowered := map[string]bool{}, map[string]bool{}
+	for _, check := range r.Checks {
+		proved[c.name(check.Kind, check.Pos)] = check.Verdict == Proved
 	}
-	if part != "" {
-		c.parts = append(c.parts, part)
+	var parts []string
+	for _, j := range c.judged {
+		// A site can have several checks, and is proved by the one fixpoint that proves them all.
+		names, open, first := map[int]string{}, map[string]bool{}, token.NoPos
+		for id, s := range j.sites {
+			name := c.name(Kind(s.Kind), s.Pos)
+			names[id], open[name], lowered[name] = name, open[name] || !j.result.Checks[id].Proved, true
+			first = min(cmp.Or(first, s.Pos), s.Pos)
+		}
+		if maps.DeleteFunc(names, func(_ int, name string) bool { return open[name] || !proved[name] }); len(names) == 0 {
+			continue
+		}
+		part, err := certify.Function(j.result, names)
+		if parts = append(parts, part); err != nil {
+			r.Errors = append(r.Errors, Error{first, "internal error: " + err.Error()})
+		}
+		for _, name := range names {
+			delete(proved, name)
+		}
 	}
+	slices.Sort(parts)
+	slices.SortStableFunc(r.Errors, func(x, y Error) int { return cmp.Compare(x.Pos, y.Pos) })
+	left := map[bool][]string{}
+	for _, name := range slices.Sorted(maps.Keys(proved)) {
+		if proved[name] {
+			left[lowered[name]] = append(left[lowered[name]], name)
+		}
+	}
+	if dead := left[false]; dead != nil {
+		parts = append(parts, certify.Assumed("(dead code)", "the code that go/ssa leaves out is never run", dead))
+	}
+	if others := left[true]; others != nil {
+		parts = append(parts, certify.Uncertified("(no witness)", others))
+	}
+	sources, err := c.sources()
+	r.Certificate = certify.File(c.pass.Pkg.Path(), sources, parts)
+	return err
 }
 
 // name identifies a check by the position that findings show, and by its true one if a directive has changed that.
@@ -78,28 +106,6 @@ func (c *certifier) path(file string) string {
 		dir = strings.TrimPrefix(dir[len(m.Path):], "/")
 	}
 	return path.Join(dir, filepath.Base(file))
-}
-
-// finish returns the certificate, which accounts for each of the checks that is proved.
-func (c *certifier) finish(checks []Check) ([]byte, error) {
-	var dead, uncertified []string
-	for _, check := range checks {
-		name := c.name(check.Kind, check.Pos)
-		if accounted, lowered := c.lowered[name]; check.Verdict == Proved && !lowered {
-			dead = append(dead, name)
-		} else if check.Verdict == Proved && !accounted {
-			uncertified = append(uncertified, name)
-		}
-	}
-	slices.Sort(c.parts)
-	if len(dead) > 0 {
-		c.parts = append(c.parts, certify.Assumed("(dead code)", "the code that go/ssa leaves out is never run", dead))
-	}
-	if len(uncertified) > 0 {
-		c.parts = append(c.parts, certify.Uncertified("(no witness)", uncertified))
-	}
-	sources, err := c.sources()
-	return certify.File(c.pass.Pkg.Path(), sources, c.parts), err
 }
 
 func (c *certifier) sources() (map[string][]byte, error) {

@@ -40,7 +40,7 @@ type packageAnalysis struct {
 
 func run(pass *analysis.Pass, options Options) (*Result, error) {
 	a := &packageAnalysis{pass: pass, options: options, touched: map[*site.Site]bool{}, imported: map[*types.Func]*functionFact{}}
-	a.certifier = newCertifier(pass, options.Checks)
+	a.certifier = &certifier{pass: pass}
 	a.result.Stats.Times = map[string]time.Duration{}
 	if len(pass.Files) == 0 {
 		return &a.result, nil
@@ -65,7 +65,7 @@ func run(pass *analysis.Pass, options Options) (*Result, error) {
 	report(pass, options, &a.result)
 	var err error
 	if options.Certify && !options.FactsOnly {
-		a.result.Certificate, err = a.certifier.finish(a.result.Checks)
+		a.timed("certify", func() { err = a.certifier.finish(&a.result) })
 	}
 	return &a.result, err
 }
@@ -160,7 +160,7 @@ func buildSSA(pass *analysis.Pass, source directed) (*ssa.Package, []*ssa.Functi
 // analysed counts the work of a fixpoint.
 func (a *packageAnalysis) analysed(fn *ssa.Function, result *fixpoint.Result, judged map[int]*site.Site) {
 	if a.options.Certify && !a.options.FactsOnly && judged != nil {
-		a.timed("certify", func() { a.certifier.add(result, judged) })
+		a.certifier.add(result, judged)
 	}
 	a.mu.Lock()
 	defer a.mu.Unlock()

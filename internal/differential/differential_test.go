@@ -5,6 +5,7 @@ import (
 	"flag"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"syscall"
 	"testing"
@@ -46,22 +47,29 @@ func newBatch(t *testing.T, config Config) *Batch {
 	return b
 }
 
-// requireSound judges a batch.
-func requireSound(t *testing.T, polyan string, b *Batch) Judgement {
+// requireSound judges a batch, and has its proofs certified, which is a second opinion on the fixpoint.
+func requireSound(t *testing.T, polyan string, b *Batch) {
 	t.Helper()
-	j, err := b.Judge(polyan)
+	certificates := t.TempDir()
+	j, err := b.Judge(polyan, "-certify="+certificates)
 	if err != nil {
 		t.Fatal(err)
+	}
+	output, err := exec.Command(polyan, "verify", certificates).CombinedOutput()
+	uncertified := regexp.MustCompile(`(?m)^not certified: .*`).FindAllString(string(output), -1)
+	if err != nil {
+		t.Errorf("%v\n%s", err, output)
+	} else if len(uncertified) > j.Proved/100 {
+		t.Errorf("more than 1%% of the proofs have no witness: %q", uncertified)
 	}
 	for _, description := range j.Unsound[:min(len(j.Unsound), 5)] {
 		t.Error(description)
 	}
-	t.Logf("seeds %d to %d for %s: %d functions, %d checks proved, %d seen to panic, %d watched ranges, %d unsound",
-		b.First, b.First+b.Count-1, b.Arch, b.Functions, j.Proved, j.Panics, j.Watches, len(j.Unsound))
+	t.Logf("seeds %d to %d for %s: %d functions, %d checks proved, %d seen to panic, %d watched ranges, %d unsound, %d not certified",
+		b.First, b.First+b.Count-1, b.Arch, b.Functions, j.Proved, j.Panics, j.Watches, len(j.Unsound), len(uncertified))
 	if min(j.Proved, j.Panics, j.Watches) < b.Count/2 {
 		t.Error("the programs have too few proofs or violations to show anything")
 	}
-	return j
 }
 
 func TestQuick(t *testing.T) {

@@ -8,6 +8,7 @@ package certify
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
 
@@ -26,23 +27,29 @@ type obligation struct {
 	witness *witness
 }
 
-// Function returns the part of a certificate that shows some checks, whose names it is told by ID.
-// Those for which it finds no witness are listed as uncertified. If the checker rejects the part, which is a fault, it panics.
-func Function(result *fixpoint.Result, checks map[int]string) string {
+// Function returns the part of a certificate that shows some checks, whose names it is told by ID. Those for
+// which it finds no witness are listed as uncertified. After a fault of its own they all are, and it returns an error too.
+func Function(result *fixpoint.Result, checks map[int]string) (part string, err error) {
+	names := slices.Compact(slices.Sorted(maps.Values(checks)))
+	part = Uncertified(result.Func.Name, names)
+	defer func() {
+		if fault := recover(); fault != nil {
+			err = fmt.Errorf("in certifying %s: %v", result.Func.Name, fault)
+		}
+	}()
 	p := newProgram(result, checks)
 	point := make([]exact.Rat, len(p.names))
 	for !p.showAll(point) {
 	}
-	part := p.write()
-	report, err := cert.Verify(bytes.NewReader(File("", nil, []string{part})))
-	if err != nil && !errors.Is(err, cert.ErrMalformed) {
-		panic(err)
+	found := p.write()
+	switch report, err := cert.Verify(bytes.NewReader(File("", nil, []string{found}))); {
+	case errors.Is(err, cert.ErrMalformed): // it is beyond the checker's limits
+	case err != nil:
+		return part, fmt.Errorf("the checker rejects the certificate of %s: %w", result.Func.Name, err)
+	case len(report.Verified)+len(report.Uncertified) == len(names):
+		return found, nil
 	}
-	// A part may be beyond the checker's limits, and has no place for a block that nothing leads to.
-	if names := slices.Compact(slices.Sorted(maps.Values(checks))); err != nil || len(report.Verified)+len(report.Uncertified) < len(names) {
-		return Uncertified(p.fn.Name, names)
-	}
-	return part
+	return part, nil
 }
 
 // showAll finds witnesses for the checks and for all that those cite. It reports whether nothing had to be withdrawn.

@@ -176,7 +176,11 @@ func (p *program) addStatement(s ir.Stmt) {
 			p.add("assume", p.casesText(s.Cases...), formulaOf(s.Cases...))
 		}
 	case *ir.Assume:
-		p.add("assume", p.casesText(s.Cases...), formulaOf(s.Cases...))
+		text := p.casesText(s.Cases...)
+		if s.Reason != "" {
+			text = quote(s.Reason) + " " + text
+		}
+		p.add("assume", text, formulaOf(s.Cases...))
 	case *ir.Wrap:
 		p.addWrap(s)
 	case *ir.Arith:

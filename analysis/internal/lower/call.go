@@ -247,7 +247,7 @@ func (l *lowerer) flag(at memory.Point, ifTrue, ifFalse []ir.Conj) ir.Expr {
 func (l *lowerer) assumeRequirement(r summary.Requirement) {
 	entry := l.graph.Entry()
 	values := l.evaluate(r.Formula, func(p summary.Place) ir.Expr { return l.valueOf(l.own(p, entry), p.Measure, entry) }, entry)
-	l.rely(entry, "precondition "+r.Text, r.Holds, values, nil)
+	l.rely(entry, "precondition "+r.Text+" of "+l.IR.Name, r.Holds, values, nil)
 }
 
 // mayRecover reports whether a call that the function defers can stop a panic.

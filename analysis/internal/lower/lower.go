@@ -126,7 +126,7 @@ func (p *Package) Lower(fn *ssa.Function, options Options) *Function {
 	}
 	l.copyGraph()
 	for _, r := range options.Context {
-		l.assumeOnEntry(r, "what the callers establish")
+		l.assumeOnEntry(r, "what the callers of "+l.IR.Name+" establish")
 	}
 	for _, r := range options.Preconditions {
 		l.assumeRequirement(r)

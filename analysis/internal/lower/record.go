@@ -101,7 +101,7 @@ func (l *lowerer) assumeInvariants() {
 			for _, e := range values {
 				about = e.AppendVars(about)
 			}
-			l.rely(in.at, "invariant of "+in.record.Name.Name(), c.cases(), values, about)
+			l.rely(in.at, "invariant of "+l.SSA.Pkg.Path()+"."+in.record.Name.Name(), c.cases(), values, about)
 			l.Assumed = append(l.Assumed, c)
 		}
 	}

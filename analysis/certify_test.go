@@ -1,0 +1,82 @@
+package analysis_test
+
+import (
+	"bytes"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/polyan/polyan/analysis"
+	"github.com/polyan/polyan/cert"
+	"github.com/polyan/polyan/internal/runner"
+	"github.com/polyan/polyan/internal/smt"
+)
+
+// certifyCases returns the certificates of the cases by package, and the number of checks that are proved.
+func certifyCases(t *testing.T) (certificates map[string][]byte, proved int) {
+	root, err := filepath.Abs(casesDir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	config := runner.Config{Dir: root, Patterns: []string{"./..."}}
+	if err := config.Checks.Set("default,conversion"); err != nil {
+		t.Fatal(err)
+	}
+	var mu sync.Mutex
+	certificates = map[string][]byte{}
+	config.Certify = func(path string, certificate []byte) error {
+		mu.Lock()
+		defer mu.Unlock()
+		certificates[path] = certificate
+		return nil
+	}
+	outcome, err := runner.Run(config)
+	if err != nil || len(outcome.Problems) > 0 {
+		t.Fatal(err, outcome)
+	}
+	for _, f := range outcome.Findings {
+		if f.Verdict == analysis.Proved {
+			proved++
+		}
+	}
+	return certificates, proved
+}
+
+func TestCertificates(t *testing.T) {
+	certificates, proved := certifyCases(t)
+	var verified, assumptions []string
+	var queries bytes.Buffer
+	for path, certificate := range certificates {
+		report, err := cert.Verify(bytes.NewReader(certificate))
+		if err != nil || len(report.Uncertified) > 0 || len(report.Sources) == 0 {
+			t.Fatalf("%s: %v, %+v", path, err, report)
+		}
+		verified, assumptions = append(verified, report.Verified...), append(assumptions, report.Assumptions...)
+		if err := cert.WriteSMTLIB(&queries, bytes.NewReader(certificate)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if len(verified) != proved {
+		t.Errorf("%d checks are verified, and %d proved", len(verified), proved)
+	}
+	for _, source := range []string{"summary of ", "model of ", "what the callers of ", "invariant of ", "initial value of "} {
+		if !slices.ContainsFunc(assumptions, func(name string) bool { return strings.HasPrefix(name, source) }) {
+			t.Errorf("no assumption starts with %q", source)
+		}
+	}
+	t.Run("repeatable", func(t *testing.T) {
+		if again, _ := certifyCases(t); !maps.EqualFunc(certificates, again, bytes.Equal) {
+			t.Error("a second run writes other certificates")
+		}
+	})
+	t.Run("z3", func(t *testing.T) {
+		for i, answer := range smt.Answers(t, queries.Bytes()) {
+			if answer != "unsat" {
+				t.Errorf("z3 answers %s to\n%s", answer, strings.Split(queries.String(), "(pop 1)")[i])
+			}
+		}
+	})
+}
