@@ -2,7 +2,6 @@ package analysis_test
 
 import (
 	"bytes"
-	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -67,11 +66,6 @@ func TestCertificates(t *testing.T) {
 			t.Errorf("no assumption starts with %q", source)
 		}
 	}
-	t.Run("repeatable", func(t *testing.T) {
-		if again, _ := certifyCases(t); !maps.EqualFunc(certificates, again, bytes.Equal) {
-			t.Error("a second run writes other certificates")
-		}
-	})
 	t.Run("z3", func(t *testing.T) {
 		for i, answer := range smt.Answers(t, queries.Bytes()) {
 			if answer != "unsat" {

@@ -86,7 +86,8 @@ func (l *lowerer) measure(n *memory.Node, m summary.Measure) ir.Expr {
 		firstNew := ir.Var(len(l.IR.Vars))
 		e = l.translate(n, m)
 		l.values[s] = e
-		if len(e.Terms) == 1 && e.Terms[0].Var >= firstNew && e.Equal(e.Terms[0].Var.Expr()) {
+		// The variable of len(s) is the length of s, whichever of the two is asked for first.
+		if len(e.Terms) == 1 && e.Terms[0].Var >= firstNew && e.Equal(e.Terms[0].Var.Expr()) && l.origins[e.Terms[0].Var].node == nil {
 			l.origins[e.Terms[0].Var] = s
 		}
 	}
