@@ -9,6 +9,9 @@ import (
 	"runtime"
 	"syscall"
 	"testing"
+
+	// The tests run polyan as a command. This makes the go command rerun them when the analyzer changes.
+	_ "github.com/polyan/polyan/internal/runner"
 )
 
 var (

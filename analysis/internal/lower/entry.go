@@ -167,6 +167,10 @@ func (l *lowerer) askOperands(instr ssa.Instruction) {
 		}
 		return
 	case ssa.CallInstruction:
+		// A function that is converted to a type parameter can be the receiver of a method.
+		if instr.Common().IsInvoke() {
+			l.askEscaping(instr.Common().Value)
+		}
 		if !isBuiltin(instr) {
 			return
 		}

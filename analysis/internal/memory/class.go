@@ -32,6 +32,9 @@ const (
 // mapLengths is the class of the lengths of all maps.
 const mapLengths Class = 1
 
+// panicValues stands for the value of a panic, through which a pointer can reach whoever recovers.
+const panicValues Class = 2
+
 // shapeClass returns the class of the cells written by a route. Types that a pointer conversion
 // can turn into one another have one shape.
 func shapeClass(r route, t types.Type) Class {

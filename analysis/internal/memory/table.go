@@ -173,7 +173,7 @@ func (t *table) keeps(path summary.Path) bool {
 // collect adds the values at path under l, which has type t.
 func (leaves *Leaves) collect(l *Literal, t types.Type, path summary.Path) bool {
 	if l == nil || path == "" {
-		leaves.Values = append(leaves.Values, l)
+		leaves.Values, leaves.Complete = append(leaves.Values, l), leaves.Complete && !strings.Contains(string(path), "\xfe")
 		return true
 	} else if l.Parts == nil {
 		return false

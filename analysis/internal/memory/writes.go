@@ -23,6 +23,9 @@ func (p *Package) findWrites() {
 		var deferred *Writes
 		for _, b := range fn.Blocks {
 			for i, instr := range b.Instrs {
+				if leaksByPanic(instr) {
+					fn.writes.addClass(panicValues)
+				}
 				if !mayHaveEffect(instr) {
 					continue
 				}
@@ -89,6 +92,15 @@ func (p *Package) findWrites() {
 			}
 		}
 	}
+}
+
+func leaksByPanic(instr ssa.Instruction) bool {
+	raised, ok := instr.(*ssa.Panic)
+	if !ok {
+		return false
+	}
+	boxed, ok := raised.X.(*ssa.MakeInterface)
+	return !ok || !gotype.All(boxed.X.Type(), gotype.String) && !gotype.All(boxed.X.Type(), gotype.Integer)
 }
 
 func mayHaveEffect(instr ssa.Instruction) bool {

@@ -2,6 +2,9 @@ package prove
 
 import (
 	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
 
 	"github.com/polyan/polyan/analysis/internal/fixpoint"
 	"github.com/polyan/polyan/analysis/internal/ir"
@@ -105,6 +108,9 @@ func (p *Package) summarize(f *Function, lowered *lower.Function) *summary.Summa
 }
 
 func (p *Package) answer(f *Function, lowered *lower.Function) (exits summary.Relation, callbacks []summary.Callback) {
+	if mayBeIntrinsic(f.Function) {
+		return summary.Relation{Cases: []ir.Conj{nil}}, nil
+	}
 	limit := maxSummaryBlocks
 	if !slices.ContainsFunc(lowered.Exits.Places, isOutput) {
 		limit = maxSurvivalBlocks
@@ -134,6 +140,14 @@ func (p *Package) answer(f *Function, lowered *lower.Function) (exits summary.Re
 		}
 	}
 	return exits, callbacks
+}
+
+// mayBeIntrinsic reports whether fn is an internal function of the standard library that only panics.
+// The compiler replaces the calls of some such functions by code that returns.
+func mayBeIntrinsic(fn *ssa.Function) bool {
+	path := strings.Split(fn.Pkg.Pkg.Path(), "/")
+	_, panics := fn.Blocks[0].Instrs[len(fn.Blocks[0].Instrs)-1].(*ssa.Panic)
+	return panics && !strings.Contains(path[0], ".") && slices.Contains(path, "internal")
 }
 
 func relation(q *lower.Question, result *fixpoint.Result, n int) summary.Relation {
