@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"runtime"
+	"math"
 	"slices"
 
 	"github.com/polyan/polyan/internal/bitset"
@@ -20,15 +20,20 @@ type elimination struct {
 	ctx    context.Context
 	system *tableau.System
 
-	origins bitset.List // for each inequality, the earlier ones that it combines; see fourierMotzkin
-	steps   int
-	walked  bool // whether parametric linear programming finished the job
+	// contacts, if known, tell Fourier-Motzkin which facets meet.
+	contacts contacts
+
+	steps  int
+	walked bool // whether parametric linear programming finished the job
 }
 
 // These constants share the work between the two methods. They affect only time.
 const (
-	cheapGrowth = 4  // how many rows a Fourier-Motzkin step may always add
-	firstWaste  = 16 // how many regions may repeat a facet before larger steps get their turn
+	cheapGrowth   = 4  // how many rows a Fourier-Motzkin step may always add
+	firstGrowth   = 48 // how many it may add at first for each row of the system
+	firstPatience = 32 // see [parametric.Program.Patience]
+	smallBits     = 4  // the size of coefficients that make coincidences likely
+	fewTerms      = 4  // likewise their number in a row
 )
 
 // substitute eliminates the columns that equalities determine, and returns the others.
@@ -53,24 +58,55 @@ func (e *elimination) substitute(columns []int) []int {
 // run eliminates columns that no equality mentions from irredundant inequalities, and leaves them irredundant.
 //
 // Fourier-Motzkin suffers when the systems on the way are much larger than the result, and parametric linear
-// programming when facets fall into many regions. Neither can be foreseen, so they take turns with growing allowances.
-func (e *elimination) run(columns []int) error {
-	allowance, waste := cheapGrowth, firstWaste
-	for len(columns) > 0 {
-		best, growth := cheapestColumn(&e.system.Inequalities, columns)
-		if e.Method == FourierMotzkin || e.Method != Parametric && growth <= allowance {
-			if err := e.fourierMotzkin(columns[best], len(columns) > 1); err != nil {
-				return err
-			}
-			columns = slices.Delete(columns, best, best+1)
-			continue
-		}
-		if err := e.walk(columns, waste, nil); !errors.Is(err, parametric.ErrDegenerate) {
+// programming when facets fall into many regions. Neither can be foreseen, so they take turns with growing
+// allowances. If generic is set, repeated regions are unlikely, and the latter has the first turn.
+func (e *elimination) run(columns []int, generic bool) (err error) {
+	switch {
+	case e.Method == FourierMotzkin:
+		_, err = e.fourierMotzkinUpTo(math.MaxInt, columns)
+		return err
+	case e.Method != Parametric && !generic:
+		if columns, err = e.fourierMotzkinUpTo(cheapGrowth, columns); err != nil {
 			return err
 		}
-		allowance, waste = 4*waste, 4*waste
 	}
-	return nil
+	if len(columns) == 0 {
+		return nil
+	}
+	program := e.pose(columns)
+	growth := firstGrowth * e.system.Inequalities.Len()
+	for patience := firstPatience; ; patience *= 4 {
+		if e.Method != Parametric && (!generic || patience > firstPatience) {
+			if columns, err = e.fourierMotzkinUpTo(growth, columns); err != nil || len(columns) == 0 {
+				return err
+			}
+			growth *= 4
+		}
+		if err := e.walk(&program, patience); !errors.Is(err, parametric.ErrDegenerate) {
+			return err
+		}
+	}
+}
+
+// looksGeneric reports whether inequalities are more than a few, and mostly too rich for many coincidences:
+// they have large coefficients, or many.
+func looksGeneric(systems ...*matrix.Matrix) bool {
+	rich, total := 0, 0
+	for _, rows := range systems {
+		total += rows.Len()
+		for i := range rows.Len() {
+			terms := 0
+			for _, cell := range rows.Row(i)[1:] {
+				if cell != 0 {
+					terms++
+				}
+			}
+			if terms > fewTerms || rows.Bits(i) > smallBits {
+				rich++
+			}
+		}
+	}
+	return rich >= 6 && 2*rich > total
 }
 
 // charge counts steps, and fails if they are too many.
@@ -82,43 +118,59 @@ func (e *elimination) charge(steps int) error {
 	return e.ctx.Err()
 }
 
-// walk eliminates all columns by parametric linear programming, or fails and changes nothing.
-func (e *elimination) walk(columns []int, waste int, generators *bitset.List) error {
+// A posed problem is a copy of the inequalities with the columns to eliminate last.
+type posed struct {
+	rows, inner matrix.Matrix
+	kept        []int // where the first columns came from
+	generators  *bitset.List
+}
+
+func (e *elimination) pose(columns []int) (p posed) {
 	rows := &e.system.Inequalities
-	used := rows.UsedColumns(nil)
-	order := slices.DeleteFunc(slices.Clone(used), func(column int) bool { return slices.Contains(columns, column) })
-	kept := len(order)
-	for _, column := range columns {
-		if slices.Contains(used, column) {
-			order = append(order, column)
+	used := rows.UsedColumns(make([]int, 0, 32))
+	order := make([]int, 0, len(used))
+	for _, goes := range [2]bool{false, true} {
+		p.kept = order
+		for _, column := range used {
+			if slices.Contains(columns, column) == goes {
+				order = append(order, column)
+			}
 		}
 	}
-	arranged := matrix.New(len(order), rows.Len())
+	p.rows = matrix.New(len(order), rows.Len())
 	for i := range rows.Len() {
-		arranged.AppendColumns(rows, i, order)
+		p.rows.AppendColumns(rows, i, order)
 	}
-	inner := tableau.Interior(&arranged)
-	inner.Narrow(kept)
+	p.generators = e.contacts.generators()
+	return p
+}
 
-	p := parametric.Program{Rows: &arranged, Inner: &inner, Generators: generators, Workers: cmp.Or(e.Workers, runtime.GOMAXPROCS(0))}
+// walk replaces the inequalities by the facets that parametric linear programming finds, or fails and changes nothing.
+func (e *elimination) walk(p *posed, patience int) error {
+	if p.inner.Len() == 0 {
+		p.inner = tableau.Interior(&p.rows)
+		p.inner.Narrow(len(p.kept))
+	}
+	program := parametric.Program{Rows: &p.rows, Inner: &p.inner, Generators: p.generators, Workers: e.Workers}
 	if e.Method != Parametric {
-		p.MaxWaste = waste
+		program.Patience = patience
 	}
 	if e.MaxSteps > 0 {
-		if p.MaxCells = e.MaxSteps - e.steps; p.MaxCells == 0 {
+		if program.MaxCells = e.MaxSteps - e.steps; program.MaxCells == 0 {
 			return ErrLimit
 		}
 	}
-	facets, cells, err := parametric.Walk(e.ctx, p)
+	facets, cells, err := parametric.Walk(e.ctx, program)
 	if errors.Is(err, parametric.ErrDegenerate) {
-		// How far it had come depends on the order of the work, so only the waste is counted.
-		return cmp.Or(e.charge(waste), err)
+		// How far it had come may depend on the order of the work, so a fixed amount is counted.
+		return cmp.Or(e.charge(patience), err)
 	}
 	e.steps += cells
 	if e.walked = err == nil; e.walked {
+		rows := &e.system.Inequalities
 		*rows = matrix.New(rows.Width(), facets.Len())
 		for i := range facets.Len() {
-			rows.AppendSpread(&facets, i, order[:kept])
+			rows.AppendSpread(&facets, i, p.kept)
 		}
 	}
 	return err

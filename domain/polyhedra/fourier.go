@@ -1,7 +1,8 @@
 package polyhedra
 
 import (
-	"github.com/polyan/polyan/internal/bitset"
+	"slices"
+
 	"github.com/polyan/polyan/internal/matrix"
 	"github.com/polyan/polyan/internal/tableau"
 )
@@ -24,11 +25,27 @@ func cheapestColumn(rows *matrix.Matrix, columns []int) (best, growth int) {
 	return best, growth
 }
 
+// fourierMotzkinUpTo eliminates columns, the cheapest first, while
+// a step adds at most the given number of rows. It returns the others.
+func (e *elimination) fourierMotzkinUpTo(allowance int, columns []int) ([]int, error) {
+	for len(columns) > 0 {
+		best, growth := cheapestColumn(&e.system.Inequalities, columns)
+		if growth > allowance {
+			break
+		}
+		if err := e.fourierMotzkin(columns[best], len(columns) > 1); err != nil {
+			return nil, err
+		}
+		columns = slices.Delete(columns, best, best+1)
+	}
+	return columns, nil
+}
+
 // maxPairsPerStep bounds the pairs that elimination may try for each step that its limit has left.
 const maxPairsPerStep = 16
 
 // fourierMotzkin replaces the inequalities that mention a column by the needed ones among their pairwise
-// combinations. The others are facets of the projection already. If more steps follow, it keeps the origins.
+// combinations. The others are facets of the projection already. More says whether other steps follow.
 func (e *elimination) fourierMotzkin(column int, more bool) error {
 	e.Stats.FourierMotzkin++
 	rows := &e.system.Inequalities
@@ -46,15 +63,12 @@ func (e *elimination) fourierMotzkin(column int, more bool) error {
 	if costly && e.MaxSteps > 0 && pairs/maxPairsPerStep > e.MaxSteps-e.steps {
 		return ErrLimit
 	}
-	if more && pairs > 2 && e.origins.Len() == 0 {
-		e.origins = bitset.NewList(bitset.Words(old), 2*old)
-		for i := range old {
-			e.origins.Append(nil).Add(i)
-		}
+	if more && pairs > 2 && e.contacts.sets.Len() == 0 {
+		e.contacts = contactsByOrigin(old)
 	}
 	for _, lower := range lowers {
 		for _, upper := range uppers {
-			if e.mayMeet(lower, upper, old) {
+			if e.contacts.mayMeet(lower, upper, old) {
 				rows.Cancel(rows.AppendRow(rows, upper), rows, lower, column)
 			}
 		}
@@ -69,31 +83,9 @@ func (e *elimination) fourierMotzkin(column int, more bool) error {
 			verdicts[i] = tableau.Redundant
 		}
 	}
-	if rows.Len() > old {
-		tableau.Sift(e.ctx.Done(), rows, matrix.One(), verdicts)
-	}
-	stays := func(i int) bool { return verdicts[i] != tableau.Redundant }
-	rows.Filter(stays)
-	e.origins.Filter(stays)
+	e.sift(verdicts)
 	if !costly {
 		return e.ctx.Err()
 	}
 	return e.charge(rows.Len() - (old - len(lowers) - len(uppers)))
-}
-
-// mayMeet reports whether two of the first n inequalities might meet in a ridge, and if so records the origins of
-// their combination. A facet is tight wherever all its origins are, and a ridge lies in only two facets.
-func (e *elimination) mayMeet(a, b, n int) bool {
-	if e.origins.Len() == 0 {
-		return true
-	}
-	union := append(make(bitset.Set, 0, 4), e.origins.At(a)...)
-	union.Unite(e.origins.At(b))
-	for i := range n {
-		if e.origins.At(i).Within(union) && i != a && i != b {
-			return false
-		}
-	}
-	e.origins.Append(union)
-	return true
 }

@@ -2,12 +2,10 @@ package polyhedra
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/polyan/polyan/exact"
 	"github.com/polyan/polyan/internal/matrix"
-	"github.com/polyan/polyan/internal/parametric"
 	"github.com/polyan/polyan/internal/tableau"
 )
 
@@ -101,9 +99,6 @@ func appendLone(lone []exact.Var, p, q Polyhedron) []exact.Var {
 	return lone
 }
 
-// maxGenerators is how many vertices and rays the operands may have for the walk to find ridges by them.
-const maxGenerators = 1024
-
 // blend returns the hull or the sum of two minimal systems over the same variables.
 //
 // Both come from the points x = y + z with y in t*a and z in (1-t)*b, as in Benoy, King and Mesnard, "Computing
@@ -119,19 +114,10 @@ func (s *Solver) blend(ctx context.Context, a, b *factor, sum bool) (*factor, er
 	defer func() { s.Stats.Steps += e.steps }()
 	columns = e.substitute(columns)
 
-	err := parametric.ErrDegenerate
-	if s.Method == Parametric || s.Method != FourierMotzkin && unrelated(a, b) {
-		summands := [2]parametric.Summand{{Rows: &a.Inequalities}, {Rows: &b.Inequalities, First: a.Inequalities.Len() + 1}}
-		err = e.walk(columns, 8*firstWaste+4*lifted.Inequalities.Len(), parametric.HullGenerators(summands, maxGenerators))
-	}
-	if errors.Is(err, parametric.ErrDegenerate) {
-		// Only the bounds on t can be redundant.
-		verdicts := slices.Repeat([]tableau.Verdict{tableau.Needed}, lifted.Inequalities.Len())
-		verdicts[a.Inequalities.Len()], verdicts[len(verdicts)-1] = tableau.Undecided, tableau.Undecided
-		tableau.Sift(ctx.Done(), &lifted.Inequalities, matrix.One(), verdicts)
-		lifted.Inequalities.Filter(func(i int) bool { return verdicts[i] != tableau.Redundant })
-		err = e.run(columns)
-	}
+	generic := looksGeneric(&a.Inequalities, &b.Inequalities) && !shareDirections(&a.Inequalities, &b.Inequalities)
+	e.contacts = contactsByGenerators(&a.Inequalities, &b.Inequalities, generic)
+	e.dropRedundant(a.Inequalities.Len(), lifted.Inequalities.Len()-1) // only the bounds on t can be
+	err := e.run(columns, generic)
 	if err == nil && !e.walked {
 		s.Stats.HullsFourierMotzkin++
 		err = e.charge(max(lifted.Inequalities.Len()-e.steps, 0))
@@ -188,17 +174,16 @@ func lift(a, b *factor) tableau.System {
 	return lifted
 }
 
-// unrelated reports whether two systems are large and have few parallel facets. Facets of their hull
-// then seldom fall into several regions, and Fourier-Motzkin steps would only spoil the structure.
-func unrelated(a, b *factor) bool {
-	left, right := &a.Inequalities, &b.Inequalities
+// shareDirections reports whether many facets of a are parallel to one of b.
+// Facets of their hull then tend to fall into many regions.
+func shareDirections(a, b *matrix.Matrix) bool {
 	parallel := 0
-	for i := range left.Len() {
-		for j := range right.Len() {
-			if left.Compare(i, right, j, 1) == 0 {
+	for i := range a.Len() {
+		for j := range b.Len() {
+			if a.Cell(i, 1) == b.Cell(j, 1) && a.Compare(i, b, j, 1) == 0 {
 				parallel++
 			}
 		}
 	}
-	return left.Len()+right.Len() >= 8 && 8*parallel < left.Len()+right.Len()
+	return 8*parallel >= a.Len()+b.Len()
 }

@@ -1,9 +1,7 @@
 package polyhedra_test
 
 import (
-	"context"
-	"errors"
-	"fmt"
+	"math"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -14,16 +12,62 @@ import (
 	"github.com/polyan/polyan/plp/simplex"
 )
 
-func drawForm(t *rapid.T, n int) exact.Affine {
-	coeffs := rapid.SliceOfN(rapid.SampledFrom([]int64{0, 1, -1, 0, 2, -2, 3, -5}), n, n).Draw(t, "coefficients")
-	return exact.Form(rapid.Int64Range(-2, 9).Draw(t, "constant"), coeffs...)
+// A palette is the coefficients of a random system. Small ones make coincidences, and large ones overflow words.
+type palette []int64
+
+func drawPalette(t *rapid.T) palette {
+	return rapid.SampledFrom([]palette{
+		{0, 1, -1, 0, 2, -2, 3, -5},
+		{0, 1, -1},
+		{0, 97, -83, 61, -29, 17, -100, 44, -53},
+		{0, 1, -1, 1 << 31, 1 - 1<<31, 1<<62 - 1, -1 << 62, 1 << 62, math.MinInt64, math.MaxInt64},
+	}).Draw(t, "palette")
 }
 
-func drawSystem(t *rapid.T, n, least, most int) (s system) {
+func (p palette) form(t *rapid.T, n int) exact.Affine {
+	return exact.Form(rapid.Int64Range(-2, 9).Draw(t, "constant"), rapid.SliceOfN(rapid.SampledFrom(p), n, n).Draw(t, "coefficients")...)
+}
+
+func (p palette) system(t *rapid.T, n, least, most int) (s system) {
 	for range rapid.IntRange(least, most).Draw(t, "rows") {
-		s = append(s, exact.Constraint{Form: drawForm(t, n), Equality: rapid.IntRange(0, 19).Draw(t, "kind") == 11})
+		s = append(s, exact.Constraint{Form: p.form(t, n), Equality: rapid.IntRange(0, 19).Draw(t, "kind") == 11})
 	}
 	return s
+}
+
+// around returns rows that hold at the origin, so that many of them still have solutions.
+func (p palette) around(t *rapid.T, n, rows int) (s system) {
+	for range rows {
+		f := p.form(t, n)
+		s = append(s, f.Add(exact.NewAffine(exact.NewRat(rapid.Int64Range(1, 2).Draw(t, "room"), 1).Sub(f.Const()))).AtLeastZero())
+	}
+	return s
+}
+
+func drawForm(t *rapid.T, n int) exact.Affine { return drawPalette(t).form(t, n) }
+
+func drawSystem(t *rapid.T, n, least, most int) system {
+	return drawPalette(t).system(t, n, least, most)
+}
+
+// byEveryMethod requires that all methods give the same polyhedron, and returns it.
+func byEveryMethod(t *rapid.T, stats *polyhedra.Stats, operation func(*polyhedra.Solver) (polyhedra.Polyhedron, error)) (first polyhedra.Polyhedron) {
+	t.Helper()
+	for i, method := range []polyhedra.Method{polyhedra.Automatic, polyhedra.FourierMotzkin, polyhedra.Parametric} {
+		s := polyhedra.Solver{Method: method}
+		got, err := operation(&s)
+		if i == 0 {
+			first = got
+			stats.Add(s.Stats)
+		}
+		if err != nil || !got.Equal(first) {
+			t.Fatalf("method %d gave %v, %v; the automatic one %v", method, got, err, first)
+		}
+		if method == polyhedra.FourierMotzkin && s.Stats.HullsPLP+s.Stats.ProjectionsPLP > 0 || method == polyhedra.Parametric && s.Stats.FourierMotzkin > 0 {
+			t.Fatalf("method %d used the other: %+v", method, s.Stats)
+		}
+	}
+	return first
 }
 
 // wantSet requires that got is the set want, in minimal and canonical form.
@@ -61,38 +105,91 @@ func TestMeetAndQueries(t *testing.T) {
 	})
 }
 
-func TestProjectAgreesWithFourierMotzkin(t *testing.T) {
-	var s polyhedra.Solver
-	seeded.Check(t, 400, func(t *rapid.T) {
-		a := drawSystem(t, 4, 0, 6)
-		for range rapid.IntRange(0, 12).Draw(t, "rows around the origin") {
-			f := drawForm(t, 4)
-			a = append(a, f.Add(exact.NewAffine(exact.NewRat(2, 1).Sub(f.Const()))).AtLeastZero())
+// Enough rows take minimization through floating point, and the touching ones make its rays meet ties.
+func TestMinimizeManyRows(t *testing.T) {
+	seeded.Check(t, 60, func(t *rapid.T) {
+		n := rapid.IntRange(2, 5).Draw(t, "dimension")
+		a := drawPalette(t).around(t, n, rapid.IntRange(4, 30).Draw(t, "rows"))
+		for range 70 {
+			f, g := rapid.SampledFrom(a).Draw(t, "one").Form, rapid.SampledFrom(a).Draw(t, "another").Form
+			hair := exact.NewRat(rapid.Int64Range(-1, 1).Draw(t, "hair"), 1<<62)
+			a = append(a, f.Add(g.Scale(exact.NewRat(3, 2))).Add(exact.NewAffine(hair)).AtLeastZero())
 		}
-		vars := rapid.SliceOfN(rapid.SampledFrom([]exact.Var{0, 1, 2, 3}), 1, 2).Draw(t, "vars")
-		got, err := s.Project(t.Context(), polyhedra.New(a...), vars...)
-		wantSet(t, got, err, a.eliminate(vars...))
+		if rapid.Bool().Draw(t, "flat") {
+			a = append(a, a[0].Form.Neg().AtLeastZero())
+		}
+		wantSet(t, polyhedra.New(a...), nil, a)
 	})
-	if s.Stats.ProjectionsPLP == 0 || s.Stats.FourierMotzkin == 0 || s.Stats.Substitutions == 0 {
-		t.Errorf("an algorithm went untested: %+v", s.Stats)
+}
+
+func TestProjectAgreesWithFourierMotzkin(t *testing.T) {
+	var stats polyhedra.Stats
+	seeded.Check(t, 400, func(t *rapid.T) {
+		p := drawPalette(t)
+		a := append(p.system(t, 4, 0, 5), p.around(t, 4, rapid.IntRange(0, 10).Draw(t, "rows around the origin"))...)
+		vars := rapid.SliceOfN(rapid.SampledFrom([]exact.Var{0, 1, 2, 3}), 1, 3).Draw(t, "vars")
+		wantSet(t, byEveryMethod(t, &stats, func(s *polyhedra.Solver) (polyhedra.Polyhedron, error) {
+			return s.Project(t.Context(), polyhedra.New(a...), vars...)
+		}), nil, a.eliminate(vars...))
+	})
+	if stats.ProjectionsPLP == 0 || stats.FourierMotzkin == 0 || stats.Substitutions == 0 {
+		t.Errorf("an algorithm went untested: %+v", stats)
 	}
 }
 
+func drawOperands(t *rapid.T, n, most int) (a, b system) {
+	p := drawPalette(t)
+	shared := p.system(t, n, 0, 2)
+	return append(p.system(t, n, 1, most), shared...), append(p.system(t, n, 1, most), shared...)
+}
+
 func TestHullAgreesWithFourierMotzkin(t *testing.T) {
-	var s polyhedra.Solver
-	seeded.Check(t, 500, func(t *rapid.T) {
-		shared := drawSystem(t, 3, 0, 2)
-		a, b := append(drawSystem(t, 3, 1, 4), shared...), append(drawSystem(t, 3, 1, 4), shared...)
+	var stats polyhedra.Stats
+	seeded.Check(t, 400, func(t *rapid.T) {
+		a, b := drawOperands(t, 3, 4)
 		p, q := polyhedra.New(a...), polyhedra.New(b...)
-		got, err := s.Hull(t.Context(), p, q)
-		wantSet(t, got, err, hull(a, b, 3))
-		if wide, err := s.Widen(t.Context(), p, q); err != nil || !wide.Includes(got) {
+		got := byEveryMethod(t, &stats, func(s *polyhedra.Solver) (polyhedra.Polyhedron, error) { return s.Hull(t.Context(), p, q) })
+		wantSet(t, got, nil, hull(a, b, 3))
+		if wide, err := new(polyhedra.Solver).Widen(t.Context(), p, q); err != nil || !wide.Includes(got) {
 			t.Fatalf("Widen = %v, %v, which lacks part of %v", wide, err, got)
 		}
 	})
-	if s.Stats.HullsPLP == 0 || s.Stats.HullsIncluded == 0 {
-		t.Errorf("an algorithm went untested: %+v", s.Stats)
+	if stats.HullsPLP == 0 || stats.HullsIncluded == 0 || stats.HullsFourierMotzkin == 0 {
+		t.Errorf("an algorithm went untested: %+v", stats)
 	}
+}
+
+func TestSumAgreesWithFourierMotzkin(t *testing.T) {
+	seeded.Check(t, 300, func(t *rapid.T) {
+		a, b := drawOperands(t, 3, 4)
+		wantSet(t, byEveryMethod(t, new(polyhedra.Stats), func(s *polyhedra.Solver) (polyhedra.Polyhedron, error) {
+			return s.Sum(t.Context(), polyhedra.New(a...), polyhedra.New(b...))
+		}), nil, sum(a, b, 3))
+	})
+}
+
+// Past the reach of the plain reference, the methods check each other and the generators check them.
+func TestLargerHullsAgreeWithGenerators(t *testing.T) {
+	seeded.Check(t, 150, func(t *rapid.T) {
+		n, colors := rapid.IntRange(2, 4).Draw(t, "dimension"), drawPalette(t)
+		vars := []exact.Var{0, 1, 2, 3}[:n]
+		p := polyhedra.New(append(colors.around(t, n, 2*n), colors.system(t, n, 0, 1)...)...)
+		q := polyhedra.New(colors.around(t, n, 2*n)...)
+		if rapid.Bool().Draw(t, "moved copy") {
+			q = p.Preimage(polyhedra.Assignment{Var: 0, Value: exact.Form(1, 1)})
+		}
+		var solver polyhedra.Solver
+		var all polyhedra.Generators
+		for _, operand := range []polyhedra.Polyhedron{p, q} {
+			g, _ := solver.Vertices(t.Context(), operand, vars...)
+			all = polyhedra.Generators{Vertices: append(all.Vertices, g.Vertices...), Rays: append(all.Rays, g.Rays...), Lines: append(all.Lines, g.Lines...)}
+		}
+		want, err := solver.Span(t.Context(), all, vars...)
+		got := byEveryMethod(t, new(polyhedra.Stats), func(s *polyhedra.Solver) (polyhedra.Polyhedron, error) { return s.Hull(t.Context(), p, q) })
+		if err != nil || !got.Equal(want) {
+			t.Fatalf("the hull of %v and %v is %v, but their generators span %v, %v", p, q, got, want, err)
+		}
+	})
 }
 
 func TestAssign(t *testing.T) {
@@ -103,6 +200,19 @@ func TestAssign(t *testing.T) {
 		want := append(a, f.Sub(variable(3)).EqualsZero(), g.Sub(variable(4)).EqualsZero()).eliminate(0, 2)
 		want = append(want, variable(3).Sub(variable(2)).EqualsZero(), variable(4).Sub(variable(0)).EqualsZero())
 		wantSet(t, got, err, want.eliminate(3, 4))
+	})
+}
+
+func TestPreimage(t *testing.T) {
+	seeded.Check(t, 300, func(t *rapid.T) {
+		p, f, g := polyhedra.New(drawSystem(t, 3, 0, 4)...), drawForm(t, 3), drawForm(t, 3)
+		before := p.Preimage(polyhedra.Assignment{Var: 2, Value: f}, polyhedra.Assignment{Var: 0, Value: g})
+		for i := range int64(27) {
+			x := []exact.Rat{exact.NewRat(i/9-1, 1), exact.NewRat(i/3%3-1, 2), exact.NewRat(i%3-1, 1)}
+			if before.Contains(x) != p.Contains([]exact.Rat{g.Eval(x), x[1], f.Eval(x)}) {
+				t.Fatalf("the preimage %v of %v is wrong at %v", before, p, x)
+			}
+		}
 	})
 }
 
@@ -133,32 +243,4 @@ func TestPaperProjection(t *testing.T) {
 			t.Errorf("got %v, %v; want %v", got, err, want)
 		}
 	}
-}
-
-func TestLimitAndCancellation(t *testing.T) {
-	p := polyhedra.New(exact.Form(0, 1).EqualsZero(), exact.Form(0, 0, 1).EqualsZero())
-	q := polyhedra.New(exact.Form(-1, 1).EqualsZero(), exact.Form(0, 0, 1).AtLeastZero(), exact.Form(1, 0, -1).AtLeastZero())
-	if _, err := (&polyhedra.Solver{MaxSteps: 1}).Hull(t.Context(), p, q); !errors.Is(err, polyhedra.ErrLimit) {
-		t.Errorf("over the limit: got %v", err)
-	}
-	ctx, cancel := context.WithCancel(t.Context())
-	cancel()
-	if _, err := new(polyhedra.Solver).Hull(ctx, p, q); !errors.Is(err, context.Canceled) {
-		t.Errorf("cancelled: got %v", err)
-	}
-}
-
-// The states after 0, 1 and 2 rounds of a loop that adds 1 to x0 and 2 to x1.
-func ExampleSolver_Widen() {
-	var solver polyhedra.Solver
-	state := polyhedra.Empty()
-	for round := range int64(3) {
-		next := polyhedra.New(exact.Form(-round, 1).EqualsZero(), exact.Form(-2*round, 0, 1).EqualsZero())
-		state, _ = solver.Widen(context.Background(), state, next)
-		fmt.Println(state)
-	}
-	// Output:
-	// {x0 == 0, x1 == 0}
-	// {-2*x0 + x1 == 0, x0 >= 0, -x0 + 1 >= 0}
-	// {-2*x0 + x1 == 0, x0 >= 0}
 }

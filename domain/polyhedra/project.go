@@ -36,7 +36,8 @@ func (s *Solver) Project(ctx context.Context, p Polyhedron, vars ...exact.Var) (
 // project clears columns, a list that it uses up, from the minimal system f. It leaves f solved and minimal.
 func (s *Solver) project(ctx context.Context, f *factor, columns []int) error {
 	e := elimination{Solver: s, ctx: ctx, system: &f.System}
-	err := e.run(e.substitute(columns))
+	columns = e.substitute(columns)
+	err := e.run(columns, looksGeneric(&f.Inequalities))
 	if e.walked {
 		s.Stats.ProjectionsPLP++
 	}

@@ -73,7 +73,12 @@ func hull(a, b system, n exact.Var) system {
 	}
 	k := variable(2 * n)
 	rest := exact.Form(1).Sub(k)
-	lifted := system{k.AtLeastZero(), rest.AtLeastZero()}
+	return blend(system{k.AtLeastZero(), rest.AtLeastZero()}, a, k, b, rest, n)
+}
+
+func sum(a, b system, n exact.Var) system { return blend(nil, a, exact.Form(1), b, exact.Form(1), n) }
+
+func blend(lifted, a system, k exact.Affine, b system, rest exact.Affine, n exact.Var) system {
 	lift := func(s system, weight exact.Affine, coordinate func(exact.Var) exact.Affine) {
 		for _, c := range s {
 			f := weight.Scale(c.Form.Const())

@@ -46,13 +46,6 @@ func (s Set) Intersect(other Set) {
 	}
 }
 
-// Unite adds all of other to s.
-func (s Set) Unite(other Set) {
-	for k := range s {
-		s[k] |= other[k]
-	}
-}
-
 // A List is a sequence of sets of one length.
 type List struct {
 	words, n int
@@ -72,6 +65,9 @@ func (l *List) At(i int) Set { return l.all[i*l.words:][:l.words] }
 
 // Append adds a copy of s, or the empty set if s is nil, and returns it as At does.
 func (l *List) Append(s Set) Set {
+	if cap(l.all)-len(l.all) < l.words {
+		l.all = append(make([]uint64, 0, 3*len(l.all)+l.words), l.all...)
+	}
 	for k := range l.words {
 		var word uint64
 		if s != nil {
@@ -92,6 +88,37 @@ func (l *List) Supersets(s Set, indexes []int) []int {
 		}
 	}
 	return indexes
+}
+
+// HasSuperset reports whether one of the first n sets, other than two of them, has all of s.
+func (l *List) HasSuperset(s Set, n, except, alsoExcept int) bool {
+	// The fullest word of s rules out the most.
+	probe := 0
+	for k := 1; k < len(s); k++ {
+		if bits.OnesCount64(s[k]) > bits.OnesCount64(s[probe]) {
+			probe = k
+		}
+	}
+	for i := range n {
+		if s[probe]&^l.all[i*l.words+probe] == 0 && i != except && i != alsoExcept && s.Within(l.At(i)) {
+			return true
+		}
+	}
+	return false
+}
+
+// Transpose returns, for each number below n, the set of the indexes of the sets that have it.
+func (l *List) Transpose(n int) List {
+	words := Words(l.n)
+	t := List{words, n, make([]uint64, words*n, 2*words*n)}
+	for i := range l.n {
+		for k, word := range l.At(i) {
+			for ; word != 0; word &= word - 1 {
+				t.At(64*k + bits.TrailingZeros64(word)).Add(i)
+			}
+		}
+	}
+	return t
 }
 
 // Filter keeps the chosen sets, in order.
@@ -115,8 +142,13 @@ type Table struct {
 	slots []int32 // an open-addressed hash table of numbers plus one, at most half full
 }
 
-// NewTable returns an empty table of sets of the given length.
-func NewTable(words int) Table { return Table{NewList(words, 32), make([]int32, 64)} }
+// NewTable returns an empty table of sets of the given length, with room for some.
+func NewTable(words, capacity int) Table {
+	return Table{NewList(words, capacity), make([]int32, 2<<bits.Len(uint(capacity)))}
+}
+
+// At returns the set with a number, which is valid until the next Intern.
+func (t *Table) At(number int) Set { return t.sets.At(number) }
 
 // Intern returns the number of s, and whether s is new.
 func (t *Table) Intern(s Set) (number int, isNew bool) {

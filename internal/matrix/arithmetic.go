@@ -11,6 +11,10 @@ func abs(n int64) uint64 { return uint64(max(n, -n)) }
 // envelope returns a number with the bits of all magnitudes: none exceeds 2 to its length.
 // It reaches limit exactly if there is a mark.
 func envelope(cells []int64) (e uint64) {
+	for ; len(cells) >= 4; cells = cells[4:] {
+		a, b, c, d := cells[0], cells[1], cells[2], cells[3]
+		e |= uint64((a ^ a>>63) | (b ^ b>>63) | (c ^ c>>63) | (d ^ d>>63))
+	}
 	for _, cell := range cells {
 		e |= uint64(cell ^ cell>>63)
 	}
@@ -74,11 +78,7 @@ func (m *Matrix) combine(at int, src *Matrix, from, n int, c *combination) {
 	if e := envelope(xs); small && e|c.ys < limit {
 		size := max(bits.Len64(abs(a))+bits.Len64(e), bits.Len64(abs(b))+bits.Len64(c.ys)) + 2 - bits.Len64(d)
 		if size+int(shift) <= 62 {
-			// The results fit before the shift, so it does not matter that the products wrap.
-			a, b = a*c.d.inverse, b*c.d.inverse
-			for k, x := range xs {
-				xs[k] = (a*x + b*ys[k]) >> shift
-			}
+			combineWrapping(xs, ys, a*c.d.inverse, b*c.d.inverse, shift)
 			return
 		}
 	}
@@ -95,6 +95,13 @@ func (m *Matrix) combine(at int, src *Matrix, from, n int, c *combination) {
 		}
 		w := m.store()
 		m.put(at+k, w.quotient(w.mulAdd(c.a, m.get(at+k), c.b, src.get(from+k)), c.d.Entry))
+	}
+}
+
+// combineWrapping is right if the results fit before the shift, even though the products wrap.
+func combineWrapping(xs, ys []int64, a, b int64, shift uint) {
+	for k, y := range ys[:len(xs)] {
+		xs[k] = (a*xs[k] + b*y) >> (shift & 63)
 	}
 }
 

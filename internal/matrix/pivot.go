@@ -1,5 +1,7 @@
 package matrix
 
+import "math/bits"
+
 // This file treats a matrix as a dictionary: each row defines a variable, as the other columns
 // over the positive denominator in the last one.
 //
@@ -26,15 +28,31 @@ func (m *Matrix) Pivot(row, column int, det Entry) Entry {
 	det = pivot.abs()
 	m.put(start+last, det)
 
-	c := combination{a: det, ys: envelope(m.cells[start:][:last])}
-	for at := 0; at < len(m.cells); at += m.width {
-		if at == start || m.cells[at+column] == 0 {
+	// One bound on all entries shows for most rows that the results fit, however the products wrap.
+	width, cells, ys := m.width, m.cells, m.cells[start:][:last]
+	c := combination{a: det, ys: envelope(ys)}
+	all := envelope(cells)
+	size := bits.Len64(all) + bits.Len64(c.ys|uint64(det.cell)) + 2
+	var fits bool
+	var a int64
+	for at := 0; at < len(cells); at += width {
+		xs := cells[at:][:width]
+		b := xs[column]
+		if b == 0 || at == start {
 			continue
 		}
-		c.b, m.cells[at+column] = m.get(at+column), 0
-		if den := m.get(at + last); den != c.d.Entry {
-			c.d = divisorOf(den)
+		if xs[last] != c.d.cell || all >= limit {
+			if den := m.get(at + last); den != c.d.Entry {
+				c.d = divisorOf(den)
+			}
+			a, fits = det.cell*c.d.inverse, all < limit && size-bits.Len64(uint64(c.d.cell))+int(c.d.shift) <= 62
 		}
+		if fits {
+			xs[column], xs[last] = 0, det.cell
+			combineWrapping(xs[:last], ys, a, b*c.d.inverse, c.d.shift)
+			continue
+		}
+		c.b, xs[column] = m.get(at+column), 0
 		m.combine(at, m, start, last, &c)
 		m.put(at+last, det)
 	}

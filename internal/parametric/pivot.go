@@ -15,8 +15,8 @@ import (
 // each point of the projection, so cells meet ridge to ridge and no sequence of pivots comes back.
 
 // origin returns the basis of the combination 1 >= 0, and fixes the perturbation.
-func (w *walk) origin() *Cell {
-	c := &Cell{first: w.Rows.Width() - 1}
+func (w *walk) origin() Cell {
+	c := Cell{first: w.Rows.Width() - 1}
 	t := tableau.New(c.first, tableau.Auxiliary, w.Rows.Len()+1)
 	for i := range w.Rows.Len() {
 		t.AddRow(w.Rows, i, tableau.NonNegative)
@@ -31,7 +31,7 @@ func (w *walk) origin() *Cell {
 	w.order = t.Perturb(make(tableau.Perturbation, 0, w.Rows.Len()+1))
 	slices.Reverse(w.order)
 	w.rank = t.Pivots
-	c.t, c.ray = *t, t.Place(ray)
+	c.t, c.ray = t, t.Place(ray)
 	return c
 }
 

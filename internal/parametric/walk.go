@@ -12,8 +12,10 @@
 package parametric
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"runtime"
 	"sync"
 
 	"github.com/polyan/polyan/exact"
@@ -40,8 +42,8 @@ type Program struct {
 	Generators *bitset.List
 
 	MaxCells int // unless 0, a limit on the cells
-	MaxWaste int // unless 0, a limit on the cells that repeat a facet
-	Workers  int // how many goroutines may share a long walk that has no MaxCells and no Visit
+	Patience int // unless 0, about how many cells may repeat a facet before the walk gives up
+	Workers  int // how many goroutines may share a long walk that has no MaxCells and no Visit; 0 for GOMAXPROCS
 
 	// Visit, if set, sees every cell, perhaps more than once. The walk
 	// neither counts nor goes on from those for which it returns false.
@@ -50,13 +52,9 @@ type Program struct {
 
 // A Cell is a basis whose region has an interior.
 type Cell struct {
-	t     tableau.Tableau
+	t     *tableau.Tableau
 	first int // the variable of the first row's slack
 	ray   int // a row of t
-
-	face   bitset.Set  // the rows that vanish on the cell, which identify it
-	ridges bitset.List // likewise for each ridge
-	gates  []int       // the walk's number for each ridge
 }
 
 // Coefficient returns an entry of the combination.
@@ -78,6 +76,9 @@ const parallelFrom = 512
 
 // A walk is the state that workers share. Cells are faces of the lifted polyhedron whichever way they are
 // reached, so the cells visited, and with them the result, do not depend on the order of the work.
+//
+// It keeps no tableaux. A worker goes on from the cell it has just found for as long as
+// it can, and at a dead end pivots back to the basis of a cell that has a ridge left.
 type walk struct {
 	Program
 	ctx   context.Context
@@ -87,168 +88,195 @@ type walk struct {
 
 	mu      sync.Mutex
 	wake    sync.Cond
-	busy    int // workers that may still add to the stack
-	stack   []*Cell
-	faces   bitset.Table
-	ridges  bitset.Table
-	crossed []bool          // by ridge, whether the cells on both sides are known or being sought
-	split   map[string]bool // the facets that may have several cells
-	facets  matrix.Matrix
-	cells   int
-	err     error
+	busy    int          // workers that may still add to exits
+	exits   []exit       // a stack
+	faces   bitset.Table // by cell, the rows that vanish on it
+	bases   bitset.List  // by cell, its tight rows
+	rays    []int        // by cell, the row of its ray
+	ridges  bitset.Table // by ridge, the rows that vanish on it
+	crossed []bool       // by ridge, whether the cells on both sides are known or being sought
+
+	facets matrix.Matrix
+	split  map[string]bool // the facets that may have several cells
+	err    error
 }
+
+// An exit is a ridge of a cell.
+type exit struct{ cell, ridge int32 }
 
 // Walk returns the facets in no particular order, and the number of cells that it visited.
 func Walk(ctx context.Context, p Program) (facets matrix.Matrix, cells int, err error) {
-	words := bitset.Words(p.Rows.Len() + 1)
-	w := &walk{Program: p, ctx: ctx, kept: p.Inner.Width(), faces: bitset.NewTable(words), ridges: bitset.NewTable(words)}
-	w.wake.L, w.split = &w.mu, map[string]bool{}
-	w.facets = matrix.New(w.kept, 2*p.Rows.Len())
-	origin := w.origin()
-	lead := w.newWorker()
+	words, room := bitset.Words(p.Rows.Len()+1), 2*p.Rows.Len()
+	w := &walk{Program: p, ctx: ctx, kept: p.Inner.Width(), split: map[string]bool{},
+		faces: bitset.NewTable(words, room), bases: bitset.NewList(words, room), rays: make([]int, 0, room),
+		ridges: bitset.NewTable(words, 2*room), crossed: make([]bool, 0, 2*room), exits: make([]exit, 0, room)}
+	w.wake.L = &w.mu
+	w.facets = matrix.New(w.kept, room)
+	lead := w.newWorker(w.origin())
 
 	// The boundary is connected, unless it is two parallel facets. A second start in the opposite direction
 	// finds the other of those, and also serves if the first direction meets no facet at all.
-	for _, direction := range []int{1, -1} {
-		if w.facets.Len() > 1 || w.err != nil {
-			break
-		}
-		c := lead.copyOf(origin)
-		if !w.shoot(c, direction) {
+	for _, direction := range [2]int{1, -1} {
+		if w.facets.Len() > 1 || w.err != nil || !w.shoot(&lead.Cell, direction) {
 			continue
 		}
-		lead.discover(c)
-		if p.Workers > 1 && p.MaxCells == 0 && p.Visit == nil {
-			lead.run(parallelFrom)
-			w.share()
+		w.busy, lead.at = 1, -1
+		lead.run(true, parallelFrom)
+		if len(w.exits) > 0 && p.MaxCells == 0 && p.Visit == nil {
+			var group sync.WaitGroup
+			for range cmp.Or(p.Workers, runtime.GOMAXPROCS(0)) - 1 {
+				helper := w.newWorker(Cell{t: lead.t.Clone(), first: lead.first})
+				group.Go(func() { helper.run(false, 0) })
+			}
+			lead.run(false, 0)
+			group.Wait()
 		}
-		lead.run(0)
+		lead.run(false, 0)
 	}
 	if w.err == nil {
 		w.err = ctx.Err()
 	}
-	return w.facets, w.cells, w.err
+	return w.facets, len(w.rays), w.err
 }
 
-func (w *walk) share() {
-	if len(w.stack) == 0 || w.err != nil {
-		return
-	}
-	var group sync.WaitGroup
-	for range w.Workers {
-		group.Go(func() { w.newWorker().run(0) })
-	}
-	group.Wait()
-}
-
-// A worker has the scratch space of one goroutine.
+// A worker is the tableau and scratch space of one goroutine.
 type worker struct {
 	*walk
-	spare    []*Cell
-	facet    matrix.Matrix // one row
-	region   matrix.Matrix
-	verdicts []tableau.Verdict
-	closures bitset.List
-	columns  []int
+	Cell
+	at int32 // the number of the cell, or -1
+
+	basis, face, ridge bitset.Set
+	found              bitset.List   // the ridges of the cell
+	facet              matrix.Matrix // one row
+	sieveSpace
+	generatorSpace
 }
 
-func (w *walk) newWorker() *worker { return &worker{walk: w} }
-
-func (w *worker) copyOf(from *Cell) *Cell {
-	var c *Cell
-	if n := len(w.spare); n > 0 {
-		c, w.spare = w.spare[n-1], w.spare[:n-1]
-	} else {
-		words := bitset.Words(w.Rows.Len() + 1)
-		c = &Cell{face: make(bitset.Set, words), ridges: bitset.NewList(words, 2*w.kept), gates: make([]int, 0, 2*w.kept)}
-	}
-	c.t.CopyFrom(&from.t)
-	c.first, c.ray = from.first, from.ray
-	return c
+func (w *walk) newWorker(c Cell) *worker {
+	words := bitset.Words(w.Rows.Len() + 1)
+	sets := make(bitset.Set, 3*words)
+	return &worker{walk: w, Cell: c, at: -1, basis: sets[:words], face: sets[words:][:words], ridge: sets[2*words:],
+		found: bitset.NewList(words, 4*w.kept)}
 }
 
-// run expands cells until none is left or, unless enough is 0, that many are known.
-func (w *worker) run(enough int) {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	for w.err == nil && (enough == 0 || w.cells < enough) {
-		if len(w.stack) == 0 {
-			if w.busy == 0 {
-				break
-			}
-			w.wake.Wait()
-			continue
+// run takes exits until none is left or, unless enough is 0, that many cells are known.
+// If arrived is set, the tableau stands at a cell that is yet to be looked at.
+func (w *worker) run(arrived bool, enough int) {
+	for {
+		wanted := arrived && w.survey()
+		w.mu.Lock()
+		if wanted {
+			w.admit()
 		}
-		c := w.stack[len(w.stack)-1]
-		w.stack = w.stack[:len(w.stack)-1]
-		w.busy++
-		for i, gate := range c.gates {
-			if w.crossed[gate] || w.err != nil {
-				continue
-			}
-			w.crossed[gate] = true
+		if arrived {
+			w.busy--
+		}
+		e, ok := w.claim(enough)
+		if !ok {
+			w.wake.Broadcast()
 			w.mu.Unlock()
-			next := w.copyOf(c)
-			w.cross(next, c.ridges.At(i), c.face)
-			w.discover(next)
-			w.mu.Lock()
+			return
 		}
-		w.busy--
-		w.spare = append(w.spare, c)
+		w.busy++
+		copy(w.basis, w.bases.At(int(e.cell)))
+		copy(w.face, w.faces.At(int(e.cell)))
+		copy(w.ridge, w.ridges.At(int(e.ridge)))
+		ray := w.rays[e.cell]
+		w.mu.Unlock()
+
+		if w.at != e.cell {
+			w.t.MoveTo(func(v int) bool { return v < w.first || w.basis.Has(v-w.first) })
+			w.ray = w.t.Place(w.first + ray)
+		}
+		w.cross(&w.Cell, w.ridge, w.face)
+		w.at, arrived = -1, true
+	}
+}
+
+// claim returns an exit that nobody has taken, and waits for one while other workers are busy.
+func (w *worker) claim(enough int) (exit, bool) {
+	for w.err == nil && (enough == 0 || len(w.rays) < enough) {
+		if n := len(w.exits) - 1; n >= 0 {
+			e := w.exits[n]
+			if w.exits = w.exits[:n]; !w.crossed[e.ridge] {
+				w.crossed[e.ridge] = true
+				return e, true
+			}
+		} else if w.busy > 0 {
+			w.wake.Wait()
+		} else {
+			break
+		}
+	}
+	return exit{}, false
+}
+
+// survey finds the facet and the ridges of the cell, unless the walk does not want it.
+func (w *worker) survey() bool {
+	if w.Visit != nil && !w.Visit(&w.Cell) {
+		return false
+	}
+	clear(w.basis)
+	for column := w.kept; column < w.t.Columns(); column++ {
+		if v := w.t.NonBasic(column); v >= w.first {
+			w.basis.Add(v - w.first)
+		}
+	}
+	copy(w.face, w.basis)
+	w.face.Add(w.index(w.ray))
+	w.found.Clear()
+	if w.Generators == nil || !w.ridgesByGenerators() {
+		w.ridgesBySieve()
+	}
+	w.facet.Reset(w.kept)
+	w.facet.Reduce(w.facet.AppendRow(&w.t.Cells, w.ray))
+	return true
+}
+
+// admit adds the surveyed cell to the walk, if it is new.
+func (w *worker) admit() {
+	if w.err == nil {
+		w.err = w.ctx.Err()
+	}
+	cell, isNew := w.faces.Intern(w.face)
+	if !isNew || w.err != nil {
+		return
+	}
+	if cell == w.MaxCells && w.MaxCells > 0 {
+		w.err = ErrLimit
+		return
+	}
+	w.at, w.rays = int32(cell), append(w.rays, w.index(w.ray))
+	w.bases.Append(w.basis)
+	w.record()
+	if w.wasteful() {
+		w.err = ErrDegenerate
+	}
+	for i := range w.found.Len() {
+		if ridge, isNew := w.ridges.Intern(w.found.At(i)); isNew {
+			w.crossed, w.exits = append(w.crossed, false), append(w.exits, exit{w.at, int32(ridge)})
+		} else {
+			w.crossed[ridge] = true
+		}
 	}
 	w.wake.Broadcast()
 }
 
-// discover finds the ridges of a cell and, if it is new, records its facet and puts it on the stack.
-func (w *worker) discover(c *Cell) {
-	if w.Visit != nil && !w.Visit(c) {
-		w.spare = append(w.spare, c)
-		return
+// wasteful judges by the share of repeats while one worker has done everything. Later
+// only their total counts, which passes a bound in any order of the work if it does in one.
+func (w *walk) wasteful() bool {
+	repeats := len(w.rays) - w.facets.Len()
+	if len(w.rays) < parallelFrom {
+		return w.Patience > 0 && repeats > w.Patience+2*w.facets.Len()
 	}
-	c.ridges.Clear()
-	if w.Generators != nil {
-		w.ridgesByGenerators(c)
-	} else {
-		w.ridgesBySieve(c)
-	}
-	w.facet.Reset(w.kept)
-	w.facet.Reduce(w.facet.AppendRow(&c.t.Cells, c.ray))
-
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	if w.err == nil {
-		w.err = w.ctx.Err()
-	}
-	if _, isNew := w.faces.Intern(c.face); !isNew || w.err != nil {
-		w.spare = append(w.spare, c)
-		return
-	}
-	if w.cells == w.MaxCells && w.MaxCells > 0 {
-		w.err = ErrLimit
-		return
-	}
-	w.cells++
-	if w.record(c); w.cells-w.facets.Len() > w.MaxWaste && w.MaxWaste > 0 {
-		w.err = ErrDegenerate
-	}
-	c.gates = c.gates[:0]
-	for i := range c.ridges.Len() {
-		gate, isNew := w.ridges.Intern(c.ridges.At(i))
-		if isNew {
-			w.crossed = append(w.crossed, false)
-		}
-		w.crossed[gate] = !isNew
-		c.gates = append(c.gates, gate)
-	}
-	w.stack = append(w.stack, c)
-	w.wake.Signal()
+	return w.Patience > 0 && repeats/parallelFrom > w.Patience
 }
 
 // record adds the facet of a cell to the result, unless another cell gave it.
-func (w *worker) record(c *Cell) {
+func (w *worker) record() {
 	// Rows with a positive weight vanish on the whole facet. If all tight rows have one, the cell is that facet.
 	weighted := 0
-	for _, weight := range c.t.Cells.Row(c.ray)[w.kept:c.t.Columns()] {
+	for _, weight := range w.t.Cells.Row(w.ray)[w.kept:w.t.Columns()] {
 		if weight != 0 {
 			weighted++
 		}

@@ -165,14 +165,7 @@ func (t *Tableau) Guess(objective, toward int) {
 	for _, l := range s.nonbasic[1:] {
 		wanted[l.id] = true
 	}
-	for row := len(t.basic) - 1; row >= 0 && !closed(t.Done); row-- {
-		for column := 1; column < len(t.nonbasic) && wanted[t.basic[row]]; column++ {
-			if !wanted[t.nonbasic[column]] && t.Cells.Cell(row, column) != 0 && t.columnKind(column) != Zero {
-				t.Pivot(row, column)
-				break
-			}
-		}
-	}
+	t.MoveTo(func(v int) bool { return wanted[v] })
 }
 
 // sketch returns t with each row, and then each column, scaled to a largest coefficient of 1.

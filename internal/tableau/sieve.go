@@ -16,23 +16,29 @@ const (
 	Redundant // implied by the rows that are not
 )
 
+// A question is what a sieve passes on to its tableaux. Being behind
+// a pointer, it does not drag the sieve's own lists from the stack to the heap.
+type question struct {
+	rows  *matrix.Matrix
+	scale matrix.Entry // see Tableau.Reset
+	done  <-chan struct{}
+	point matrix.Matrix // scratch space
+}
+
 // A sieve tells the needed inequalities from the redundant ones, by the cheapest means that works:
 // signs, then floating point with exact checks if the system is heavy, then the exact simplex method.
 type sieve struct {
-	rows     *matrix.Matrix
-	scale    matrix.Entry // see Tableau.Reset
-	done     <-chan struct{}
+	*question
 	columns  []int // those in use
 	verdicts []Verdict
 	signs    []signs
-	tableau  *Tableau      // feasible, over the rows that are not redundant; built when first needed
-	point    matrix.Matrix // scratch space
+	tableau  *Tableau // feasible, over the rows that are not redundant; built when first needed
 }
 
 // Sift settles the undecided verdicts on inequalities that can all be strict at once. Of several
 // that give the same facet, one stays. See [Tableau.Reset] for scale, and [Tableau.Done] for done.
 func Sift(done <-chan struct{}, rows *matrix.Matrix, scale matrix.Entry, verdicts []Verdict) {
-	s := sieve{rows: rows, scale: scale, done: done, verdicts: verdicts}
+	s := sieve{question: &question{rows: rows, scale: scale, done: done}, verdicts: verdicts}
 	s.signs = appendSigns(make([]signs, 0, 32), rows)
 	s.columns = rows.UsedColumns(make([]int, 0, 32))
 	s.dropParallel()
@@ -111,12 +117,6 @@ func fromRows(rows *matrix.Matrix, scale matrix.Entry, columns []int, verdicts [
 		}
 	}
 	return t
-}
-
-// Inequalities returns a tableau in which the slack of row i is the non-negative variable first+i.
-func Inequalities(rows *matrix.Matrix) (t *Tableau, first int) {
-	columns := rows.UsedColumns(make([]int, 0, 32))
-	return fromRows(rows, matrix.One(), columns, nil, 0), len(columns) - 1
 }
 
 // build makes the tableau, and reports whether the rows have a solution.

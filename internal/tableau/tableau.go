@@ -7,6 +7,7 @@ package tableau
 
 import (
 	"math"
+	"slices"
 
 	"github.com/polyan/polyan/exact"
 	"github.com/polyan/polyan/internal/matrix"
@@ -148,16 +149,12 @@ func (t *Tableau) Kind(v int) Kind { return t.variables[v].kind }
 // SetKind changes the restriction on a variable.
 func (t *Tableau) SetKind(v int, kind Kind) { t.variables[v].kind = kind }
 
-// CopyFrom makes t an independent copy of the system src, reusing the storage of t.
-func (t *Tableau) CopyFrom(src *Tableau) {
-	if t.nonbasic == nil {
-		t.reserve(len(src.nonbasic)-1, len(src.basic), len(src.variables))
-	}
-	t.Cells.CopyFrom(&src.Cells)
-	t.det = src.det
-	t.basic = append(t.basic[:0], src.basic...)
-	t.nonbasic = append(t.nonbasic[:0], src.nonbasic...)
-	t.variables = append(t.variables[:0], src.variables...)
+// Clone returns an independent copy.
+func (t *Tableau) Clone() *Tableau {
+	c := &Tableau{Rule: t.Rule, Done: t.Done, det: t.det,
+		basic: slices.Clone(t.basic), nonbasic: slices.Clone(t.nonbasic), variables: slices.Clone(t.variables)}
+	c.Cells.CopyFrom(&t.Cells)
+	return c
 }
 
 // Place returns the row of a basic variable, or the negated column of a non-basic one.
@@ -216,6 +213,21 @@ func (t *Tableau) Pivot(row, column int) {
 	t.variables[entering].place, t.variables[leaving].place = int32(row), int32(-column)
 	if t.variables[entering].kind == Auxiliary {
 		t.Drop(int(entering))
+	}
+}
+
+// MoveTo pivots until the chosen variables are the non-basic ones, or as far as they are independent.
+func (t *Tableau) MoveTo(chosen func(v int) bool) {
+	for column := 1; column < len(t.nonbasic) && !closed(t.Done); column++ {
+		if t.columnKind(column) == Zero || chosen(t.NonBasic(column)) {
+			continue
+		}
+		for row := range t.basic {
+			if t.Cells.Cell(row, column) != 0 && chosen(t.Basic(row)) {
+				t.Pivot(row, column)
+				break
+			}
+		}
 	}
 }
 

@@ -1,6 +1,9 @@
 package tableau
 
-import "github.com/polyan/polyan/internal/bitset"
+import (
+	"github.com/polyan/polyan/internal/bitset"
+	"github.com/polyan/polyan/internal/matrix"
+)
 
 // Explore walks the edges of a feasible tableau. It calls visit with column 0 while t is at a vertex,
 // and with a column for each edge there that has no end. A degenerate vertex comes once for each of its
@@ -8,62 +11,66 @@ import "github.com/polyan/polyan/internal/bitset"
 func (t *Tableau) Explore(visit func(column int) bool) bool {
 	t.Anchor()
 	order := t.Perturb(make(Perturbation, 0, len(t.variables)))
-	key := make(bitset.Set, bitset.Words(len(t.variables)))
-	seen := bitset.NewTable(len(key))
-	t.nonbasicSet(key)
-	seen.Intern(key)
-
-	// The path holds, for each basis on it, the row and column of the pivot that led there, which also leads back.
-	type step struct{ row, column, next int }
-	path := append(make([]step, 0, 32), step{})
-	for {
-		here := &path[len(path)-1]
-		column := here.next
-		here.next++
-		switch {
-		case column == len(t.nonbasic) && len(path) == 1:
-			return true
-		case column == len(t.nonbasic):
-			t.Pivot(here.row, here.column)
-			path = path[:len(path)-1]
-			continue
-		case column == 0:
-			if !visit(0) {
-				return false
-			}
-			continue
-		case column == here.column || t.columnKind(column) != NonNegative:
-			continue
-		}
-		row := t.leaving(column, 1, -1, order)
-		if row < 0 {
-			if !visit(column) {
-				return false
-			}
-			continue
-		}
-		t.nonbasicSet(key)
-		key.Remove(t.NonBasic(column))
-		key.Add(t.Basic(row))
-		if _, isNew := seen.Intern(key); isNew {
-			t.Pivot(row, column)
-			path = append(path, step{row, column, 0})
-		}
-	}
-}
-
-func (t *Tableau) nonbasicSet(set bitset.Set) {
-	clear(set)
+	words, room := bitset.Words(len(t.variables)), 2*len(t.variables)
+	key, bases := make(bitset.Set, words), bitset.NewTable(words, room)
 	for _, v := range t.nonbasic[1:] {
-		set.Add(int(v))
+		key.Add(int(v))
 	}
+	bases.Intern(key)
+
+	// A basis goes on the stack again from each neighbour, so that the next one is mostly a single pivot away.
+	visited := append(make([]bool, 0, room), false)
+	for stack := append(make([]int32, 0, room), 0); len(stack) > 0; {
+		next := stack[len(stack)-1]
+		if stack = stack[:len(stack)-1]; visited[next] {
+			continue
+		}
+		visited[next] = true
+		copy(key, bases.At(int(next)))
+		if t.MoveTo(key.Has); !visit(0) {
+			return false
+		}
+		for column := 1; column < len(t.nonbasic); column++ {
+			if t.columnKind(column) != NonNegative {
+				continue
+			}
+			row := t.leaving(column, 1, -1, order)
+			if row < 0 {
+				if !visit(column) {
+					return false
+				}
+				continue
+			}
+			key.Remove(t.NonBasic(column))
+			key.Add(t.Basic(row))
+			neighbour, isNew := bases.Intern(key)
+			key.Remove(t.Basic(row))
+			key.Add(t.NonBasic(column))
+			if isNew {
+				visited = append(visited, false)
+			}
+			if !visited[neighbour] {
+				stack = append(stack, int32(neighbour))
+			}
+		}
+	}
+	return true
 }
 
-// Vanishes reports whether a variable is zero at the basic solution, for column 0,
-// or else whether it stays the same as that column moves.
-func (t *Tableau) Vanishes(v, column int) bool {
-	if at := t.Place(v); at < 0 {
-		return at != -column
-	}
-	return t.Cells.Cell(t.Place(v), column) == 0
+// Incidence calls visit for every vertex and extreme ray of solvable inequalities, some perhaps more than
+// once, with the rows that vanish there. It reports whether visit let it finish.
+func Incidence(rows *matrix.Matrix, visit func(vanishing bitset.Set, isRay bool) bool) bool {
+	vanishing := make(bitset.Set, bitset.Words(rows.Len()))
+	columns := rows.UsedColumns(make([]int, 0, 32))
+	t, first := fromRows(rows, matrix.One(), columns, nil, 0), len(columns)-1
+	t.MakeFeasible()
+	return t.Explore(func(column int) bool {
+		clear(vanishing)
+		for i := range rows.Len() {
+			if at := t.Place(first + i); at < 0 && at != -column || at >= 0 && t.Cells.Cell(at, column) == 0 {
+				vanishing.Add(i)
+			}
+		}
+		return visit(vanishing, column != 0)
+	})
 }

@@ -1,0 +1,99 @@
+package polyhedra_test
+
+import (
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/polyan/polyan/domain/polyhedra"
+	"github.com/polyan/polyan/exact"
+	"github.com/polyan/polyan/internal/seeded"
+)
+
+func TestVerticesAreLeastAndSpanThePolyhedron(t *testing.T) {
+	seeded.Check(t, 500, func(t *rapid.T) {
+		colors := drawPalette(t)
+		p := polyhedra.New(append(colors.system(t, 4, 0, 3), colors.around(t, 4, rapid.IntRange(0, 7).Draw(t, "rows"))...)...)
+		vars := rapid.Permutation([]exact.Var{0, 1, 2, 3}).Draw(t, "order")
+		var s polyhedra.Solver
+		g, err := s.Vertices(t.Context(), p, vars...)
+		if back, _ := s.Span(t.Context(), g, vars...); err != nil || !back.Equal(p) {
+			t.Fatalf("%v has the generators %v, %v, which span %v", p, g, err, back)
+		}
+		if p.IsBounded(vars...) != (len(g.Rays)+len(g.Lines) == 0) {
+			t.Fatalf("IsBounded disagrees with the generators %v of %v", g, p)
+		}
+		for _, list := range []*[][]exact.Rat{&g.Vertices, &g.Rays, &g.Lines} {
+			if all := *list; len(all) > 0 {
+				i := rapid.IntRange(0, len(all)-1).Draw(t, "left out")
+				*list = slices.Concat(all[:i], all[i+1:])
+				if less, _ := s.Span(t.Context(), g, vars...); less.Equal(p) {
+					t.Fatalf("%v does not need the generator %v", p, all[i])
+				}
+				*list = all
+			}
+		}
+	})
+}
+
+// Each vertex of a cross-polytope lies on half its facets, and has hundreds of bases.
+func TestDegenerateVertices(t *testing.T) {
+	const n = 7
+	var rows system
+	for signs := range 1 << n {
+		k := make([]int64, n)
+		for i := range k {
+			k[i] = int64(signs>>i&1*2 - 1)
+		}
+		rows = append(rows, exact.Form(1, k...).AtLeastZero())
+	}
+	// One more variable is tied to the first, another only bounded below, and the last is free.
+	p := polyhedra.New(append(rows, variable(n).Sub(variable(0)).EqualsZero(), variable(n+1).AtLeastZero())...)
+	s := polyhedra.Solver{MaxSteps: 1000}
+	g, err := s.Vertices(t.Context(), p, firstVars(n+3)...)
+	if err != nil || len(g.Vertices) != 2*n || len(g.Rays) != 1 || len(g.Lines) != 1 {
+		t.Fatalf("got %v, %v", g, err)
+	}
+	if back, err := s.Span(t.Context(), g, firstVars(n+3)...); err != nil || !back.Equal(p) {
+		t.Errorf("they span %v, %v", back, err)
+	}
+}
+
+func firstVars(n int) (vars []exact.Var) {
+	for v := range exact.Var(n) {
+		vars = append(vars, v)
+	}
+	return vars
+}
+
+func TestInHullHasEvidence(t *testing.T) {
+	point := rapid.SliceOfN(rapid.Map(rapid.Int64Range(-4, 4), func(n int64) exact.Rat { return exact.NewRat(n, 2) }), 1, 3)
+	seen := map[bool]int{}
+	seeded.Check(t, 1000, func(t *rapid.T) {
+		x, others := point.Draw(t, "point"), rapid.SliceOfN(point, 0, 12).Draw(t, "others")
+		m, err := polyhedra.InHull(t.Context(), x, others)
+		if seen[m.Inside]++; err != nil {
+			t.Fatal(err)
+		}
+		if !m.Inside {
+			below := func(y []exact.Rat) bool { return m.Separator.Eval(y).Sign() < 0 }
+			if !below(x) || slices.ContainsFunc(others, below) {
+				t.Fatalf("%v does not separate", m.Separator)
+			}
+			return
+		}
+		for _, f := range []exact.Affine{exact.Form(1), variable(0), variable(1), variable(2)} {
+			rest := f.Eval(x)
+			for j, y := range others {
+				rest = rest.Sub(m.Weights[j].Mul(f.Eval(y)))
+			}
+			if rest.Sign() != 0 || slices.ContainsFunc(m.Weights, func(w exact.Rat) bool { return w.Sign() < 0 }) {
+				t.Fatalf("the weights %v do not give the point", m.Weights)
+			}
+		}
+	})
+	if len(seen) != 2 {
+		t.Errorf("only saw %v", seen)
+	}
+}
