@@ -80,8 +80,10 @@ func TestWorkersChangeNothing(t *testing.T) {
 	p, q := polyhedra.New(potato(1, 5, 20)...), polyhedra.New(potato(2, 5, 20)...)
 	wide := polyhedra.New(potato(3, 8, 34)...)
 	for name, operation := range map[string]func(*polyhedra.Solver) (polyhedra.Polyhedron, error){
-		"sum":     func(s *polyhedra.Solver) (polyhedra.Polyhedron, error) { return s.Sum(t.Context(), p, q) },
-		"project": func(s *polyhedra.Solver) (polyhedra.Polyhedron, error) { return s.Project(t.Context(), wide, 0, 1, 2, 3) },
+		"sum": func(s *polyhedra.Solver) (polyhedra.Polyhedron, error) { return s.Sum(t.Context(), p, q) },
+		"project": func(s *polyhedra.Solver) (polyhedra.Polyhedron, error) {
+			return s.Project(t.Context(), wide, 0, 1, 2, 3)
+		},
 	} {
 		one, many := polyhedra.Solver{Workers: 1}, polyhedra.Solver{Workers: 4}
 		want, _ := operation(&one)

@@ -9,7 +9,7 @@ import (
 	"github.com/polyan/polyan/internal/matrix"
 )
 
-// A cyclingProblem makes the textbook rule, largest coefficient and least variable, go round in circles. The first row
+// A cyclingProblem makes the textbook rule, largest coefficient and topmost row, go round in circles. The first row
 // is to be maximized and the rest are constraints on non-negative variables. Each row starts with its denominator.
 type cyclingProblem struct {
 	rows [][]int64
@@ -52,7 +52,11 @@ func TestRulesEndWhereTheTextbookRuleCycles(t *testing.T) {
 			if column == 0 {
 				t.Fatalf("%s: the textbook rule does not cycle", name)
 			}
-			naive.Pivot(naive.leaving(column, 1, -1, nil), column)
+			row := 1
+			for naive.Cells.Cell(row, 0) != 0 || naive.Cells.Cell(row, column) >= 0 {
+				row++
+			}
+			naive.Pivot(row, column)
 		}
 
 		for _, rule := range []Rule{Steepest, Bland, Lexicographic} {
