@@ -1,6 +1,7 @@
 package differential
 
 import (
+	"cmp"
 	"errors"
 	"flag"
 	"os/exec"
@@ -37,12 +38,8 @@ func build(t *testing.T, flags ...string) string {
 	return polyan
 }
 
-func newBatch(t *testing.T, config Config) *Batch {
+func newBatch(t *testing.T, dir string, config Config) *Batch {
 	t.Helper()
-	dir := *keep
-	if dir == "" {
-		dir = t.TempDir()
-	}
 	b, err := NewBatch(dir, config)
 	if err != nil {
 		t.Fatal(err)
@@ -77,7 +74,7 @@ func requireSound(t *testing.T, polyan string, b *Batch) {
 
 func TestQuick(t *testing.T) {
 	polyan := build(t)
-	requireSound(t, polyan, newBatch(t, Config{First: *first, Count: quickUnits, Arch: runtime.GOARCH}))
+	requireSound(t, polyan, newBatch(t, cmp.Or(*keep, t.TempDir()), Config{First: *first, Count: quickUnits, Arch: runtime.GOARCH}))
 	t.Run("386", func(t *testing.T) {
 		if runtime.GOARCH != "amd64" || runtime.GOOS != "linux" {
 			t.Skip("386 programs are run only on linux/amd64")
@@ -98,7 +95,7 @@ func TestLong(t *testing.T) {
 	}
 	polyan := build(t)
 	for done, seed := 0, *first; done < *functions; seed += longUnits {
-		b := newBatch(t, Config{First: seed, Count: min(longUnits, *functions), Arch: *arch, Library: true})
+		b := newBatch(t, cmp.Or(*keep, t.TempDir()), Config{First: seed, Count: min(longUnits, *functions), Arch: *arch, Library: true})
 		requireSound(t, polyan, b)
 		done += b.Functions
 	}
