@@ -123,7 +123,7 @@ func main() { harness.Main([]harness.Entry{` + "\n" + strings.Join(entries, "") 
 		return nil, err
 	}
 	program := filepath.Join(dir, "generated.exe")
-	if _, err := b.run(dir, "go", "build", "-ldflags=-s -w", "-gcflags=-dwarf=false", "-o", program); err != nil {
+	if _, err := b.run(dir, "go", "build", "-trimpath", "-ldflags=-s -w", "-gcflags=-dwarf=false", "-o", program); err != nil {
 		return nil, err
 	}
 	output, err := b.run(dir, program)

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -58,13 +59,13 @@ func TestFaultsAreNoticed(t *testing.T) {
 	}
 	const maxBatches = 10
 	var batches []*Batch
-	parent := t
+	dir := t.TempDir()
 	for _, f := range faults {
 		t.Run(f.name, func(t *testing.T) {
 			polyan := build(t, f.overlay(t))
 			for i := range maxBatches {
 				if i == len(batches) {
-					batches = append(batches, newBatch(parent, parent.TempDir(), Config{First: i * quickUnits, Count: quickUnits, Arch: runtime.GOARCH}))
+					batches = append(batches, newBatch(t, filepath.Join(dir, strconv.Itoa(i)), Config{First: i * quickUnits, Count: quickUnits, Arch: runtime.GOARCH}))
 				}
 				j, err := batches[i].Judge(polyan)
 				if err != nil {

@@ -147,7 +147,7 @@ func (g *generator) builtin(name, argument string) (string, bool) {
 		return "", !g.inLib
 	case "entry":
 		g.entries = append(slices.Clip(g.entries), argument)
-		return argument, true
+		return argument, !g.inLib
 	case "var":
 		p, ok := g.choose(func(typ string) bool { return typ == argument })
 		return p.text, ok

@@ -114,17 +114,17 @@ func watchID(pkg string, line int) int {
 // analysed returns the file that polyan sees. It has the same lines but no harness, and in place of each watch
 // a conversion that an observed value overflows by exactly one. Those are added to the violations.
 func analysed(pkg string, lines []string, seen *observations) string {
-	lines, watch := slices.Clone(lines), watchPattern()
+	lines, watch, low := slices.Clone(lines), watchPattern(), false
 	for i, text := range lines {
 		switch {
 		case strings.Contains(text, "harness.Watch("):
 			value := watch.FindStringSubmatch(text)[1]
-			lines[i] = "_ = " + value
+			lines[i], low = "_ = "+value, !low
 			r, reached := seen.Ranges[watchID(pkg, i+1)]
 			if !reached {
 				continue
 			}
-			if excess := oneTooFar(value, r, i%2 == 0); excess != "" {
+			if excess := oneTooFar(value, r, low); excess != "" {
 				lines[i] = watchPrefix + "(" + excess + ")"
 				seen.violations = append(seen.violations, violation{pkg, i + 1, "conversion", 0})
 			}
