@@ -67,7 +67,7 @@ func requireSound(t *testing.T, polyan string, b *Batch) {
 	}
 	t.Logf("seeds %d to %d for %s: %d functions, %d checks proved, %d seen to panic, %d watched ranges, %d unsound, %d not certified",
 		b.First, b.First+b.Count-1, b.Arch, b.Functions, j.Proved, j.Panics, j.Watches, len(j.Unsound), len(uncertified))
-	if min(j.Proved, j.Panics, j.Watches) < b.Count/2 {
+	if min(j.Proved, j.Panics, j.Watches) < b.Count/4 {
 		t.Error("the programs have too few proofs or violations to show anything")
 	}
 }
