@@ -14,7 +14,7 @@ import (
 
 // compute works out from the sources what could not be restored. A package with errors only in its
 // function bodies is not analysed, but still gets a summary, which has no facts.
-func (r *runner) compute(ctx context.Context, u *unit, contents [][]byte, w *work) {
+func (r *runner) compute(ctx context.Context, u *unit, contents map[string][]byte, w *work) {
 	start := time.Now()
 	code, problems := r.check(u, contents)
 	w.timed("parse and type-check", start)

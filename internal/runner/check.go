@@ -23,15 +23,14 @@ type checked struct {
 }
 
 // check parses and type-checks u. It returns nil if the declarations are faulty.
-func (r *runner) check(u *unit, contents [][]byte) (code *checked, problems []string) {
+func (r *runner) check(u *unit, contents map[string][]byte) (code *checked, problems []string) {
 	if u.PkgPath == "unsafe" {
 		return &checked{types: types.Unsafe}, nil
 	}
-	code = &checked{fset: token.NewFileSet(), contents: map[string][]byte{}}
+	code = &checked{fset: token.NewFileSet(), contents: contents}
 	size := 0
-	for i, name := range u.CompiledGoFiles {
-		code.contents[name] = contents[i]
-		size += len(contents[i])
+	for _, name := range u.CompiledGoFiles {
+		size += len(contents[name])
 	}
 	if problems = code.parse(u.CompiledGoFiles); len(problems) > 0 {
 		return nil, problems

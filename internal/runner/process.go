@@ -6,6 +6,7 @@ import (
 	"encoding/gob"
 	"fmt"
 	"maps"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -113,7 +114,7 @@ func (u *unit) borrowFromTwin() bool {
 // reaches the analyzer only through the files, the imports and the sizes.
 //
 // It also returns the contents of the files, so that what is analysed is what was hashed.
-func (r *runner) key(u *unit) (key cache.Key, contents [][]byte, err error) {
+func (r *runner) key(u *unit) (key cache.Key, contents map[string][]byte, err error) {
 	h := cache.NewHash().Strings(u.PkgPath, r.Checks.String(), fmt.Sprintf("%#v", u.TypesSizes))
 	h.Strings(u.CompiledGoFiles...).Strings(u.OtherFiles...)
 	if m := u.Module; m != nil {
@@ -122,16 +123,21 @@ func (r *runner) key(u *unit) (key cache.Key, contents [][]byte, err error) {
 	for _, path := range slices.Sorted(maps.Keys(u.imports)) {
 		h.Strings(path).Key(u.imports[path].summary.digest)
 	}
-	for _, name := range u.CompiledGoFiles {
+	// Assembly can call Go functions, so the analyzer reads it too.
+	assembly := slices.DeleteFunc(slices.Clone(u.OtherFiles), func(name string) bool { return !isAssembly(name) })
+	contents = map[string][]byte{}
+	for _, name := range slices.Concat(u.CompiledGoFiles, assembly) {
 		content, sum, err := r.sources.read(name)
 		if err != nil {
 			return key, nil, err
 		}
 		h.Key(sum)
-		contents = append(contents, content)
+		contents[name] = content
 	}
 	return h.Sum(), contents, nil
 }
+
+func isAssembly(name string) bool { return slices.Contains([]string{".s", ".S", ".sx"}, filepath.Ext(name)) }
 
 func (r *runner) resultsKey(key cache.Key) cache.Key {
 	return cache.NewHash().Key(key).Strings("results", fmt.Sprint(r.Explain, r.Generated)).Sum()

@@ -107,6 +107,26 @@ func TestEditsReachOnlyWhatDependsOnThem(t *testing.T) {
 	runBothWays(t, "dependencies become roots", config, 3)
 }
 
+func TestAssemblyIsPartOfTheKey(t *testing.T) {
+	t.Parallel()
+	dir := testenv.Module(t, `-- a.go --
+package m
+
+func stub()
+
+func at(t *[4]int, i int) int { return t[i] }
+
+func First(t *[4]int) int { return at(t, 0) }
+-- a.s --
+`)
+	config := Config{Dir: dir, Patterns: []string{"."}, Cache: cache.New(t.TempDir(), cache.Key{})}
+	before := verdictIn(runBothWays(t, "cold", config, 1), "m.at")
+	testenv.Write(t, dir, "-- a.s --\nTEXT ·stub(SB),0,$0\n\tCALL ·at(SB)\n")
+	if after := verdictIn(runBothWays(t, "called from assembly", config, 1), "m.at"); before != analysis.Proved || after == analysis.Proved {
+		t.Errorf("the check is %v, and then %v", before, after)
+	}
+}
+
 // The cache serves a summary from a full analysis to one that wants only facts, and the other way round.
 func TestFactsDoNotDependOnBeingARoot(t *testing.T) {
 	t.Parallel()
@@ -124,7 +144,7 @@ func TestFactsDoNotDependOnBeingARoot(t *testing.T) {
 		}
 		return found
 	}
-	asDependencies := digests("sort", "unicode/utf16", "hash/maphash")
+	asDependencies := digests("sort", "internal/bytealg", "unicode/utf16", "internal/strconv", "internal/chacha8rand", "encoding")
 	asRoots := digests("slices", "math/bits", "internal/bytealg", "internal/byteorder", "internal/abi", "internal/strconv")
 	compared := 0
 	for path, digest := range asRoots {

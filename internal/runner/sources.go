@@ -56,7 +56,7 @@ func (s *sources) read(name string) ([]byte, cache.Key, error) {
 func (s *sources) namesIn(dir string) (names []string) {
 	entries, _ := os.ReadDir(dir)
 	for _, entry := range entries {
-		if ext := filepath.Ext(entry.Name()); ext == ".go" || ext == ".s" {
+		if filepath.Ext(entry.Name()) == ".go" || isAssembly(entry.Name()) {
 			names = append(names, filepath.Join(dir, entry.Name()))
 		}
 	}
