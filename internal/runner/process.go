@@ -137,7 +137,9 @@ func (r *runner) key(u *unit) (key cache.Key, contents map[string][]byte, err er
 	return h.Sum(), contents, nil
 }
 
-func isAssembly(name string) bool { return slices.Contains([]string{".s", ".S", ".sx"}, filepath.Ext(name)) }
+func isAssembly(name string) bool {
+	return slices.Contains([]string{".s", ".S", ".sx"}, filepath.Ext(name))
+}
 
 func (r *runner) resultsKey(key cache.Key) cache.Key {
 	return cache.NewHash().Key(key).Strings("results", fmt.Sprint(r.Explain, r.Generated)).Sum()

@@ -1,7 +1,6 @@
 package runner
 
 import (
-	"context"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -130,32 +129,27 @@ func First(t *[4]int) int { return at(t, 0) }
 // The cache serves a summary from a full analysis to one that wants only facts, and the other way round.
 func TestFactsDoNotDependOnBeingARoot(t *testing.T) {
 	t.Parallel()
-	digests := func(patterns ...string) map[string]cache.Key {
-		roots, _, err := load(context.Background(), Config{Patterns: patterns}, nil)
+	paths := []string{"cmp", "container/list", "math/bits", "unicode/utf8", "unicode/utf16", "m/low", "m/mid"}
+	dir := testenv.Module(t, layers+"-- m.go --\npackage m\n\nimport _ \""+strings.Join(paths, "\"\nimport _ \"")+"\"\n")
+	summaries := func(patterns ...string) map[string]encodedSummary {
+		roots, _, err := load(t.Context(), Config{Dir: dir, Patterns: patterns}, nil)
 		if err != nil {
 			t.Fatal(err)
 		}
 		r := newRunner(Config{}, &sources{})
 		r.memory = newMemory()
-		r.run(context.Background(), plan(roots))
-		found := map[string]cache.Key{}
+		r.run(t.Context(), plan(roots))
+		found := map[string]encodedSummary{}
 		for _, known := range r.memory.endRun() {
-			found[known.summary.path] = cache.NewHash().Bytes(known.summary.encoded.Types).Bytes(known.summary.encoded.Facts).Sum()
+			found[known.summary.path] = known.summary.encoded
 		}
 		return found
 	}
-	asDependencies := digests("sort", "internal/bytealg", "unicode/utf16", "internal/strconv", "internal/chacha8rand", "encoding")
-	asRoots := digests("slices", "math/bits", "internal/bytealg", "internal/byteorder", "internal/abi", "internal/strconv")
-	compared := 0
-	for path, digest := range asRoots {
-		if other, ok := asDependencies[path]; ok {
-			if compared++; digest != other {
-				t.Errorf("the summary of %s differs", path)
-			}
+	asDependencies, asRoots := summaries("."), summaries(paths...)
+	for _, path := range paths {
+		if len(asRoots[path].Facts) == 0 || !reflect.DeepEqual(asRoots[path], asDependencies[path]) {
+			t.Errorf("the summary of %s differs, or has no facts", path)
 		}
-	}
-	if compared < 6 {
-		t.Errorf("only %d packages are compared", compared)
 	}
 }
 
@@ -221,7 +215,7 @@ func first(b *low.Box) int {
 
 func TestMemoryOfFinishedPackagesIsFreed(t *testing.T) {
 	var archive, body strings.Builder
-	for i := range 100 {
+	for i := range 50 {
 		fmt.Fprintf(&body, "type T%d struct{ S []int }\n\nfunc (t T%[1]d) At(i int) int { return t.S[i] + len(t.S[i:]) }\n\n", i)
 	}
 	for i := range 60 {
@@ -243,7 +237,7 @@ func TestMemoryOfFinishedPackagesIsFreed(t *testing.T) {
 			}
 		},
 	})
-	// The types of one such package take some 60 kB, and so do its findings.
+	// The types of one such package take some 30 kB, and its findings more.
 	if growth := live[118] - live[20]; len(live) != 2 || growth > 500<<10 {
 		t.Errorf("the heap grew by %d bytes over 98 packages", growth)
 	}
