@@ -112,6 +112,7 @@ func delimit(ctx context.Context, regions []Region, limits []exact.Affine, param
 		optima.Set(i, width, scale)
 	}
 	var rows matrix.Matrix
+	sifter := tableau.Sifter{Done: ctx.Done()}
 	for i := range regions {
 		rows.Reset(width + 1)
 		for j := range outer.Len() {
@@ -121,7 +122,7 @@ func delimit(ctx context.Context, regions []Region, limits []exact.Affine, param
 			rows.Cancel(rows.AppendRow(&optima, j), &optima, i, width)
 		}
 		verdicts := make([]tableau.Verdict, rows.Len())
-		tableau.Sift(ctx.Done(), &rows, matrix.One(), verdicts)
+		sifter.Sift(&rows, matrix.One(), verdicts)
 		rows.Filter(func(j int) bool { return verdicts[j] == tableau.Needed })
 		rows.Sort()
 		for j := range rows.Len() {

@@ -130,7 +130,10 @@ func (e *elimination) dropRedundant(i, j int) {
 // sift removes the redundant inequalities. With exact contacts, the undecided ones are all needed.
 func (e *elimination) sift(verdicts []tableau.Verdict) {
 	if !e.contacts.exact && slices.Contains(verdicts, tableau.Undecided) {
-		tableau.Sift(e.ctx.Done(), &e.system.Inequalities, matrix.One(), verdicts)
+		if e.sifter == nil {
+			e.sifter = &tableau.Sifter{Done: e.ctx.Done()}
+		}
+		e.sifter.Sift(&e.system.Inequalities, matrix.One(), verdicts)
 	}
 	stays := func(i int) bool { return verdicts[i] != tableau.Redundant }
 	e.system.Inequalities.Filter(stays)

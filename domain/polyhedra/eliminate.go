@@ -22,6 +22,7 @@ type elimination struct {
 
 	// contacts, if known, tell Fourier-Motzkin which facets meet.
 	contacts contacts
+	sifter   *tableau.Sifter // made when first needed
 
 	steps  int
 	walked bool // whether parametric linear programming finished the job

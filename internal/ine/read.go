@@ -142,7 +142,6 @@ func (r *reader) matrix() {
 		done := len(r.file.Rows)
 		switch word := r.word(false); {
 		case strings.EqualFold(word, "end") && (done == rows || !known):
-			r.skipLine()
 			return
 		case word == "" && (done == rows || !known):
 			r.failf(`the file has no "end" after its rows`)

@@ -82,7 +82,9 @@ func (s *scanner) decode() (r rune) {
 	if err == nil {
 		return r
 	}
-	if !errors.Is(err, io.EOF) && s.err == nil {
+	if errors.Is(err, io.ErrUnexpectedEOF) {
+		s.failf("the file ends in the middle of a UTF-16 character")
+	} else if !errors.Is(err, io.EOF) && s.err == nil {
 		s.err = err
 	}
 	return endOfFile

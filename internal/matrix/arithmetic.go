@@ -21,46 +21,29 @@ func envelope(cells []int64) (e uint64) {
 	return e
 }
 
-// An int128 is a two's complement integer.
-type int128 struct{ high, low uint64 }
-
-func mul128(a, b int64) int128 {
-	high, low := bits.Mul64(uint64(a), uint64(b))
-	return int128{high - uint64(a>>63&b) - uint64(b>>63&a), low}
-}
-
-func (a int128) add(b int128) int128 {
-	low, carry := bits.Add64(a.low, b.low, 0)
-	high, _ := bits.Add64(a.high, b.high, carry)
-	return int128{high, low}
-}
-
-func (a int128) sign() int {
-	if a.high|a.low == 0 {
-		return 0
-	}
-	return int(int64(a.high)>>63) | 1
-}
-
 // A divisor divides exactly by multiplying, as in Jebelean, "An algorithm for exact division".
 type divisor struct {
 	Entry
 	shift   uint  // the number of factors 2
-	inverse int64 // of the odd part, modulo 2^64
+	inverse int64 // of the odd part, modulo 2^64; like shift, it means nothing if the entry is wide
 }
 
 func divisorOf(d Entry) divisor {
 	shift := uint(bits.TrailingZeros64(uint64(d.cell)))
-	odd := d.cell >> (shift & 63)
+	return divisor{d, shift, inverseOf(d.cell >> (shift & 63))}
+}
+
+// inverseOf returns the inverse of an odd number modulo 2^64.
+func inverseOf(odd int64) int64 {
 	if odd == 1 {
-		return divisor{d, shift, 1}
+		return 1
 	}
 	// This is right in 5 bits, and each Newton step doubles that.
 	inverse := 3*odd ^ 2
 	for range 4 {
 		inverse *= 2 - odd*inverse
 	}
-	return divisor{d, shift, inverse}
+	return inverse
 }
 
 // A combination is the map from x and y to (a*x + b*y)/d, for cases in which d is positive and divides.
@@ -89,12 +72,11 @@ func (m *Matrix) combine(at int, src *Matrix, from, n int, c *combination) {
 			sum := mul128(a, x).add(mul128(b, y))
 			// Below this bound the quotient is under limit, whatever its sign.
 			if top := int64(sum.high<<2 | sum.low>>62); -int64(d) < top && top < int64(d) {
-				xs[k] = int64(sum.low>>shift|sum.high<<1<<(63-shift)) * c.d.inverse
+				xs[k] = int64(sum.shiftRight(shift).low) * c.d.inverse
 				continue
 			}
 		}
-		w := m.store()
-		m.put(at+k, w.quotient(w.mulAdd(c.a, m.get(at+k), c.b, src.get(from+k)), c.d.Entry))
+		m.put(at+k, m.store().apply(c, m.get(at+k), src.get(from+k)))
 	}
 }
 
@@ -192,6 +174,9 @@ func (m *Matrix) Cross(i, j, c, d int) int {
 	ic, id, jc, jd := m.cells[i+c], m.cells[i+d], m.cells[j+c], m.cells[j+d]
 	if m.wide == nil || !marked(ic) && !marked(id) && !marked(jc) && !marked(jd) {
 		return mul128(ic, jd).add(mul128(-id, jc)).sign()
+	}
+	if left, right := sign(ic)*sign(jd), sign(id)*sign(jc); left != right || left == 0 {
+		return sign(int64(left - right))
 	}
 	return m.wide.mulAdd(m.get(i+c), m.get(j+d), m.get(i+d).neg(), m.get(j+c)).Sign()
 }

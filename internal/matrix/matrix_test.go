@@ -15,7 +15,7 @@ import (
 
 // drawRows returns a matrix and its entries, which lie near powers of two up to a size chosen for the whole case.
 func drawRows(t *rapid.T, rows, width int) (*matrix.Matrix, [][]*big.Int) {
-	most := rapid.SampledFrom([]int{2, 15, 21, 31, 33, 62, 64, 130}).Draw(t, "bits")
+	most := rapid.SampledFrom([]int{2, 15, 21, 31, 33, 42, 62, 64, 124, 130}).Draw(t, "bits")
 	m, entries := matrix.New(width, 0), make([][]*big.Int, rows)
 	for i := range rows {
 		m.Append()

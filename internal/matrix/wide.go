@@ -7,6 +7,7 @@ type wideStore struct {
 	magnitudes []*big.Int // by cell; meaningful where the cell is a mark
 
 	left, right, sum, term, rest big.Int
+	divisor                      divisor128 // the last one used
 
 	// Results are cut from these, which saves two allocations each.
 	headers []big.Int
@@ -59,7 +60,11 @@ func (w *wideStore) quotient(n *big.Int, d Entry) Entry {
 	if n.BitLen() <= 62 {
 		return Entry{cell: n.Int64()}
 	}
-	digits := n.Bits()
+	return w.keep(n.Sign(), n.Bits())
+}
+
+// keep returns a wide entry with a copy of the digits.
+func (w *wideStore) keep(sign int, digits []big.Word) Entry {
 	w.made++
 	batch := min(w.made, 64)
 	if len(w.headers) == 0 {
@@ -71,7 +76,7 @@ func (w *wideStore) quotient(n *big.Int, d Entry) Entry {
 	copy(w.words, digits)
 	magnitude := w.headers[0].SetBits(w.words[:len(digits):len(digits)])
 	w.headers, w.words = w.headers[1:], w.words[len(digits):]
-	return Entry{int64(n.Sign()) * mark, magnitude}
+	return Entry{int64(sign) * mark, magnitude}
 }
 
 // reduceWide is Reduce for a row with a mark in it.

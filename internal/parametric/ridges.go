@@ -15,6 +15,7 @@ type sieveSpace struct {
 	columns  []int
 	region   matrix.Matrix
 	verdicts []tableau.Verdict
+	sifter   tableau.Sifter
 }
 
 // ridgesBySieve restricts the other rows to the hyperplane of the facet, and finds those that are needed there.
@@ -45,7 +46,8 @@ func (w *worker) ridgesBySieve() {
 			w.verdicts[row] = tableau.Redundant
 		}
 	}
-	tableau.Sift(w.ctx.Done(), region, det, w.verdicts)
+	w.sifter.Done = w.ctx.Done()
+	w.sifter.Sift(region, det, w.verdicts)
 	for row, verdict := range w.verdicts {
 		if verdict != tableau.Needed {
 			continue

@@ -1,6 +1,9 @@
 package tableau
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // A sketch is a tableau in floating point. Nothing is concluded from it: it proposes, and exact arithmetic checks.
 // Products are rounded explicitly, since fused operations would make the proposals differ between processors.
@@ -21,11 +24,15 @@ type label struct {
 // tolerance is the size under which a number of a well-scaled sketch counts as zero.
 const tolerance = 1e-9
 
-// newSketch returns a sketch over n free variables, with room for the given number of rows.
-func newSketch(n, rows int) *sketch {
-	labels := make([]label, n+1+rows)
-	return &sketch{width: n + 1, cells: make([]float64, 0, (n+1)*rows), nonbasic: labels[: n+1 : n+1], basic: labels[n+1:][:0]}
+// reset starts again with n free variables and no rows, and makes room for some.
+func (s *sketch) reset(n, rows int) {
+	s.width, s.pivots = n+1, 0
+	s.cells, s.basic = slices.Grow(s.cells[:0], s.width*rows), slices.Grow(s.basic[:0], rows)
+	s.nonbasic = zeroed(s.nonbasic, s.width)
 }
+
+// zeroed returns n zero values, in the storage of list if it has room.
+func zeroed[T float64 | bool | label](list []T, n int) []T { return append(list[:0], make([]T, n)...) }
 
 func (s *sketch) row(i int) []float64 { return s.cells[i*s.width:][:s.width] }
 
@@ -170,7 +177,8 @@ func (t *Tableau) Guess(objective, toward int) {
 
 // sketch returns t with each row, and then each column, scaled to a largest coefficient of 1.
 func (t *Tableau) sketch() *sketch {
-	s := newSketch(len(t.nonbasic)-1, len(t.basic))
+	s := new(sketch)
+	s.reset(len(t.nonbasic)-1, len(t.basic))
 	for column := 1; column < s.width; column++ {
 		s.nonbasic[column] = label{t.nonbasic[column], t.columnKind(column)}
 	}

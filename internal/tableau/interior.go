@@ -2,6 +2,7 @@ package tableau
 
 import (
 	"math"
+	"slices"
 
 	"github.com/polyan/polyan/exact"
 	"github.com/polyan/polyan/internal/matrix"
@@ -15,8 +16,9 @@ func Interior(rows *matrix.Matrix) matrix.Matrix {
 	if positiveAt(rows, &point) {
 		return point
 	}
-	columns := AllColumns(make([]int, 0, 32), rows.Width())
-	if center, radius := unitRows(rows, columns, nil).center(); roundNear(&point, center, radius) && positiveAt(rows, &point) {
+	var b bundle
+	b.approximate(rows, AllColumns(make([]int, 0, 32), rows.Width()), nil)
+	if radius := b.findBall(); roundNear(&point, b.center, radius) && positiveAt(rows, &point) {
 		return point
 	}
 
@@ -69,18 +71,19 @@ func positiveAt(rows, point *matrix.Matrix) bool {
 
 // A bundle is inequalities in floating point.
 type bundle struct {
-	width int
-	cells []float64
-	ids   []int // the exact row behind each
+	width  int
+	cells  []float64
+	ids    []int // the exact row behind each
+	center []float64
+	lp     sketch
 }
 
-func (b bundle) row(i int) []float64 { return b.cells[i*b.width:][:b.width] }
+func (b *bundle) row(i int) []float64 { return b.cells[i*b.width:][:b.width] }
 
-// unitRows approximates some columns of the rows that are not redundant, scaled to slopes of length 1.
-func unitRows(rows *matrix.Matrix, columns []int, verdicts []Verdict) bundle {
-	b := bundle{len(columns), make([]float64, rows.Width(), len(columns)*rows.Len()+rows.Width()), make([]int, 0, rows.Len())}
-	full := b.cells
-	b.cells = b.cells[len(full):]
+// approximate takes some columns of the rows that are not redundant, scaled to slopes of length 1.
+func (b *bundle) approximate(rows *matrix.Matrix, columns []int, verdicts []Verdict) {
+	b.width, b.cells, b.ids = len(columns), slices.Grow(b.cells[:0], len(columns)*rows.Len()), slices.Grow(b.ids[:0], rows.Len())
+	full := append(make([]float64, 0, 32), make([]float64, rows.Width())...)
 	for i := range rows.Len() {
 		if verdicts != nil && verdicts[i] == Redundant {
 			continue
@@ -93,11 +96,10 @@ func unitRows(rows *matrix.Matrix, columns []int, verdicts []Verdict) bundle {
 			b.ids = append(b.ids, i)
 		}
 	}
-	return b
 }
 
-// center returns a large ball inside the unit rows b. The radius is not positive if it finds none.
-func (b bundle) center() (center []float64, radius float64) {
+// findBall sets the center of a large ball inside b, and returns its radius, which is not positive if it finds none.
+func (b *bundle) findBall() (radius float64) {
 	least, most := math.Inf(1), 0.0
 	for i := range b.ids {
 		least, most = min(least, b.row(i)[0]), max(most, math.Abs(b.row(i)[0]))
@@ -106,7 +108,8 @@ func (b bundle) center() (center []float64, radius float64) {
 		most = 1
 	}
 	// The last variable is how far the radius exceeds least. Lengths are in units of most.
-	s := newSketch(b.width, len(b.ids)+2)
+	s := &b.lp
+	s.reset(b.width, len(b.ids)+2)
 	for k := range s.nonbasic {
 		s.nonbasic[k].id = int32(k)
 	}
@@ -119,9 +122,12 @@ func (b bundle) center() (center []float64, radius float64) {
 		r[0], r[b.width] = (r[0]-least)/most, -1
 	}
 	s.advance(0, 1, toEnd)
-	values := make([]float64, b.width+1)
+	values := zeroed(b.center, b.width)
 	for i, l := range s.basic {
-		values[l.id] = s.row(i)[0] * most
+		if l.id > 0 {
+			values[l.id-1] = s.row(i)[0] * most
+		}
 	}
-	return values[1:b.width], least + values[b.width]
+	b.center = values[:b.width-1]
+	return least + values[b.width-1]
 }

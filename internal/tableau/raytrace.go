@@ -1,6 +1,11 @@
 package tableau
 
-import "math"
+import (
+	"math"
+	"slices"
+
+	"github.com/polyan/polyan/internal/matrix"
+)
 
 // This file follows Maréchal and Périn, "Efficient Elimination of Redundancies in Polyhedra by Raytracing",
 // and Clarkson, "More output-sensitive geometric algorithms". The first row that a ray from inside meets is
@@ -18,17 +23,17 @@ func (s *sieve) heavy() bool {
 	return open >= 48+2*dimension || open >= 6 && dimension > 1 && bits*dimension > 66*open
 }
 
-// A tracer sees the rows from a point inside, scaled to be 1 there.
+// A tracer sees the rows from the center of its bundle, scaled to be 1 there.
+// Its sketch has a row for each coordinate, the objective, and then the rows met.
 type tracer struct {
 	bundle
-	origin    []float64
 	unit      float64
 	met       []int     // rows that stay, unless the exact simplex method finds otherwise
+	loaded    int       // how many of those the sketch has
 	settled   []bool    // whether a row is met or known to be redundant
 	witnesses []witness // for the rows that a ray met alone
 	points    []float64
-	lp        *sketch // a row for each coordinate, the objective, then the rows met
-	loaded    int     // how many of those lp has
+	point     matrix.Matrix // scratch space
 }
 
 // A witness is a ball in which one row is negative and all others are positive.
@@ -40,20 +45,24 @@ type witness struct {
 // raytrace settles the verdicts that floating point can find exact evidence for.
 // It reports whether it found a point at which all rows are positive.
 func (s *sieve) raytrace() (open bool) {
-	b := unitRows(s.rows, s.columns, s.verdicts)
-	center, radius := b.center()
-	if !s.holdsNear(center, radius, -1) {
+	if s.tracer == nil {
+		s.tracer = new(tracer)
+	}
+	tr, b := s.tracer, &s.tracer.bundle
+	b.approximate(s.rows, s.columns, s.verdicts)
+	radius := b.findBall()
+	if !s.holdsNear(b.center, radius, -1) {
 		return false
 	}
-	tr := newTracer(b, center, radius)
+	tr.begin(radius)
 	for i, id := range b.ids {
 		if s.verdicts[id] == Needed {
 			tr.meet(i)
 		}
 	}
 	// Rays along the normals are cheap, so they go on while they meet new rows.
-	direction := make([]float64, b.width-1)
-	for i, credit := 0, 2; i < len(b.ids) && credit > 0 && !closed(s.done); i++ {
+	direction := append(make([]float64, 0, 32), b.center...)
+	for i, credit := 0, 2; i < len(b.ids) && credit > 0 && !closed(s.Done); i++ {
 		if !tr.settled[i] {
 			copy(direction, b.row(i)[1:])
 			scale(direction, -1)
@@ -62,9 +71,8 @@ func (s *sieve) raytrace() (open bool) {
 			}
 		}
 	}
-	var proof Tableau
-	support := make([]int, 0, b.width)
-	for i := 0; i < len(b.ids) && !closed(s.done); {
+	support := make([]int, 0, 32)
+	for i := 0; i < len(b.ids) && !closed(s.Done); {
 		switch {
 		case tr.settled[i]:
 			i++
@@ -72,7 +80,7 @@ func (s *sieve) raytrace() (open bool) {
 			if !tr.cast(direction, true) {
 				tr.meet(i)
 			}
-		case s.follows(&proof, b.ids[i], tr.support(support)):
+		case s.follows(b.ids[i], tr.support(support)):
 			tr.settled[i] = true
 			s.drop(b.ids[i])
 		default:
@@ -80,7 +88,7 @@ func (s *sieve) raytrace() (open bool) {
 		}
 	}
 	for _, w := range tr.witnesses {
-		if !closed(s.done) && s.holdsNear(tr.points[w.at:][:b.width-1], w.radius, b.ids[w.row]) {
+		if !closed(s.Done) && s.holdsNear(tr.points[w.at:][:b.width-1], w.radius, b.ids[w.row]) {
 			s.verdicts[b.ids[w.row]] = Needed
 		}
 	}
@@ -93,12 +101,12 @@ func (s *sieve) holdsNear(x []float64, radius float64, negative int) bool {
 	for k, column := range s.columns[1:] {
 		full[column-1] = x[k]
 	}
-	if !roundNear(&s.point, full, radius) {
+	if !roundNear(&s.tracer.point, full, radius) {
 		return false
 	}
 	for i, verdict := range s.verdicts {
 		if verdict != Redundant {
-			if sign := s.rows.SignAt(i, &s.point, 0); sign == 0 || sign < 0 != (i == negative) {
+			if sign := s.rows.SignAt(i, &s.tracer.point, 0); sign == 0 || sign < 0 != (i == negative) {
 				return false
 			}
 		}
@@ -106,8 +114,9 @@ func (s *sieve) holdsNear(x []float64, radius float64, negative int) bool {
 	return true
 }
 
-// follows checks exactly, with t as scratch space, that the supporting rows imply the target.
-func (s *sieve) follows(t *Tableau, target int, support []int) bool {
+// follows checks exactly that the supporting rows imply the target.
+func (s *sieve) follows(target int, support []int) bool {
+	t := &s.tableau
 	t.Reset(len(s.columns)-1, Auxiliary, s.scale)
 	goal := t.AddColumns(s.rows, target, s.columns, Free)
 	for _, i := range support {
@@ -124,9 +133,10 @@ func (s *sieve) follows(t *Tableau, target int, support []int) bool {
 	return column == 0 && t.Cells.Cell(t.Place(goal), 0) >= 0
 }
 
-// newTracer takes over b and center. It measures lengths in radii, from a point off center, since
+// begin measures lengths in radii, from a point off center, since
 // rays from the center of a regular shape tend to meet several rows at once.
-func newTracer(b bundle, center []float64, radius float64) *tracer {
+func (tr *tracer) begin(radius float64) {
+	b, center := &tr.bundle, tr.center
 	for k := range center {
 		_, wobble := math.Modf(math.Sqrt(float64(k+2) * math.Pi))
 		center[k] += float64((wobble - 0.5) * radius / math.Sqrt(float64(len(center))))
@@ -136,17 +146,17 @@ func newTracer(b bundle, center []float64, radius float64) *tracer {
 		scale(r[1:], radius/(r[0]+dot(r[1:], center)))
 		r[0] = 1
 	}
-	tr := &tracer{bundle: b, origin: center, unit: radius, settled: make([]bool, len(b.ids)),
-		lp: newSketch(b.width-1, b.width+min(len(b.ids), 32))}
+	likely := min(len(b.ids), 32)
+	tr.unit, tr.settled, tr.met = radius, zeroed(tr.settled, len(b.ids)), slices.Grow(tr.met[:0], likely)
+	tr.witnesses, tr.points = slices.Grow(tr.witnesses[:0], likely), slices.Grow(tr.points[:0], likely*b.width)
 	tr.restart()
-	return tr
 }
 
-// restart goes back to the origin, which sheds the rounding errors of all pivots.
+// restart goes back to the center, which sheds the rounding errors of all pivots.
 func (tr *tracer) restart() {
-	lp := tr.lp
-	lp.cells, lp.basic, lp.pivots, tr.loaded = lp.cells[:0], lp.basic[:0], 0, 0
-	clear(lp.nonbasic)
+	lp := &tr.lp
+	lp.reset(tr.width-1, tr.width)
+	tr.loaded = 0
 	for k := 1; k < tr.width; k++ {
 		lp.add(-1, Free)[k] = 1
 	}
@@ -166,7 +176,7 @@ func (tr *tracer) express(dst []float64, i int) {
 
 // escapes reports whether the rows met allow row i to be negative, and if so aims direction at such a point.
 func (tr *tracer) escapes(i int, direction []float64) bool {
-	lp, objective := tr.lp, tr.width-1
+	lp, objective := &tr.lp, tr.width-1
 	for fresh := false; ; fresh = true {
 		for ; tr.loaded < len(tr.met); tr.loaded++ {
 			tr.express(lp.add(tr.met[tr.loaded], NonNegative), tr.met[tr.loaded])
@@ -225,7 +235,7 @@ func (tr *tracer) cast(direction []float64, past bool) bool {
 		// Midway between the two rows, none is nearer to zero than this gap. None changes by more than 2 in a unit.
 		distance, gap := 2/(fastest+second), (fastest-second)/(fastest+second)
 		tr.witnesses = append(tr.witnesses, witness{first, len(tr.points), gap * tr.unit / 2})
-		tr.points = append(tr.points, tr.origin...)
+		tr.points = append(tr.points, tr.center...)
 		addScaled(tr.points[len(tr.points)-len(direction):], distance*tr.unit, direction)
 	}
 	return true

@@ -16,31 +16,33 @@ const (
 	Redundant // implied by the rows that are not
 )
 
-// A question is what a sieve passes on to its tableaux. Being behind
-// a pointer, it does not drag the sieve's own lists from the stack to the heap.
-type question struct {
-	rows  *matrix.Matrix
-	scale matrix.Entry // see Tableau.Reset
-	done  <-chan struct{}
-	point matrix.Matrix // scratch space
+// A Sifter finds redundant inequalities, and keeps its storage from one system to the next.
+// The zero value is ready for use.
+type Sifter struct {
+	Done <-chan struct{} // see [Tableau.Done]
+
+	rows    *matrix.Matrix
+	scale   matrix.Entry // see Tableau.Reset
+	tableau Tableau
+	tracer  *tracer
 }
 
 // A sieve tells the needed inequalities from the redundant ones, by the cheapest means that works:
 // signs, then floating point with exact checks if the system is heavy, then the exact simplex method.
 type sieve struct {
-	*question
+	*Sifter // a pointer, so that the lists below can stay on the stack
+
 	columns  []int // those in use
 	verdicts []Verdict
 	signs    []signs
-	tableau  *Tableau // feasible, over the rows that are not redundant; built when first needed
+	built    bool // whether the tableau is a feasible one over the rows that are not redundant
 }
 
-// Sift settles the undecided verdicts on inequalities that can all be strict at once. Of several
-// that give the same facet, one stays. See [Tableau.Reset] for scale, and [Tableau.Done] for done.
-func Sift(done <-chan struct{}, rows *matrix.Matrix, scale matrix.Entry, verdicts []Verdict) {
-	s := sieve{question: &question{rows: rows, scale: scale, done: done}, verdicts: verdicts}
-	s.signs = appendSigns(make([]signs, 0, 32), rows)
-	s.columns = rows.UsedColumns(make([]int, 0, 32))
+// Sift settles the undecided verdicts on inequalities that can all be strict at once.
+// Of several that give the same facet, one stays. See [Tableau.Reset] for scale.
+func (f *Sifter) Sift(rows *matrix.Matrix, scale matrix.Entry, verdicts []Verdict) {
+	f.rows, f.scale = rows, scale
+	s := sieve{Sifter: f, verdicts: verdicts, signs: appendSigns(make([]signs, 0, 32), rows), columns: rows.UsedColumns(make([]int, 0, 32))}
 	s.dropParallel()
 	s.judgeBySigns()
 	if s.heavy() {
@@ -103,11 +105,18 @@ func (s *sieve) judgeBySigns() {
 	}
 }
 
-// fromRows returns the tableau of the rows that are not redundant, over auxiliary variables for the given
+// load makes t the tableau of the rows that are not redundant, over auxiliary variables for the given
 // columns and with room for extra rows. The slack of row i is variable len(columns)-1+i.
-func fromRows(rows *matrix.Matrix, scale matrix.Entry, columns []int, verdicts []Verdict, extra int) *Tableau {
-	t := new(Tableau)
-	t.reserve(len(columns)-1, rows.Len()+extra, len(columns)+rows.Len()+extra)
+func (t *Tableau) load(rows *matrix.Matrix, scale matrix.Entry, columns []int, verdicts []Verdict, extra int) {
+	room := extra
+	for i := range rows.Len() {
+		if verdicts == nil || verdicts[i] != Redundant {
+			room++
+		}
+	}
+	if cap(t.basic) < room || cap(t.nonbasic) < len(columns) {
+		t.reserve(len(columns)-1, room, len(columns)+rows.Len()+extra)
+	}
 	t.Reset(len(columns)-1, Auxiliary, scale)
 	for i := range rows.Len() {
 		if verdicts != nil && verdicts[i] == Redundant {
@@ -116,16 +125,14 @@ func fromRows(rows *matrix.Matrix, scale matrix.Entry, columns []int, verdicts [
 			t.AddColumns(rows, i, columns, NonNegative)
 		}
 	}
-	return t
 }
 
 // build makes the tableau, and reports whether the rows have a solution.
 func (s *sieve) build() bool {
-	t := fromRows(s.rows, s.scale, s.columns, s.verdicts, 0)
-	t.Done = s.done
-	s.tableau = t
-	_, ok := t.MakeFeasible()
-	return ok
+	s.tableau.load(s.rows, s.scale, s.columns, s.verdicts, 0)
+	s.tableau.Done = s.Done
+	_, s.built = s.tableau.MakeFeasible()
+	return s.built
 }
 
 func (s *sieve) judgeExactly() {
@@ -134,10 +141,10 @@ func (s *sieve) judgeExactly() {
 		if s.verdicts[i] != Undecided {
 			continue
 		}
-		if s.tableau == nil && !s.build() {
+		if !s.built && !s.build() {
 			return
 		}
-		t := s.tableau
+		t := &s.tableau
 		if s.harvest(); s.verdicts[i] != Undecided {
 			continue
 		}
@@ -162,7 +169,7 @@ func (s *sieve) judgeExactly() {
 // harvest reads off the verdicts that the present basis shows, after Telgen,
 // "Identifying redundant constraints and implicit equalities in systems of linear constraints".
 func (s *sieve) harvest() {
-	t, first, degenerate := s.tableau, len(s.columns)-1, false
+	t, first, degenerate := &s.tableau, len(s.columns)-1, false
 	for row := len(t.basic) - 1; row >= 0; row-- {
 		if v := t.Basic(row); s.verdicts[v-first] == Undecided {
 			if column, _ := t.entering(row, -1, false); column == 0 {
@@ -185,9 +192,9 @@ func (s *sieve) harvest() {
 // Such slacks depend on each other, so one of them is basic at every basis. When a
 // basic slack cannot rise, neither can the columns that would lower it, and those die.
 func (s *sieve) findTight() (found bool) {
-	t, first := s.tableau, len(s.columns)-1
+	t, first := &s.tableau, len(s.columns)-1
 	var loose []bool
-	for row := 0; row < len(t.basic) && !closed(s.done); row++ {
+	for row := 0; row < len(t.basic) && !closed(s.Done); row++ {
 		v := t.Basic(row)
 		if t.Cells.Cell(row, 0) != 0 || t.rowKind(row) == Zero || loose != nil && loose[v-first] {
 			continue

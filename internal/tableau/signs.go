@@ -88,7 +88,8 @@ func Implies(rows, targets *matrix.Matrix) bool {
 	if rows.Width() > trackedColumns {
 		columns = AllColumns(columns[:0], rows.Width())
 	}
-	t := fromRows(rows, matrix.One(), columns, verdicts, targets.Len())
+	var t Tableau
+	t.load(rows, matrix.One(), columns, verdicts, targets.Len())
 	first := len(t.variables)
 	for j := range targets.Len() {
 		t.AddColumns(targets, j, columns, Free)

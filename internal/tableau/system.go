@@ -76,13 +76,13 @@ func (s *System) FindEqualities(done <-chan struct{}) bool { return s.simplify(d
 
 func (s *System) simplify(done <-chan struct{}, minimize bool) bool {
 	rows := &s.Inequalities
-	q := question{rows: rows, scale: matrix.One(), done: done}
+	sifter := Sifter{Done: done, rows: rows, scale: matrix.One()}
 	signsBuffer, columnsBuffer, verdictsBuffer := make([]signs, 0, 32), make([]int, 0, 32), make([]Verdict, 0, 32)
 	for open := false; s.Solve() && s.dropConstants(); open = true {
 		if rows.Len() < 2 {
 			return true
 		}
-		sv := sieve{question: &q, signs: appendSigns(signsBuffer, rows),
+		sv := sieve{Sifter: &sifter, signs: appendSigns(signsBuffer, rows),
 			columns: rows.UsedColumns(columnsBuffer), verdicts: append(verdictsBuffer, make([]Verdict, rows.Len())...)}
 		sv.dropParallel()
 		open = open || evidentlyOpen(rows, sv.signs)

@@ -62,7 +62,8 @@ func (t *Tableau) Explore(visit func(column int) bool) bool {
 func Incidence(rows *matrix.Matrix, visit func(vanishing bitset.Set, isRay bool) bool) bool {
 	vanishing := make(bitset.Set, bitset.Words(rows.Len()))
 	columns := rows.UsedColumns(make([]int, 0, 32))
-	t, first := fromRows(rows, matrix.One(), columns, nil, 0), len(columns)-1
+	t, first := new(Tableau), len(columns)-1
+	t.load(rows, matrix.One(), columns, nil, 0)
 	t.MakeFeasible()
 	return t.Explore(func(column int) bool {
 		clear(vanishing)
