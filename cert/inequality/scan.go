@@ -1,0 +1,153 @@
+package inequality
+
+import (
+	"fmt"
+	"math/big"
+	"regexp"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// A SyntaxError says where and why a text is not a problem, or is past the limits.
+type SyntaxError struct {
+	Line, Column int // from 1, in characters
+	Message      string
+}
+
+func (e *SyntaxError) Error() string { return fmt.Sprintf("%d:%d: %s", e.Line, e.Column, e.Message) }
+
+type tokenKind int
+
+const (
+	symbol tokenKind = iota
+	name
+	number
+	endOfLine
+)
+
+type token struct {
+	kind         tokenKind
+	text         string // in its ASCII spelling, for a symbol
+	line, column int
+	start, end   int // in bytes
+}
+
+func (t token) String() string {
+	if t.kind == endOfLine {
+		return "the end of the line"
+	}
+	return strconv.Quote(t.text)
+}
+
+// fail ends the parse. [Parse] recovers the error.
+func (t token) fail(format string, args ...any) {
+	panic(&SyntaxError{t.line, t.column, fmt.Sprintf(format, args...)})
+}
+
+var numberPattern = regexp.MustCompile(`^([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?`)
+
+// spellings lists each symbol, the longer first, with what it stands for.
+func spellings() [][2]string {
+	return [][2]string{
+		{"**", "^"}, {"<=", "<="}, {">=", ">="}, {"==", "=="}, {"!=", "!="}, {"≤", "<="}, {"≥", ">="}, {"≠", "!="},
+		{"−", "-"}, {"×", "*"}, {"·", "*"}, {"∈", "in"},
+	}
+}
+
+// A scanner yields the tokens of a text one at a time.
+type scanner struct {
+	source   string
+	token    // the current one
+	previous token
+}
+
+// advance moves to the next token. A line that ends in an operator, a comma or an opening bracket goes on in the next.
+func (s *scanner) advance() {
+	s.previous = s.token
+	continues := s.kind == symbol && s.text != ")" && s.text != "]"
+	for s.read(); continues && s.kind == endOfLine && s.end < len(s.source) && !s.statementFollows(); {
+		s.read()
+	}
+}
+
+func (s *scanner) statementFollows() bool {
+	line, _, _ := strings.Cut(s.source[s.end:], "\n")
+	words := strings.Fields(line)
+	return len(words) == 0 || isKeyword(words[0])
+}
+
+func isKeyword(word string) bool {
+	return word == "var" || word == "let" || word == "assume" || word == "prove"
+}
+
+func (s *scanner) read() {
+	t := token{line: s.line, column: s.column + utf8.RuneCountInString(s.source[s.start:s.end]), start: s.end}
+	if s.kind == endOfLine {
+		t.line, t.column = s.line+1, 1
+	}
+	rest := strings.TrimLeftFunc(s.source[t.start:], func(r rune) bool { return r != '\n' && unicode.IsSpace(r) })
+	skipped := s.source[t.start : len(s.source)-len(rest)]
+	t.start, t.column = t.start+len(skipped), t.column+utf8.RuneCountInString(skipped)
+	first, size := utf8.DecodeRuneInString(rest)
+	switch {
+	case rest == "" || first == '\n' || first == '#':
+		line, _, _ := strings.Cut(rest, "\n")
+		t.kind, size = endOfLine, min(len(line)+1, len(rest))
+	case unicode.IsLetter(first) || first == '_':
+		after := strings.TrimLeftFunc(rest, func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) || r == '_' })
+		t.kind, size = name, len(rest)-len(after)
+		t.text = rest[:size]
+	case first == '.' || '0' <= first && first <= '9':
+		if t.kind, t.text = number, numberPattern.FindString(rest); t.text == "" {
+			t.fail("a decimal point needs a digit beside it")
+		}
+		size = len(t.text)
+	default:
+		t.text, size = t.symbol(rest)
+	}
+	t.end = t.start + size
+	s.token = t
+}
+
+func (t token) symbol(rest string) (text string, size int) {
+	for _, spelling := range spellings() {
+		if strings.HasPrefix(rest, spelling[0]) {
+			return spelling[1], len(spelling[0])
+		}
+	}
+	switch first, size := utf8.DecodeRuneInString(rest); {
+	case first == 0 || first == utf8.RuneError && size == 1:
+		t.fail("the text is not UTF-8")
+	case !strings.ContainsRune("+-*/^()[],<>=", first):
+		t.fail("unexpected character %q", first)
+	}
+	return rest[:1], 1
+}
+
+// parseNumber reads an exact decimal or a fraction of integers, unless it is past the limit.
+func parseNumber(text string, maxBits int) (*big.Rat, bool) {
+	num, den, isFraction := strings.Cut(strings.TrimPrefix(text, "-"), "/")
+	match := numberPattern.FindStringSubmatch(num)
+	if len(text) > maxBits || match == nil || match[0] != num {
+		return nil, false
+	}
+	if exponent, err := strconv.Atoi(strings.TrimLeft(match[2], "eE")); match[2] != "" && (err != nil || exponent > maxBits || exponent < -maxBits) {
+		return nil, false
+	}
+	r, ok := new(big.Rat).SetString(num)
+	if ok && isFraction {
+		divisor, valid := new(big.Int).SetString(den, 10)
+		if !valid || divisor.Sign() <= 0 {
+			return nil, false
+		}
+		r.Quo(r, new(big.Rat).SetInt(divisor))
+	}
+	if ok && text[0] == '-' {
+		r.Neg(r)
+	}
+	return r, ok && bits(r) <= maxBits
+}
+
+func bits(r *big.Rat) int { return max(r.Num().BitLen(), r.Denom().BitLen()) }

@@ -1,0 +1,34 @@
+package bound
+
+import (
+	"container/heap"
+	"math"
+
+	"github.com/polyan/polyan/cert/inequality"
+)
+
+// minimize returns a lower bound on the target of a cell, which is +Inf if no point meets the facts. It splits the part
+// with the lowest bound until that is within a relative tolerance of a value that the hunter has seen, or the steps run out.
+func minimize(cell *inequality.Cell, h *hunter, tolerance float64, maxSteps int) (least float64, steps int) {
+	x := newExaminer(cell)
+	var open queue
+	add := func(p *part) {
+		x.examine(p, true, false)
+		steps += x.cost
+		if p.number = steps; p.proof == nil {
+			heap.Push(&open, p)
+		}
+	}
+	add(&part{cell: cell})
+	for len(open) > 0 {
+		p := heap.Pop(&open).(*part)
+		near := boxOf(h.problem, p.cell.Range)
+		h.improve(near.center(), near)
+		if steps >= maxSteps || p.least >= h.best.value-tolerance*h.best.size || !p.split() {
+			return p.least, steps
+		}
+		add(p.below)
+		add(p.above)
+	}
+	return math.Inf(1), steps
+}

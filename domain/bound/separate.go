@@ -1,0 +1,121 @@
+package bound
+
+import (
+	"math"
+	"math/big"
+	"slices"
+
+	"github.com/polyan/polyan/cert/inequality"
+	"github.com/polyan/polyan/domain/bound/internal/decimal"
+)
+
+// summands splits the target of a cell into sums of terms that no variable or fact links. The constant is left out.
+func summands(p *inequality.Problem, c *inequality.Cell) (forms []inequality.Form) {
+	// Nodes are linked to their operands, but not through constants, which many may share.
+	leaders := make([]int, len(p.Nodes))
+	for _, node := range c.Nodes() {
+		leaders[node] = node
+	}
+	find := func(node int) int {
+		for leaders[node] != node {
+			node, leaders[node] = leaders[node], leaders[leaders[node]]
+		}
+		return node
+	}
+	varies := make([]bool, len(p.Nodes))
+	link := func(to int, nodes []int, f inequality.Form) int {
+		for _, t := range f.Terms {
+			nodes = append(slices.Clip(nodes), t.Node)
+		}
+		for _, node := range nodes {
+			if varies[node] && to < 0 {
+				to = node
+			} else if varies[node] {
+				leaders[find(node)], varies[to] = find(to), true
+			}
+		}
+		return to
+	}
+	for _, node := range c.Nodes() {
+		varies[node] = p.Nodes[node].Op == inequality.Var
+		link(node, p.Nodes[node].Args, p.Nodes[node].Form)
+	}
+	for _, f := range c.Facts() {
+		link(-1, nil, f.Form)
+	}
+	var groups []int
+	for _, t := range c.Target().Form.Terms {
+		i := slices.Index(groups, find(t.Node))
+		if i < 0 {
+			i, groups, forms = len(groups), append(groups, find(t.Node)), append(forms, inequality.Form{Const: new(big.Rat)})
+		}
+		forms[i].Terms = append(forms[i].Terms, t)
+	}
+	return forms
+}
+
+// separate proves a sum of independent parts by a lemma for each. Splitting the box instead would take
+// the product of the boxes that they need, and not the sum.
+func (b *search) separate() {
+	cell := b.root.cell
+	forms := summands(b.problem, cell)
+	if len(forms) < 2 || b.Method == Squares || cell.Target().Relation == inequality.NonZero {
+		return
+	}
+	// The lemmas get half of what is left, and the rest remains for the whole if they fail.
+	limit := b.MaxSteps
+	b.MaxSteps -= (limit - b.Steps) / 2
+	defer func() { b.MaxSteps = limit }()
+
+	leasts, ok := b.minimizeEach(forms)
+	if !ok || b.over() {
+		return
+	}
+	margin, boxes := b.hunter.best.value/float64(len(forms)), b.Boxes
+	last := &inequality.Combination{Sign: 1}
+	var proof inequality.Proof
+	rest := &proof
+	for i, form := range forms {
+		if form.Const = decimal.Near(0.7*margin-leasts[i], 0.2*margin); b.hunter.best.touches() && margin <= 1e-14*b.hunter.best.size {
+			form.Const = decimal.Fraction(-leasts[i], 1e-10)
+		}
+		lemma, then, _ := cell.Lemma(form)
+		step := &inequality.Lemma{Form: form}
+		if step.Proof, _ = b.session.search(lemma, newHunter(b.problem, lemma.Target(), lemma.Facts())); step.Proof == nil {
+			b.Boxes = boxes
+			return
+		}
+		last.Multipliers = append(last.Multipliers, inequality.Multiplier{Fact: len(cell.Facts()), By: big.NewRat(1, 1)})
+		*rest, rest, cell = step, &step.Then, then
+	}
+	if *rest = last; cell.Check(last) != nil {
+		b.Boxes = boxes
+		return
+	}
+	b.root.proof = proof
+	b.Boxes--
+	b.settle(b.root, Work{})
+}
+
+// minimizeEach returns about the least value of each form, and offers the hunter the point at which all are least.
+func (b *search) minimizeEach(forms []inequality.Form) (leasts []float64, ok bool) {
+	point := b.completed(b.hunter.box)
+	for _, form := range forms {
+		cell, _, err := b.root.cell.Lemma(form)
+		if err != nil {
+			return nil, false
+		}
+		h := newHunter(b.problem, cell.Target(), cell.Facts())
+		h.scatter()
+		_, steps := minimize(cell, h, 1e-7, min(b.MaxSteps-b.Steps, 20000)/len(forms))
+		if b.Steps += steps; h.best.point == nil || b.ctx.Err() != nil {
+			return nil, false
+		}
+		for _, v := range cell.Variables() {
+			point[v] = h.best.point[v]
+		}
+		leasts = append(leasts, h.best.value)
+	}
+	b.hunter.offer(point, b.hunter.box)
+	return leasts, !math.IsInf(b.hunter.best.value, 0)
+}
