@@ -149,9 +149,10 @@ func (x examiner) chooseSplit(p *part, target inequality.Shape, facts []inequali
 	}
 }
 
+// Halving a side halves a slope but does more to a bend, and much more to the error.
 const (
 	slopeWeight = 0.05
-	errorWeight = 8.0
+	errorWeight = 4.0
 )
 
 // split gives p its two parts, which are not yet examined, and reports whether it could.

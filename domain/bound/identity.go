@@ -1,7 +1,10 @@
 package bound
 
 import (
-	"math"
+	"cmp"
+"maps"
+"slices"
+"math"
 	"math/big"
 
 	"github.com/polyan/polyan/cert/inequality"
@@ -11,7 +14,6 @@ import (
 
 const (
 	identityCost     = 100 // in steps
-	identityProducts = 300
 	maxCaseDepth     = 4
 	wholeDegree      = 40 // of a lifting that leaves most polynomials as they are
 )
@@ -76,20 +78,25 @@ func decided(c *inequality.Cell, e *inequality.Enclosure, f inequality.Form) boo
 	return lo >= 0 || hi <= 0
 }
 
-// identity tries exact Bernstein coefficients, and then products of constraints, with the parabolas at the point of contact.
-func (b *search) identity(c *inequality.Cell, e *inequality.Enclosure, contact []*big.Rat) inequality.Proof {
-	t, trial := newTemplates(b.problem, c, e), part{}
+// touchAt puts a control point for each function exactly where the bound seems to be attained.
+func (t *templates) touchAt(h *hunter, contact []*big.Rat) {
+	values := h.at(floatsOf(contact))
 	for _, node := range t.functions {
-		if contact == nil {
-			break
-		}
-		at := b.hunter.exactly(formOf(b.problem, t.operand(node)), contact)
-		if x := b.hunter.at(floatsOf(contact))[t.operand(node)]; at == nil && math.Abs(x) <= math.MaxFloat64 {
+		at := h.exactly(formOf(t.problem, t.operand(node)), contact)
+		if x := values[t.operand(node)]; at == nil && math.Abs(x) <= math.MaxFloat64 {
 			at = decimal.Fraction(x, 1e-12)
 		}
-		if at != nil && (at.Sign() > 0 || b.problem.Nodes[node].Op != inequality.Log) {
+		if at != nil && (at.Sign() > 0 || t.problem.Nodes[node].Op != inequality.Log) {
 			t.points = append(t.points, inequality.ControlPoint{Node: node, At: at})
 		}
+	}
+}
+
+// identity tries exact Bernstein coefficients, and then products of constraints. The contact may be nil.
+func (b *search) identity(c *inequality.Cell, e *inequality.Enclosure, contact []*big.Rat) inequality.Proof {
+	t, trial := newTemplates(b.problem, c, e), part{}
+	if contact != nil {
+		t.touchAt(b.hunter, contact)
 	}
 	signs := []int{1}
 	if c.Target().Relation == inequality.NonZero {
@@ -97,26 +104,39 @@ func (b *search) identity(c *inequality.Cell, e *inequality.Enclosure, contact [
 	}
 	for _, degree := range []int{wholeDegree, 6, 2} {
 		lifting, err := e.Lift(degree, t.points)
-		if err != nil {
-			continue
-		}
 		for _, sign := range signs {
 			step := inequality.Squares{Order: b.order, Degree: degree, Points: t.points, Sign: sign}
-			if degree == wholeDegree {
-				if trial.try(lifting, step) {
-					return trial.proof
-				}
-				continue
-			}
-			for _, margin := range margins(lifting, c.Target().Relation) {
-				var found bool
-				if step.Sign, step.Products, found = sos.Identity(lifting, sign, margin, identityProducts); found && trial.try(lifting, step) {
-					return trial.proof
-				}
+			switch {
+			case err != nil:
+			case degree == wholeDegree && trial.try(lifting, step):
+				return trial.proof
+			case degree != wholeDegree && trial.tryProducts(lifting, step, c.Target().Relation, b.offsets(c, lifting, contact)):
+				return trial.proof
 			}
 		}
 	}
 	return nil
+}
+
+// offsets returns how far each variable is from the contact. Their squares vanish there, as all terms of an identity must.
+func (b *search) offsets(c *inequality.Cell, l *inequality.Lifting, contact []*big.Rat) (offsets []inequality.Polynomial) {
+	for _, node := range c.Nodes() {
+		if n := b.problem.Nodes[node]; n.Op == inequality.Var && contact != nil {
+			offset := maps.Clone(l.Values[node])
+			offset[""] = new(big.Rat).Sub(cmp.Or(offset[""], new(big.Rat)), contact[n.N])
+			offsets = append(offsets, offset)
+		}
+	}
+	return offsets
+}
+
+// tryProducts reports whether an identity completes a step to a proof of the relation.
+func (p *part) tryProducts(l *inequality.Lifting, step inequality.Squares, r inequality.Relation, roots []inequality.Polynomial) bool {
+	sign := step.Sign
+	return slices.ContainsFunc(margins(l, r), func(margin []inequality.Product) (found bool) {
+		step.Sign, step.Products, found = sos.Identity(l, sign, margin, roots)
+		return found && p.try(l, step)
+	})
 }
 
 // margins returns the choices of something positive to set aside, so that an identity for the rest proves a relation.

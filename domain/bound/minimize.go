@@ -2,14 +2,15 @@ package bound
 
 import (
 	"container/heap"
-	"math"
+	"context"
+"math"
 
 	"github.com/polyan/polyan/cert/inequality"
 )
 
 // minimize returns a lower bound on the target of a cell, which is +Inf if no point meets the facts. It splits the part
 // with the lowest bound until that is within a relative tolerance of a value that the hunter has seen, or the steps run out.
-func minimize(cell *inequality.Cell, h *hunter, tolerance float64, maxSteps int) (least float64, steps int) {
+func minimize(ctx context.Context, cell *inequality.Cell, h *hunter, tolerance float64, maxSteps int) (least float64, steps int) {
 	x := newExaminer(cell)
 	var open queue
 	add := func(p *part) {
@@ -22,9 +23,11 @@ func minimize(cell *inequality.Cell, h *hunter, tolerance float64, maxSteps int)
 	add(&part{cell: cell})
 	for len(open) > 0 {
 		p := heap.Pop(&open).(*part)
+		if steps >= maxSteps || ctx.Err() != nil {
+			return p.least, steps
+		}
 		near := boxOf(h.problem, p.cell.Range)
-		h.improve(near.center(), near)
-		if steps >= maxSteps || p.least >= h.best.value-tolerance*h.best.size || !p.split() {
+		if h.improve(near.center(), near); p.least >= h.best.value-tolerance*h.best.size || !p.split() {
 			return p.least, steps
 		}
 		add(p.below)

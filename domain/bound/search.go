@@ -20,6 +20,7 @@ type search struct {
 	queue  queue
 	stuck  []*part // open, and too small to split
 	parts  int
+	credit int         // the steps that the dearer methods may still take
 	costs  map[int]int // of each of the dearer methods, by level
 }
 
@@ -30,7 +31,7 @@ const firstQuota = 256
 func (s *session) search(cell *inequality.Cell, h *hunter) (inequality.Proof, float64) {
 	b := &search{session: s, examiner: newExaminer(cell), hunter: h, root: &part{cell: cell, open: 1}, costs: map[int]int{}}
 	s.Boxes++
-	if b.visit([]*part{b.root}); b.root.open > 0 {
+	if b.visit([]*part{b.root}); !b.over() {
 		h.scatter()
 	}
 	for quota := firstQuota; !b.over(); quota += quota / 2 {
@@ -41,7 +42,9 @@ func (s *session) search(cell *inequality.Cell, h *hunter) (inequality.Proof, fl
 		if quota == firstQuota && !b.over() {
 			b.separate()
 		}
-		if b.strengthen(quota) == 0 && len(b.stuck) > 0 {
+		b.strengthen(quota)
+		// A claim that is false beyond doubt, or at a point that cannot be split off, gets no long search.
+		if quota > 16*firstQuota && (len(b.stuck) > 0 || h.best.value < -1e-9*h.best.size) {
 			break
 		}
 	}

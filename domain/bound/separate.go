@@ -107,7 +107,7 @@ func (b *search) minimizeEach(forms []inequality.Form) (leasts []float64, ok boo
 		}
 		h := newHunter(b.problem, cell.Target(), cell.Facts())
 		h.scatter()
-		_, steps := minimize(cell, h, 1e-7, min(b.MaxSteps-b.Steps, 20000)/len(forms))
+		_, steps := minimize(b.ctx, cell, h, 1e-7, min(b.MaxSteps-b.Steps, 20000)/len(forms))
 		if b.Steps += steps; h.best.point == nil || b.ctx.Err() != nil {
 			return nil, false
 		}

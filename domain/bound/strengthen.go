@@ -8,11 +8,12 @@ import (
 // The dearer methods, in the order in which a part meets them: level 0 looks for an identity,
 // and each level above it is that order of the Lasserre hierarchy.
 
-// strengthen spends about a quota of steps on the dearer methods, and returns how many attempts it made.
-// It prefers the parts on which the cheap methods have spent the most, for the price.
-func (b *search) strengthen(quota int) (attempts int) {
+// strengthen grants the dearer methods a quota of steps, which they may save up or overdraw.
+// It prefers the parts that hold the most open boxes, for the price.
+func (b *search) strengthen(quota int) {
+	b.credit += quota
 	if b.over() {
-		return 0
+		return
 	}
 	var candidates []*part
 	var gather func(p *part)
@@ -24,8 +25,8 @@ func (b *search) strengthen(quota int) (attempts int) {
 		}
 	}
 	gather(b.root)
-	for end := b.Steps + quota; b.Steps < end && !b.over(); {
-		batch := b.nextBatch(candidates, min(2*quota, b.MaxSteps-b.Steps))
+	for !b.over() {
+		batch := b.nextBatch(candidates, min(b.credit, b.MaxSteps-b.Steps))
 		if len(batch) == 0 {
 			break
 		}
@@ -38,16 +39,14 @@ func (b *search) strengthen(quota int) (attempts int) {
 			}
 		})
 		for i, p := range batch {
-			p.level++
+			p.level, b.credit = p.level+1, b.credit-efforts[i].Steps
 			b.settle(p, efforts[i])
 		}
-		attempts += len(batch)
 	}
 	b.stuck = slices.DeleteFunc(b.stuck, (*part).isClosed)
-	return attempts
 }
 
-// nextBatch returns the most promising parts of which none lies in another.
+// nextBatch returns the most promising parts of which none lies in another, up to a cost.
 func (b *search) nextBatch(candidates []*part, maxCost int) (batch []*part) {
 	const size = 4
 	var ready []*part
@@ -67,8 +66,8 @@ func (b *search) nextBatch(candidates []*part, maxCost int) (batch []*part) {
 		if len(batch) == size || 4*worth(p) < worth(ready[0]) {
 			break
 		}
-		if !slices.ContainsFunc(batch, func(q *part) bool { return p.liesIn(q) || q.liesIn(p) }) {
-			batch = append(batch, p)
+		if b.costOf(p.level) <= maxCost && !slices.ContainsFunc(batch, func(q *part) bool { return p.liesIn(q) || q.liesIn(p) }) {
+			batch, maxCost = append(batch, p), maxCost-b.costOf(p.level)
 		}
 	}
 	return batch

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/polyan/polyan/exact"
+	"github.com/polyan/polyan/internal/cone"
 )
 
 // A factor is a polynomial that cannot be negative, from which products are made.
@@ -92,15 +93,12 @@ func multipliedVars(polys ...exact.Polynomial) (vars []exact.Var) {
 
 // proof writes the products, so weighted, in terms of the facts. The definitions make up the
 // difference to claim.
-func (s *stock) proof(products []product, weights []exact.Rat, claim exact.Polynomial) Proof {
+func (s *stock) proof(products []product, weights []cone.Weight, claim exact.Polynomial) Proof {
 	var proof Proof
 	facts, lemmas := slices.Clip(s.facts), map[*limit]int{}
-	for j, p := range products {
-		if weights[j].Sign() == 0 {
-			continue
-		}
-		written, equality := Product{Coeff: weights[j]}, -1
-		for _, i := range p.factors {
+	for _, w := range weights {
+		written, equality := Product{Coeff: w.Value}, -1
+		for _, i := range products[w.Generator].factors {
 			switch f := s.factors[i]; {
 			case f.square != nil:
 				written.Squares = append(written.Squares, *f.square)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/polyan/polyan/domain/polyhedra"
 	"github.com/polyan/polyan/exact"
+	"github.com/polyan/polyan/internal/cone"
 	"github.com/polyan/polyan/plp"
 )
 
@@ -52,16 +53,22 @@ func (h Handelman) Linearize(ctx context.Context, p polyhedra.Polyhedron, guard 
 	})
 }
 
+// A selection is products, and the system in which they are to cancel terms.
+type selection struct {
+	cone.System
+	products []product
+}
+
 // choose returns products that can cancel the nonlinear terms of the stock's claim.
-func (h Handelman) choose(s *stock) (_ system, ok, limited bool) {
+func (h Handelman) choose(s *stock) (_ selection, ok, limited bool) {
 	target, vars := s.claim().Neg(), multipliedVars(s.claim())
-	solvable := func(c *chooser) (system, bool) {
+	solvable := func(c *chooser) (selection, bool) {
 		nonlinear := slices.DeleteFunc(slices.Clone(c.products), func(p product) bool { return p.free || p.poly.Degree() < 2 })
-		system, ok := newSystem(nonlinear, target, 2)
+		system, ok := combine(nonlinear, target, 2)
 		if ok {
-			_, ok = system.solve()
+			_, ok = system.Solve()
 		}
-		return system, ok
+		return selection{system, nonlinear}, ok
 	}
 	for elevation := h.Elevation; elevation >= 0; elevation-- {
 		c := newChooser(s.factors, target, h.MaxSteps)
@@ -86,13 +93,13 @@ func (h Handelman) choose(s *stock) (_ system, ok, limited bool) {
 		}
 		// One degree more that does not help is taken as a sign that no bound exists.
 		if !grew || c.raised > 0 {
-			return system{}, false, limited || c.raised == 0 && c.exhausted()
+			return selection{}, false, limited || c.raised == 0 && c.exhausted()
 		}
 	}
 }
 
 // cut minimizes the claim plus the products, whose variables are the parameters, over the domain.
-func (h Handelman) cut(ctx context.Context, d *derivation, s *stock, system system, domain []factor) error {
+func (h Handelman) cut(ctx context.Context, d *derivation, s *stock, system selection, domain []factor) error {
 	var vars []exact.Var // the variable of each parameter
 	parametric := func(p exact.Polynomial) exact.Affine {
 		form, _ := p.Affine()
@@ -104,11 +111,11 @@ func (h Handelman) cut(ctx context.Context, d *derivation, s *stock, system syst
 		})
 	}
 	problem := plp.Problem{MaxSteps: h.MaxSteps}
-	for _, p := range system.products {
-		problem.Costs = append(problem.Costs, parametric(p.poly))
+	for _, j := range system.Kept {
+		problem.Costs = append(problem.Costs, parametric(system.products[j].poly))
 	}
-	for _, e := range system.equations {
-		problem.Constraints = append(problem.Constraints, e.form().EqualsZero())
+	for _, e := range system.Equations() {
+		problem.Constraints = append(problem.Constraints, e.EqualsZero())
 	}
 	for _, f := range domain {
 		if !f.equality {
@@ -117,7 +124,7 @@ func (h Handelman) cut(ctx context.Context, d *derivation, s *stock, system syst
 	}
 	var regions []plp.Region
 	var err error
-	if len(system.products) == 0 {
+	if len(system.Kept) == 0 {
 		regions = []plp.Region{{}} // the equalities alone made the guard affine
 	} else {
 		regions, err = plp.Solve(ctx, problem)
@@ -126,7 +133,13 @@ func (h Handelman) cut(ctx context.Context, d *derivation, s *stock, system syst
 	guard := d.facts[d.guard].Poly
 	for _, r := range regions {
 		form := linear.Add(renamed(r.Optimum, func(parameter exact.Var) exact.Var { return vars[parameter] }))
-		d.adopt(form, s.proof(system.products, r.Solution, form.Polynomial().Sub(guard)), len(s.facts))
+		var weights []cone.Weight
+		for j, value := range r.Solution {
+			if value.Sign() != 0 {
+				weights = append(weights, cone.Weight{Generator: system.Kept[j], Value: value})
+			}
+		}
+		d.adopt(form, s.proof(system.products, weights, form.Polynomial().Sub(guard)), len(s.facts))
 	}
 	return err
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/polyan/polyan/exact"
+	"github.com/polyan/polyan/internal/cone"
 )
 
 // A product multiplies factors of a stock. It is a column of the linear program.
@@ -12,6 +13,15 @@ type product struct {
 	factors []int
 	poly    exact.Polynomial
 	free    bool // it is zero, so its weight may have either sign
+}
+
+// combine returns the system that asks for the products to add up to the terms of target from a degree up.
+func combine(products []product, target exact.Polynomial, degree int) (cone.System, bool) {
+	generators := make([]cone.Generator, len(products))
+	for j, p := range products {
+		generators[j] = cone.Generator{Poly: p.poly, Free: p.free}
+	}
+	return cone.New(generators, target, degree)
 }
 
 // A need asks for products in which a monomial has a coefficient of the given sign.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/polyan/polyan/exact"
+	"github.com/polyan/polyan/internal/cone"
 )
 
 // DefaultSteps is the budget that a limit of 0 stands for. A step is one product in one
@@ -61,7 +62,7 @@ func search(facts []Hypothesis, g Goal, steps int) (Proof, bool) {
 	s := newStock(facts, g.Claim)
 	claim, target := g.Claim, s.claim()
 	if target.Degree() == 0 && target.Coeff(exact.Monomial{}).Sign() >= 0 {
-		return s.proof([]product{{}}, []exact.Rat{target.Coeff(exact.Monomial{})}, claim), true
+		return s.proof([]product{{}}, []cone.Weight{{Value: target.Coeff(exact.Monomial{})}}, claim), true
 	}
 	if g.Integral || target.Degree() == 0 {
 		claim, target = minusOne(), minusOne()
@@ -82,9 +83,9 @@ func search(facts []Hypothesis, g Goal, steps int) (Proof, bool) {
 	c := newChooser(s.factors, target, steps)
 	c.round()
 	for stage := 1; ; stage++ {
-		if system, ok := newSystem(c.products, target, 0); ok {
-			if weights, ok := system.solve(); ok {
-				return s.proof(system.products, weights, claim), true
+		if system, ok := combine(c.products, target, 0); ok {
+			if weights, ok := system.Solve(); ok {
+				return s.proof(c.products, weights, claim), true
 			}
 		}
 		steps -= len(c.products)

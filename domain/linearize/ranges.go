@@ -49,20 +49,17 @@ func newLinearPart(facts []Hypothesis, vars []exact.Var) *linearPart {
 	}
 	l.first = len(l.columns)
 	l.tableau = tableau.New(l.first, tableau.Free, len(forms)+len(vars))
-	row := make(tableau.Row, l.first+1)
+	column := func(v exact.Var) int { return l.columns[v] }
 	for i, form := range forms {
-		clear(row)
-		l.scales = append(l.scales, row.Fill(form, func(v exact.Var) int { return l.columns[v] }).Rat())
+		kind := tableau.NonNegative
 		if facts[l.used[i]].Equality {
-			l.tableau.Add(row, tableau.Zero)
-		} else {
-			l.tableau.Add(row, tableau.NonNegative)
+			kind = tableau.Zero
 		}
+		_, scale := l.tableau.AddForm(form, column, kind)
+		l.scales = append(l.scales, scale.Rat())
 	}
 	for _, v := range vars {
-		clear(row)
-		row[l.columns[v]] = exact.NewInt(1)
-		l.tableau.Add(row, tableau.Free)
+		l.tableau.AddForm(exact.NewAffine(exact.Rat{}, exact.Term{Coeff: one(), Var: v}), column, tableau.Free)
 	}
 	return l
 }

@@ -1,7 +1,6 @@
 package sos
 
 import (
-	"maps"
 	"math/big"
 	"slices"
 
@@ -11,7 +10,7 @@ import (
 	"github.com/polyan/polyan/domain/bound/internal/decimal"
 	"github.com/polyan/polyan/domain/linearize"
 	"github.com/polyan/polyan/exact"
-	"github.com/polyan/polyan/plp/simplex"
+	"github.com/polyan/polyan/internal/cone"
 )
 
 // A bound that is attained leaves no margin for rounding errors, so its certificate must be an identity.
@@ -40,12 +39,16 @@ func fromExact(p exact.Polynomial) inequality.Polynomial {
 }
 
 // Identity looks for products that add up to exactly sign times the target, less the given ones, by one linear
-// program over products of constraints and squares of affine forms. If it finds that the constraints
-// contradict each other instead, the sign that it returns is 0.
-func Identity(l *inequality.Lifting, sign int, given []inequality.Product, maxSteps int) (_ int, products []inequality.Product, ok bool) {
+// program over products of constraints and squares of affine forms, those of roots among them. If it finds
+// that the constraints contradict each other instead, the sign that it returns is 0.
+func Identity(l *inequality.Lifting, sign int, given []inequality.Product, roots []inequality.Polynomial) (_ int, products []inequality.Product, ok bool) {
+	const maxSteps = 300
 	goal := linearize.Goal{Claim: toExact(l.Target).Scale(exact.NewRat(int64(sign), 1))}
 	for _, c := range l.Constraints {
 		goal.Hypotheses = append(goal.Hypotheses, linearize.Hypothesis{Poly: toExact(c.Poly), Equality: c.Relation == inequality.Zero})
+	}
+	for _, root := range roots {
+		goal.Hypotheses = append(goal.Hypotheses, linearize.Hypothesis{Poly: toExact(root).Pow(2)})
 	}
 	for _, p := range given {
 		goal.Claim = goal.Claim.Sub(expand(l, p).Scale(exact.RatFromBig(p.Weight)))
@@ -54,7 +57,7 @@ func Identity(l *inequality.Lifting, sign int, given []inequality.Product, maxSt
 	if !ok {
 		return 0, nil, false
 	}
-	products = flatten(l, proof)
+	products = flatten(l, roots, proof)
 	for _, p := range products {
 		goal.Claim = goal.Claim.Sub(expand(l, p).Scale(exact.RatFromBig(p.Weight)))
 	}
@@ -65,7 +68,7 @@ func Identity(l *inequality.Lifting, sign int, given []inequality.Product, maxSt
 }
 
 // flatten multiplies out the lemmas of a proof, which are sums of constraints.
-func flatten(l *inequality.Lifting, proof linearize.Proof) (products []inequality.Product) {
+func flatten(l *inequality.Lifting, roots []inequality.Polynomial, proof linearize.Proof) (products []inequality.Product) {
 	var distribute func(weight exact.Rat, facts, done []int, root exact.Polynomial, zero bool)
 	distribute = func(weight exact.Rat, facts, done []int, root exact.Polynomial, zero bool) {
 		switch {
@@ -76,8 +79,10 @@ func flatten(l *inequality.Lifting, proof linearize.Proof) (products []inequalit
 		case facts[0] < len(l.Constraints):
 			zero = zero || l.Constraints[facts[0]].Relation == inequality.Zero
 			distribute(weight, facts[1:], append(slices.Clip(done), facts[0]), root, zero)
+		case facts[0] < len(l.Constraints)+len(roots):
+			distribute(weight, facts[1:], done, root.Mul(toExact(roots[facts[0]-len(l.Constraints)])), zero)
 		default:
-			lemma := proof.Lemmas[facts[0]-len(l.Constraints)]
+			lemma := proof.Lemmas[facts[0]-len(l.Constraints)-len(roots)]
 			for _, p := range lemma.Products {
 				distribute(weight.Mul(p.Coeff), slices.Concat(p.Facts, facts[1:]), done, root, zero)
 			}
@@ -118,7 +123,7 @@ func expand(l *inequality.Lifting, p inequality.Product) exact.Polynomial {
 }
 
 // maxCandidates limits the linear program of Sharpen.
-const maxCandidates = 300
+const maxCandidates = 600
 
 // Sharpen tries to turn a solution whose bound is about 0 into an identity. All its squares vanish where the bound is
 // attained, and the space that they span often has a basis of simple fractions. A linear program weights squares from it.
@@ -175,29 +180,18 @@ func rationalRoots(squares []square, basis []inequality.Monomial, tolerance floa
 
 // weigh finds weights under which the candidates add up to the target.
 func (s Solution) weigh(candidates []inequality.Product) (products []inequality.Product, ok bool) {
-	var problem simplex.Problem
-	target := toExact(s.lifting.Target).Scale(exact.NewRat(int64(s.sign), 1))
-	equations := map[exact.Monomial][]exact.Term{}
-	for m := range target.Terms() {
-		equations[m] = nil
-	}
+	generators := make([]cone.Generator, len(candidates))
 	for j, p := range candidates {
-		for m, k := range expand(s.lifting, p).Terms() {
-			equations[m] = append(equations[m], exact.Term{Coeff: k, Var: exact.Var(j)})
-		}
-		if !isEquality(s.lifting, p) {
-			weight := exact.NewAffine(exact.Rat{}, exact.Term{Coeff: exact.NewRat(1, 1), Var: exact.Var(j)})
-			problem.Constraints = append(problem.Constraints, weight.AtLeastZero())
-		}
+		generators[j] = cone.Generator{Poly: expand(s.lifting, p), Free: isEquality(s.lifting, p)}
 	}
-	for _, m := range slices.SortedFunc(maps.Keys(equations), exact.Monomial.Cmp) {
-		problem.Constraints = append(problem.Constraints, exact.NewAffine(target.Coeff(m).Neg(), equations[m]...).EqualsZero())
+	system, ok := cone.New(generators, toExact(s.lifting.Target).Scale(exact.NewRat(int64(s.sign), 1)), 0)
+	if !ok {
+		return nil, false
 	}
-	solution := simplex.Solve(problem)
-	for j, weight := range solution.Point {
-		if candidates[j].Weight = weight.Big(); weight.Sign() != 0 {
-			products = append(products, candidates[j])
-		}
+	weights, ok := system.Solve()
+	for _, w := range weights {
+		candidates[w.Generator].Weight = w.Value.Big()
+		products = append(products, candidates[w.Generator])
 	}
-	return products, solution.Status == simplex.Optimal
+	return products, ok
 }
