@@ -26,7 +26,9 @@ func Variable(lo, hi float64) *Expr { return &Expr{lo: lo, hi: hi} }
 // Constant returns exactly the finite number x.
 func Constant(x float64) *Expr { return Variable(x, x) }
 
-func operation(format string, operands ...*Expr) *Expr { return &Expr{format: format, operands: operands} }
+func operation(format string, operands ...*Expr) *Expr {
+	return &Expr{format: format, operands: operands}
+}
 
 // Add returns x + y.
 func (x *Expr) Add(y *Expr) *Expr { return operation("%s + %s", x, y) }

@@ -2,10 +2,10 @@ package bound
 
 import (
 	"cmp"
-"maps"
-"slices"
-"math"
+	"maps"
+	"math"
 	"math/big"
+	"slices"
 
 	"github.com/polyan/polyan/cert/inequality"
 	"github.com/polyan/polyan/domain/bound/internal/decimal"
@@ -13,9 +13,9 @@ import (
 )
 
 const (
-	identityCost     = 100 // in steps
-	maxCaseDepth     = 4
-	wholeDegree      = 40 // of a lifting that leaves most polynomials as they are
+	identityCost = 100 // in steps
+	maxCaseDepth = 4
+	wholeDegree  = 40 // of a lifting that leaves most polynomials as they are
 )
 
 // identify tries the methods that lose nothing to rounding, which a bound that is attained needs.

@@ -3,7 +3,7 @@ package bound
 import (
 	"container/heap"
 	"context"
-"math"
+	"math"
 
 	"github.com/polyan/polyan/cert/inequality"
 )
