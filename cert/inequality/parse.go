@@ -26,6 +26,7 @@ type parser struct {
 	builder
 	names   map[string]definition
 	nesting int
+	given   []string       // the statements so far, but for claims
 	goalFor map[[2]int]int // by the node that it shows to be defined, and its assumptions
 	idle    *token         // an assume statement that no claim has followed
 	premise []int          // the goals that show the assumptions to be defined
@@ -109,6 +110,7 @@ func (p *parser) since(first token) string {
 }
 
 func (p *parser) statement() {
+	first := p.token
 	p.partial = map[int]bool{}
 	switch {
 	case p.accept("var"):
@@ -135,6 +137,9 @@ func (p *parser) statement() {
 		p.fail("expected an operator before %v; a product needs its *", p.token)
 	} else if p.kind != endOfLine {
 		p.fail("expected the end of the line, found %v", p.token)
+	}
+	if first.text != "prove" {
+		p.given = append(p.given, p.since(first))
 	}
 }
 
@@ -254,7 +259,7 @@ func (p *parser) assume(f Fact) {
 func (p *parser) claim() {
 	first := p.token
 	comparisons := p.comparisons()
-	claim := Claim{p.since(first), first.line, slices.Concat(p.premise, p.definedness())}
+	claim := Claim{p.since(first), first.line, slices.Concat(p.premise, p.definedness()), p.given}
 	for _, g := range comparisons {
 		if g.Relation == Zero {
 			g.Relation = NonNegative

@@ -11,6 +11,7 @@ package inequality
 
 import (
 	"math/big"
+	"strings"
 	"sync"
 
 	"github.com/polyan/polyan/cert/inequality/internal/taylor"
@@ -116,4 +117,18 @@ type Claim struct {
 	Text  string
 	Line  int
 	Goals []int
+
+	// The other statements above it, without comments.
+	given []string
+}
+
+// Statements returns a line for each claim, which says all that it means.
+func (p *Problem) Statements() []string {
+	lines := make([]string, len(p.Claims))
+	for i, c := range p.Claims {
+		if lines[i] = c.Text; len(c.given) > 0 {
+			lines[i] += ", given " + strings.Join(c.given, "; ")
+		}
+	}
+	return lines
 }

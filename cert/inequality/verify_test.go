@@ -22,8 +22,8 @@ end
 
 func ExampleVerify() {
 	problem, err := inequality.Verify(strings.NewReader(squareCertificate))
-	fmt.Println(problem.Claims[0].Text, err)
-	// Output: x^2 - x + 0.25 >= 0 <nil>
+	fmt.Println(problem.Statements(), err)
+	// Output: [x^2 - x + 0.25 >= 0, given var x in [-1, 1]] <nil>
 }
 
 func ExampleCell_Check() {
