@@ -37,7 +37,7 @@ func contactsByOrigin(n int) contacts {
 
 // Listing the generators of the operands pays off only while they are few. These are the limits for each row.
 const (
-	generatorsPerRow        = 8
+	generatorsPerRow        = 24
 	generatorsPerGenericRow = 64 // where the hull has about as many facets
 )
 

@@ -75,18 +75,25 @@ func (f *factor) embed(from *factor) {
 	}
 }
 
-// split appends the connected parts of the solved, minimal system f to factors. It uses f up.
+// split appends the connected parts of f, which has no constant rows, to factors.
+// It uses f up. If f is solved and minimal, the parts are canonical.
 func (f *factor) split(factors []*factor) []*factor {
 	// group[column] is the least column linked to it, or 0 if no row mentions it.
 	group := append(make([]int, 0, 32), make([]int, f.Width())...)
+	f.Inequalities.Sort()
 	for _, kind := range bothKinds() {
 		for i := range f.Rows(kind).Len() {
 			link(group, f.Rows(kind).Row(i))
 		}
 	}
-	f.Inequalities.Sort()
 	if len(group) > 1 && !slices.ContainsFunc(group[1:], func(g int) bool { return g != 1 }) {
 		return append(factors, f)
+	}
+	owners := make([]int, 0, 64)
+	for _, kind := range bothKinds() {
+		for i := range f.Rows(kind).Len() {
+			owners = append(owners, group[f.Rows(kind).Last(i)])
+		}
 	}
 	columns := make([]int, 0, 32)
 	for leader := 1; leader < len(group); leader++ {
@@ -99,7 +106,7 @@ func (f *factor) split(factors []*factor) []*factor {
 				columns = append(columns, column)
 			}
 		}
-		factors = append(factors, f.part(columns, group))
+		factors = append(factors, f.part(columns, owners))
 	}
 	return factors
 }
@@ -130,37 +137,51 @@ func link(group []int, row []int64) {
 	}
 }
 
-// part copies the rows of one group, whose columns are listed after a 0.
-func (f *factor) part(columns, group []int) *factor {
-	var counts [2]int
-	for k, kind := range bothKinds() {
-		for i := range f.Rows(kind).Len() {
-			if group[f.Rows(kind).Last(i)] == columns[1] {
-				counts[k]++
+// part copies one group, whose columns are listed after a 0. Owners has the group of each equality and inequality.
+func (f *factor) part(columns, owners []int) *factor {
+	leader, n := columns[1], f.Equalities.Len()
+	count := func(owners []int) (rows int) {
+		for _, owner := range owners {
+			if owner == leader {
+				rows++
 			}
 		}
+		return rows
 	}
-	part := &factor{f.vars[columns[1]-1:][:len(columns)-1], tableau.NewSystem(len(columns), counts[0], counts[1])}
-	if columns[len(columns)-1]-columns[1] >= len(part.vars) {
+	part := &factor{f.vars[leader-1:][:len(columns)-1], tableau.NewSystem(len(columns), count(owners[:n]), count(owners[n:]))}
+	if columns[len(columns)-1]-leader >= len(part.vars) {
 		part.vars = make([]exact.Var, len(columns)-1)
 		for i, column := range columns[1:] {
 			part.vars[i] = f.vars[column-1]
 		}
 	}
-	for _, kind := range bothKinds() {
-		for i := range f.Rows(kind).Len() {
-			if group[f.Rows(kind).Last(i)] == columns[1] {
-				part.Rows(kind).AppendColumns(f.Rows(kind), i, columns)
-			}
+	for i, owner := range owners {
+		if owner == leader && i < n {
+			part.Equalities.AppendColumns(&f.Equalities, i, columns)
+		} else if owner == leader {
+			part.Inequalities.AppendColumns(&f.Inequalities, i-n, columns)
 		}
 	}
 	return part
 }
 
+// splitFirstFrom is the number of variables from which it pays to find the groups before minimizing.
+const splitFirstFrom = 24
+
 // minimize returns the product of rest and the system f, which it uses up.
 func (f *factor) minimize(rest []*factor) Polyhedron {
-	if !f.Minimize(nil) {
-		return Empty()
+	parts := []*factor{f}
+	if len(f.vars) >= splitFirstFrom {
+		if !f.Solve() || !f.DropConstants() {
+			return Empty()
+		}
+		parts = f.split(nil)
 	}
-	return product(f.split(rest))
+	for _, part := range parts {
+		if !part.Minimize(nil) {
+			return Empty()
+		}
+		rest = part.split(rest)
+	}
+	return product(rest)
 }

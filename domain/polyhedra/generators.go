@@ -101,7 +101,7 @@ func (s *Solver) Span(ctx context.Context, g Generators, vars ...exact.Var) (Pol
 	}
 	// Only the inequality 1 >= 0 can be among them without being a facet.
 	f.Solve()
-	f.Inequalities.Filter(func(i int) bool { return f.Inequalities.Last(i) > 0 })
+	f.DropConstants()
 	return product(f.split(nil)), nil
 }
 

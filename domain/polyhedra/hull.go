@@ -118,11 +118,11 @@ func (s *Solver) blend(ctx context.Context, a, b *factor, sum bool) (*factor, er
 	e.contacts = contactsByGenerators(&a.Inequalities, &b.Inequalities, generic)
 	e.dropRedundant(a.Inequalities.Len(), lifted.Inequalities.Len()-1) // only the bounds on t can be
 	err := e.run(columns, generic)
-	if err == nil && !e.walked {
-		s.Stats.HullsFourierMotzkin++
-		err = e.charge(max(lifted.Inequalities.Len()-e.steps, 0))
-	} else {
+	if e.walked {
 		s.Stats.HullsPLP++
+	} else if err == nil {
+		s.Stats.HullsFourierMotzkin++
+		err = e.charge(max(lifted.Inequalities.Len()-e.steps, 0)) // each facet is a step, as it would be in a walk
 	}
 	if err != nil {
 		return nil, err
@@ -141,7 +141,7 @@ func (s *Solver) blend(ctx context.Context, a, b *factor, sum bool) (*factor, er
 	}
 	if sum {
 		result.Solve()
-		result.Inequalities.Filter(func(i int) bool { return result.Inequalities.Last(i) > 0 })
+		result.DropConstants()
 	}
 	return result, nil
 }

@@ -105,6 +105,27 @@ func TestMeetAndQueries(t *testing.T) {
 	})
 }
 
+// With enough variables, the groups are found first and minimized apart.
+func TestManyGroupsAtOnce(t *testing.T) {
+	seeded.Check(t, 100, func(t *rapid.T) {
+		var all system
+		var want polyhedra.Polyhedron
+		for group := range exact.Var(30) {
+			rows := append(drawPalette(t).around(t, 3, 3), exact.Constraint{Form: drawForm(t, 1), Equality: group%7 == 0})
+			for i, c := range rows[:3+rapid.IntRange(0, 9).Draw(t, "risky row")/9] {
+				rows[i].Form = exact.NewAffine(c.Form.Const())
+				for v, k := range c.Form.Terms() {
+					rows[i].Form = rows[i].Form.Add(variable(30*v + group).Scale(k))
+				}
+				all, want = append(all, rows[i]), want.Constrain(rows[i])
+			}
+		}
+		if got := polyhedra.New(all...); !got.Equal(want) {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+	})
+}
+
 // Enough rows take minimization through floating point, and the touching ones make its rays meet ties.
 func TestMinimizeManyRows(t *testing.T) {
 	seeded.Check(t, 60, func(t *rapid.T) {

@@ -28,10 +28,17 @@ func (m *Matrix) Pivot(row, column int, det Entry) Entry {
 	det = pivot.abs()
 	m.put(start+last, det)
 
-	// One bound on all entries shows for most rows that the results fit, however the products wrap.
 	width, cells, ys := m.width, m.cells, m.cells[start:][:last]
 	c := combination{a: det, ys: envelope(ys)}
-	all := envelope(cells)
+
+	// If many rows change, one bound on all entries shows for most that the results fit, however the products wrap.
+	all, changing := uint64(limit), 0
+	for at := column; at < len(cells); at += width {
+		changing += int(uint64(cells[at]|-cells[at]) >> 63)
+	}
+	if (changing-1)*(width+32) > len(cells) {
+		all = envelope(cells)
+	}
 	size := bits.Len64(all) + bits.Len64(c.ys|uint64(det.cell)) + 2
 	var fits bool
 	var a int64

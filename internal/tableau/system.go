@@ -78,7 +78,7 @@ func (s *System) simplify(done <-chan struct{}, minimize bool) bool {
 	rows := &s.Inequalities
 	sifter := Sifter{Done: done, rows: rows, scale: matrix.One()}
 	signsBuffer, columnsBuffer, verdictsBuffer := make([]signs, 0, 32), make([]int, 0, 32), make([]Verdict, 0, 32)
-	for open := false; s.Solve() && s.dropConstants(); open = true {
+	for open := false; s.Solve() && s.DropConstants(); open = true {
 		if rows.Len() < 2 {
 			return true
 		}
@@ -113,8 +113,8 @@ func (s *System) simplify(done <-chan struct{}, minimize bool) bool {
 	return false
 }
 
-// dropConstants removes the inequalities without variables, and reports whether they all held.
-func (s *System) dropConstants() bool {
+// DropConstants removes the inequalities without variables, and reports whether they all held.
+func (s *System) DropConstants() bool {
 	hold := true
 	s.Inequalities.Filter(func(i int) bool {
 		constant := s.Inequalities.Last(i) <= 0
