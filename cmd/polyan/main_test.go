@@ -75,7 +75,7 @@ func TestKilledRun(t *testing.T) {
 	t.Parallel()
 	store := t.TempDir()
 	command := func(cache string) *exec.Cmd {
-		c := exec.Command("polyan", "-test=false", "-report=all", "math/bits", "unicode/utf8", "unicode/utf16", "slices", "container/list")
+		c := exec.Command("polyan", "-test=false", "-report=all", "math/bits", "unicode/utf8", "unicode/utf16", "cmp", "container/list", "container/ring")
 		c.Env = append(c.Environ(), "POLYAN_CACHE="+cache)
 		return c
 	}
