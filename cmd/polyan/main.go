@@ -11,6 +11,7 @@ package main
 import (
 	"os"
 	"runtime"
+	"slices"
 )
 
 // The exit statuses.
@@ -23,7 +24,10 @@ const (
 func main() { os.Exit(dispatch(os.Args[1:])) }
 
 func dispatch(args []string) int {
-	defer runtime.KeepAlive(ballast())
+	// The commands that load no Go code have small heaps, and fresh pages would cost them more than collecting does.
+	if len(args) == 0 || !slices.Contains([]string{"bound", "poly", "verify"}, args[0]) {
+		defer runtime.KeepAlive(ballast())
+	}
 	if calledByVet(args) {
 		return vet()
 	}
