@@ -35,10 +35,10 @@ func contactsByOrigin(n int) contacts {
 	return c
 }
 
-// Listing the generators of the operands pays off only while they are few. These are the limits for each row.
+// Listing the generators of the operands pays off only while they are few. These limit those of each, for a row of either.
 const (
-	generatorsPerRow        = 24
-	generatorsPerGenericRow = 64 // where the hull has about as many facets
+	generatorsPerRow        = 12
+	generatorsPerGenericRow = 32 // where the hull has about as many facets
 )
 
 // contactsByGenerators returns exact contacts for the inequalities that lift makes of a and b,
@@ -52,6 +52,10 @@ func contactsByGenerators(a, b *matrix.Matrix, generic bool) contacts {
 	generators := bitset.NewList(bitset.Words(total+1), 2*total)
 	others := append(make(bitset.Set, 0, 4), make(bitset.Set, bitset.Words(total+1))...)
 	for side, rows := range [2]*matrix.Matrix{a, b} {
+		own, ok := tableau.Incidence(rows, limit)
+		if !ok {
+			return contacts{}
+		}
 		// All of the weight is on this operand, so the rows of the other vanish.
 		start := side * (a.Len() + 1)
 		clear(others)
@@ -60,21 +64,11 @@ func contactsByGenerators(a, b *matrix.Matrix, generic bool) contacts {
 				others.Add(row)
 			}
 		}
-		complete := tableau.Incidence(rows, func(vanishing bitset.Set, isRay bool) bool {
+		for g := range own.Len() {
 			set := generators.Append(others)
-			for row := range rows.Len() {
-				if vanishing.Has(row) {
-					set.Add(start + row)
-				}
-			}
-			if isRay {
-				set.Add(start + rows.Len())
+			if set.AddShifted(own.At(g), start); own.At(g).Has(rows.Len()) {
 				set.Add(total)
 			}
-			return generators.Len() <= limit
-		})
-		if !complete {
-			return contacts{}
 		}
 	}
 	c := contacts{sets: generators.Transpose(total + 1), exact: true, count: generators.Len()}

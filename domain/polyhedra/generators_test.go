@@ -37,10 +37,7 @@ func TestVerticesAreLeastAndSpanThePolyhedron(t *testing.T) {
 	})
 }
 
-// Each vertex of a cross-polytope lies on half its facets, and has hundreds of bases.
-func TestDegenerateVertices(t *testing.T) {
-	const n = 7
-	var rows system
+func crossPolytope(n int) (rows system) {
 	for signs := range 1 << n {
 		k := make([]int64, n)
 		for i := range k {
@@ -48,8 +45,14 @@ func TestDegenerateVertices(t *testing.T) {
 		}
 		rows = append(rows, exact.Form(1, k...).AtLeastZero())
 	}
+	return rows
+}
+
+// Each vertex of a cross-polytope lies on half its facets, and has hundreds of bases.
+func TestDegenerateVertices(t *testing.T) {
+	const n = 7
 	// One more variable is tied to the first, another only bounded below, and the last is free.
-	p := polyhedra.New(append(rows, variable(n).Sub(variable(0)).EqualsZero(), variable(n+1).AtLeastZero())...)
+	p := polyhedra.New(append(crossPolytope(n), variable(n).Sub(variable(0)).EqualsZero(), variable(n+1).AtLeastZero())...)
 	s := polyhedra.Solver{MaxSteps: 1000}
 	g, err := s.Vertices(t.Context(), p, firstVars(n+3)...)
 	if err != nil || len(g.Vertices) != 2*n || len(g.Rays) != 1 || len(g.Lines) != 1 {

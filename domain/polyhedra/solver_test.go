@@ -53,6 +53,28 @@ func TestSharedFacesDoNotMultiplySteps(t *testing.T) {
 	}
 }
 
+// A cross-polytope has few vertices, each on many facets. Its hull with a copy moved along an axis has the facets that
+// face away from the other in each, and between them those of the section across that axis.
+func TestHullOfDegenerateOperands(t *testing.T) {
+	const n = 6
+	p := polyhedra.New(crossPolytope(n)...)
+	q := p.Preimage(polyhedra.Assignment{Var: 0, Value: exact.Form(-5, 1)})
+	want := crossPolytope(n)
+	for _, c := range crossPolytope(n) {
+		want = append(want, c.Form.Sub(variable(0).Scale(c.Form.Coeff(0))).AtLeastZero())
+	}
+	for i, c := range want {
+		if c.Form.Coeff(0).Sign() < 0 {
+			want[i].Form = c.Form.Add(exact.Form(5))
+		}
+	}
+	for _, method := range []polyhedra.Method{polyhedra.Automatic, polyhedra.FourierMotzkin, polyhedra.Parametric} {
+		if got, err := (&polyhedra.Solver{Method: method}).Hull(t.Context(), p, q); err != nil || !got.Equal(polyhedra.New(want...)) || got.NumConstraints() != 96 {
+			t.Errorf("method %d: got %v, %v", method, got, err)
+		}
+	}
+}
+
 // Operands like these look as if facets would not repeat, so the walk has to find that out and give way.
 func TestDegenerateWalkGivesWay(t *testing.T) {
 	var stretch []polyhedra.Assignment
@@ -60,11 +82,8 @@ func TestDegenerateWalkGivesWay(t *testing.T) {
 		stretch = append(stretch, polyhedra.Assignment{Var: v, Value: variable(v).Scale(exact.NewRat(101+2*int64(v), 1)).Add(variable((v + 1) % 9).Scale(exact.NewRat(37, 1)))})
 	}
 	p := linkedBox(9).Preimage(stretch...)
-	// The sum with a segment, as a projection.
-	var lifted system
-	for _, c := range p.Constraints() {
-		lifted = append(lifted, c)
-	}
+	// Each new variable has only lower bounds, so every facet of p has many regions and nothing else is left.
+	lifted := p.Constraints()
 	for v := exact.Var(9); v < 18; v++ {
 		lifted = append(lifted, variable(v).Scale(exact.NewRat(97, 1)).Sub(variable(v-9).Scale(exact.NewRat(89, 1))).AtLeastZero(),
 			variable(v).Scale(exact.NewRat(97, 1)).Add(variable((v+1)%9).Scale(exact.NewRat(83, 1))).AtLeastZero())

@@ -15,6 +15,15 @@ func Words(n int) int { return n/64 + 1 }
 // Add puts i into s.
 func (s Set) Add(i int) { s[i>>6] |= 1 << (i & 63) }
 
+// AddShifted puts i+offset into s for each i in other, which may have any length.
+func (s Set) AddShifted(other Set, offset int) {
+	for k, word := range other {
+		for ; word != 0; word &= word - 1 {
+			s.Add(offset + 64*k + bits.TrailingZeros64(word))
+		}
+	}
+}
+
 // Remove takes i out of s.
 func (s Set) Remove(i int) { s[i>>6] &^= 1 << (i & 63) }
 
@@ -149,6 +158,9 @@ func NewTable(words, capacity int) Table {
 
 // At returns the set with a number, which is valid until the next Intern.
 func (t *Table) At(number int) Set { return t.sets.At(number) }
+
+// List returns the sets by number. It shares their storage.
+func (t *Table) List() List { return t.sets }
 
 // Intern returns the number of s, and whether s is new.
 func (t *Table) Intern(s Set) (number int, isNew bool) {

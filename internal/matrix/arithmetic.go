@@ -212,12 +212,24 @@ func (m *Matrix) dot(i int, points *Matrix, j int) (sum int128, ok bool) {
 	return sum, true
 }
 
-// SignAt returns the sign of the inner product of row j of points with the start of row i.
-func (m *Matrix) SignAt(i int, points *Matrix, j int) int {
-	if sum, ok := m.dot(i, points, j); ok {
-		return sum.sign()
+// SignsAt appends the sign of every row at the first of points, which have the same width.
+func (m *Matrix) SignsAt(points *Matrix, signs []int8) []int8 {
+	point := points.Row(0)
+	narrow := bits.Len64(envelope(m.cells))+bits.Len64(envelope(point))+bits.Len(uint(m.width)) <= 62
+	for i := range m.rows {
+		if narrow {
+			var sum int64
+			for k, cell := range m.Row(i)[:len(point)] {
+				sum += cell * point[k]
+			}
+			signs = append(signs, int8(sign(sum)))
+		} else if sum, ok := m.dot(i, points, 0); ok {
+			signs = append(signs, int8(sum.sign()))
+		} else {
+			signs = append(signs, int8(m.store().dot(m, i, points, 0).Sign()))
+		}
 	}
-	return m.store().dot(m, i, points, j).Sign()
+	return signs
 }
 
 // Dot returns the inner product of row j of points with the start of row i.

@@ -46,7 +46,7 @@ func TestRowOperationsAgreeWithBig(t *testing.T) {
 		m, e := drawRows(t, 3, 3)
 		dot := mulAdd(big.NewInt(1), mulAdd(e[0][0], e[1][0], e[0][1], e[1][1]), e[0][2], e[1][2])
 		cross := mulAdd(e[0][1], e[1][2], new(big.Int).Neg(e[0][2]), e[1][1])
-		if m.Dot(0, m, 1).Big().Cmp(dot) != 0 || m.SignAt(0, m, 1) != dot.Sign() || m.Cross(0, 1, 1, 2) != cross.Sign() {
+		if m.Dot(0, m, 1).Big().Cmp(dot) != 0 || int(m.SignsAt(m, nil)[1]) != dot.Sign() || m.Cross(0, 1, 1, 2) != cross.Sign() {
 			t.Fatalf("the products of %v are not %v and %v", e, dot, cross)
 		}
 		if got, want := m.Compare(0, m, 1, 0), slices.CompareFunc(e[0], e[1], (*big.Int).Cmp); got != want {

@@ -14,7 +14,7 @@ import (
 func (s *System) Generators(step func() bool) (cone System, ok bool) {
 	cone, ok = s.generatorsByPivoting(step)
 	if !ok {
-		if cone, ok = s.doubleDescription(step); !ok {
+		if cone, _, ok = s.doubleDescription(step); !ok {
 			return cone, false
 		}
 	}
@@ -50,8 +50,8 @@ func (s *System) generatorsByPivoting(step func() bool) (cone System, ok bool) {
 	return cone, ok
 }
 
-// degenerateCredit is by how many the degenerate bases may outnumber the others before pivoting gives up.
-const degenerateCredit = 64
+// degenerateCredit is how many degenerate bases pivoting may visit before it has others to show for them.
+const degenerateCredit = 24
 
 // simplicity returns -1 if the basic solution is degenerate, and otherwise 1.
 func (t *Tableau) simplicity() int {
@@ -80,7 +80,8 @@ func (t *Tableau) appendDirection(rows *matrix.Matrix, column int) {
 
 // doubleDescription cuts the whole space down one row at a time, as in Fukuda and Prodon, "Double description
 // method revisited". While a row is applied, each generator has its value on that row in an extra column.
-func (s *System) doubleDescription(step func() bool) (cone System, ok bool) {
+// It also returns the incidence of the rays, as [Incidence] does.
+func (s *System) doubleDescription(step func() bool) (cone System, tight bitset.List, ok bool) {
 	width := s.Width()
 	cuts := matrix.New(width, s.Equalities.Len()+s.Inequalities.Len()+1)
 	for i := range s.Equalities.Len() {
@@ -95,8 +96,8 @@ func (s *System) doubleDescription(step func() bool) (cone System, ok bool) {
 	for k := range width {
 		lines.SetEntry(lines.Append(), k, matrix.One())
 	}
-	applied := make(bitset.Set, bitset.Words(cuts.Len()))
-	tight := bitset.NewList(len(applied), 0) // for each ray, the applied inequalities that vanish on it
+	applied := make(bitset.Set, bitset.Words(s.Inequalities.Len()+1))
+	tight = bitset.NewList(len(applied), 0)
 
 	for cut := range cuts.Len() {
 		line := -1
@@ -119,20 +120,24 @@ func (s *System) doubleDescription(step func() bool) (cone System, ok bool) {
 			}
 			lines.Remove(line)
 		} else if !combineAdjacent(rays, &tight, width-s.Equalities.Len()-lines.Len(), step) {
-			return cone, false
+			return cone, tight, false
 		}
-		if cut >= s.Equalities.Len() {
-			applied.Add(cut)
+		inequality := cut - s.Equalities.Len() - 1
+		if inequality < -1 {
+			continue
+		} else if inequality == -1 {
+			inequality = s.Inequalities.Len()
 		}
+		applied.Add(inequality)
 		for i := range rays.Len() {
 			if rays.Cell(i, width) == 0 {
-				tight.At(i).Add(cut)
+				tight.At(i).Add(inequality)
 			}
 		}
 	}
 	lines.Narrow(width)
 	rays.Narrow(width)
-	return cone, true
+	return cone, tight, true
 }
 
 // combineAdjacent replaces the rays whose last entry is negative by those where edges to the positive ones

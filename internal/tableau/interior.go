@@ -61,12 +61,7 @@ func roundNear(point *matrix.Matrix, x []float64, radius float64) bool {
 
 // positiveAt reports whether all rows are positive at a point.
 func positiveAt(rows, point *matrix.Matrix) bool {
-	for i := range rows.Len() {
-		if rows.SignAt(i, point, 0) <= 0 {
-			return false
-		}
-	}
-	return true
+	return !slices.ContainsFunc(rows.SignsAt(point, make([]int8, 0, 64)), func(sign int8) bool { return sign <= 0 })
 }
 
 // A bundle is inequalities in floating point.

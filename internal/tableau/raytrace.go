@@ -33,7 +33,9 @@ type tracer struct {
 	settled   []bool    // whether a row is met or known to be redundant
 	witnesses []witness // for the rows that a ray met alone
 	points    []float64
-	point     matrix.Matrix // scratch space
+
+	point matrix.Matrix // scratch space for exact checks
+	signs []int8
 }
 
 // A witness is a ball in which one row is negative and all others are positive.
@@ -104,11 +106,10 @@ func (s *sieve) holdsNear(x []float64, radius float64, negative int) bool {
 	if !roundNear(&s.tracer.point, full, radius) {
 		return false
 	}
-	for i, verdict := range s.verdicts {
-		if verdict != Redundant {
-			if sign := s.rows.SignAt(i, &s.tracer.point, 0); sign == 0 || sign < 0 != (i == negative) {
-				return false
-			}
+	s.tracer.signs = s.rows.SignsAt(&s.tracer.point, s.tracer.signs[:0])
+	for i, sign := range s.tracer.signs {
+		if s.verdicts[i] != Redundant && (sign == 0 || sign < 0 != (i == negative)) {
+			return false
 		}
 	}
 	return true

@@ -57,21 +57,44 @@ func (t *Tableau) Explore(visit func(column int) bool) bool {
 	return true
 }
 
-// Incidence calls visit for every vertex and extreme ray of solvable inequalities, some perhaps more than
-// once, with the rows that vanish there. It reports whether visit let it finish.
-func Incidence(rows *matrix.Matrix, visit func(vanishing bitset.Set, isRay bool) bool) bool {
-	vanishing := make(bitset.Set, bitset.Words(rows.Len()))
+// Incidence returns, for every vertex and extreme ray of solvable inequalities, the rows that vanish there.
+// The set of a ray also has rows.Len(). It gives up if there are more than limit.
+func Incidence(rows *matrix.Matrix, limit int) (sets bitset.List, ok bool) {
+	n := rows.Len()
+	vanishing := make(bitset.Set, bitset.Words(n+1))
+	distinct := bitset.NewTable(len(vanishing), 2*n+2)
 	columns := rows.UsedColumns(make([]int, 0, 32))
 	t, first := new(Tableau), len(columns)-1
 	t.load(rows, matrix.One(), columns, nil, 0)
 	t.MakeFeasible()
-	return t.Explore(func(column int) bool {
+	credit := degenerateCredit
+	ok = t.Explore(func(column int) bool {
 		clear(vanishing)
-		for i := range rows.Len() {
-			if at := t.Place(first + i); at < 0 && at != -column || at >= 0 && t.Cells.Cell(at, column) == 0 {
-				vanishing.Add(i)
+		for k := 1; k < len(t.nonbasic); k++ {
+			if k != column && t.NonBasic(k) >= first {
+				vanishing.Add(t.NonBasic(k) - first)
 			}
 		}
-		return visit(vanishing, column != 0)
+		for row := range t.basic {
+			if t.Cells.Cell(row, column) == 0 {
+				vanishing.Add(t.Basic(row) - first)
+			}
+		}
+		if column != 0 {
+			vanishing.Add(n)
+		}
+		number, isNew := distinct.Intern(vanishing)
+		if isNew {
+			credit += 2
+		} else if column == 0 {
+			credit--
+		}
+		return credit > 0 && number < limit
 	})
+	if ok || credit > 0 {
+		return distinct.List(), ok
+	}
+	s, candidates := System{Equalities: matrix.New(rows.Width(), 0), Inequalities: *rows}, 0
+	_, sets, ok = s.doubleDescription(func() bool { candidates++; return candidates <= 2*limit })
+	return sets, ok && sets.Len() <= limit
 }
