@@ -38,5 +38,8 @@ func dispatch(args []string) int {
 	if len(args) > 0 && subcommands[args[0]] != nil {
 		return subcommands[args[0]](args[1:])
 	}
+	if len(args) == 1 && (args[0] == "help" || args[0] == "version") {
+		return analyze([]string{"-" + args[0]})
+	}
 	return analyze(args)
 }

@@ -55,9 +55,10 @@ func TestFile(t *testing.T) {
 		}
 	}
 	for saved, cause := range map[string]string{
-		"":            "line 1",
-		"[]":          "not a baseline",
-		`{"runs":[]}`: "not a baseline",
+		"":                                    "line 1",
+		strings.Replace(text, "é", "\xe9", 1): "other than UTF-8",
+		"[]":                                  "not a baseline",
+		`{"runs":[]}`:                         "not a baseline",
 		strings.Replace(text, "    {", "<<<<<<< HEAD\n", 1):        "line 5",
 		strings.Replace(text, `"version": 1`, `"version": 2`, 1):   "format version 2",
 		strings.Replace(text, `"version": 1`, `"version": "1"`, 1): `a number for "version"`,

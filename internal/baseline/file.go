@@ -9,6 +9,7 @@ import (
 	"os"
 	"strings"
 	"unicode/utf16"
+	"unicode/utf8"
 
 	"github.com/polyan/polyan/internal/atomicfile"
 )
@@ -44,6 +45,8 @@ func parse(content []byte) (*Baseline, error) {
 	switch {
 	case file.Format != format:
 		return nil, errors.New("not a baseline; -write-baseline makes one")
+	case !utf8.Valid(content):
+		return nil, errors.New("not a valid baseline: it has been saved in an encoding other than UTF-8")
 	case err != nil || file.Version < 1 || file.Findings == nil:
 		return nil, errors.New(`not a valid baseline: it needs a number for "version" and a list for "findings"`)
 	case file.Version > version:
