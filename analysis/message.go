@@ -13,7 +13,6 @@ import (
 	"github.com/polyan/polyan/analysis/internal/lower"
 	"github.com/polyan/polyan/analysis/internal/prove"
 	"github.com/polyan/polyan/analysis/internal/site"
-	"github.com/polyan/polyan/analysis/internal/witness"
 )
 
 // A describer words the verdict of a check in the expressions of the source.
@@ -49,20 +48,12 @@ func (d describer) wording() wording {
 	return wording{"is in range", "may be out of range", "is out of range"}
 }
 
-func (d describer) describe(cause *witness.Cause) Check {
+func (d describer) describe() Check {
 	s, words := d.Site, d.wording()
 	c := Check{Pos: s.Pos, Start: s.Node.Pos(), End: s.Node.End(), Kind: Kind(s.Kind), Verdict: Unknown, Function: s.Function}
 	switch operation := d.operation(); {
 	case d.Proved:
 		c.Verdict, c.Message = Proved, operation+" "+words.safe
-	case cause != nil && cause.Rule == witness.Always:
-		c.Verdict, c.Message = Fails, operation+" "+words.broken+" whenever it is reached: "+d.violation(cause)
-	case cause != nil:
-		c.Verdict, c.Message = Fails, operation+" "+words.broken+" when "+d.violation(cause)
-		if cause.Pos.IsValid() {
-			verb := map[witness.Rule]string{witness.FirstStep: "starts with", witness.LastStep: "admits"}[cause.Rule]
-			c.Related = []analysis.RelatedInformation{{Pos: cause.Pos, Message: "the loop " + verb + " " + d.violation(cause)}}
-		}
 	case d.Missing == nil:
 		c.Message = operation + " " + words.unsure + ": the analysis did not get this far"
 	case d.Parts == nil:
@@ -97,34 +88,16 @@ func (d describer) operation() string {
 func (d describer) requirement(p lower.Part) string {
 	if p.Left == lower.Zero || p.Left == lower.ArrayLength || p.Left == lower.Least {
 		return d.role(p.Right) + " >= " + d.role(p.Left)
+	} else if isNumber(d.role(p.Left)) && p.Op != token.NEQ {
+		return d.role(p.Right) + " " + strings.Replace(p.Op.String(), "<", ">", 1) + " " + d.role(p.Left)
 	}
 	return d.role(p.Left) + " " + p.Op.String() + " " + d.role(p.Right)
-}
-
-func (d describer) violation(cause *witness.Cause) string {
-	p := d.Parts[cause.Part]
-	left, right := d.role(p.Left), d.role(p.Right)
-	switch {
-	case left == right:
-		return "the last element is at " + right + "-1"
-	case p.Op == token.NEQ || p.Op == token.LSS && cause.ByOne:
-		return left + " == " + right
-	case p.Op == token.LSS:
-		return left + " >= " + right
-	case p.Left == lower.Zero && cause.ByOne:
-		return right + " == -1"
-	case p.Left == lower.Zero || p.Left == lower.ArrayLength:
-		return right + " < " + left
-	}
-	return left + " > " + right
 }
 
 func (d describer) role(r lower.Role) string {
 	switch r {
 	case lower.Zero:
 		return "0"
-	case lower.Subject, lower.MadeLength:
-		return compact(d.Site.Subject)
 	case lower.Length:
 		return "len(" + source(d.Site.Subject) + ")"
 	case lower.Capacity:
@@ -135,13 +108,22 @@ func (d describer) role(r lower.Role) string {
 		return "the least " + d.typeName()
 	case lower.Greatest:
 		return "the greatest " + d.typeName()
-	case lower.Index:
-		return compact(d.Site.Node.(*ast.IndexExpr).Index)
-	case lower.MadeCapacity:
-		return compact(d.Site.Node.(*ast.CallExpr).Args[2])
 	}
-	slice := d.Site.Node.(*ast.SliceExpr)
-	return compact([]ast.Expr{slice.Low, slice.High, slice.Max}[r-lower.Low])
+	return compact(d.operand(r))
+}
+
+// operand returns the expression that plays a role, which must be one that is written out.
+func (d describer) operand(r lower.Role) ast.Expr {
+	switch r {
+	case lower.Index:
+		return d.Site.Node.(*ast.IndexExpr).Index
+	case lower.MadeCapacity:
+		return d.Site.Node.(*ast.CallExpr).Args[2]
+	case lower.Low, lower.High, lower.Max:
+		slice := d.Site.Node.(*ast.SliceExpr)
+		return []ast.Expr{slice.Low, slice.High, slice.Max}[r-lower.Low]
+	}
+	return d.Site.Subject
 }
 
 func (d describer) typeName() string {
@@ -168,12 +150,14 @@ func format(n ast.Node) string {
 	return b.String()
 }
 
-func shorten(text string) string {
+func shorten(text string) string { return shortenTo(text, maxSourceRunes) }
+
+func shortenTo(text string, limit int) string {
 	if strings.Contains(text, "\n") {
 		text = strings.Join(strings.Fields(text), " ")
 	}
-	if runes := []rune(text); len(runes) > maxSourceRunes {
-		return string(runes[:maxSourceRunes/2]) + "…" + string(runes[len(runes)-maxSourceRunes/2:])
+	if runes := []rune(text); len(runes) > limit {
+		return string(runes[:limit/2]) + "…" + string(runes[len(runes)-limit/2:])
 	}
 	return text
 }

@@ -46,7 +46,7 @@ func run(pass *analysis.Pass, options Options) (*Result, error) {
 		return &a.result, nil
 	}
 	a.source = a.readDirectives()
-	a.sites = site.Find(pass.Pkg, a.source.files, a.source.info, pass.TypesSizes, func(k site.Kind) bool { return options.Checks.has(Kind(k)) }, a.source.assertions)
+	a.sites = site.Find(pass.Pkg, a.source.files, a.source.info, pass.TypesSizes, a.wants, a.source.assertions)
 	checks := map[*site.Site]Check{}
 	a.guard(pass.Files[0].Name, func() {
 		a.prepare()
@@ -69,6 +69,8 @@ func run(pass *analysis.Pass, options Options) (*Result, error) {
 	}
 	return &a.result, err
 }
+
+func (a *packageAnalysis) wants(k site.Kind) bool { return a.options.Checks.has(Kind(k)) }
 
 // guard runs work, and turns a panic into an error at a node, so that nothing else is lost.
 func (a *packageAnalysis) guard(at ast.Node, work func()) (ok bool) {
@@ -179,11 +181,14 @@ func (a *packageAnalysis) judge() map[*site.Site]Check {
 		}
 		for _, v := range f.Verdicts {
 			// go/ssa evaluates the left side of x[i] += y twice, and a call can have several preconditions.
-			c := a.describer(v).describe(witness.Blame(f.Lowered, v))
+			c := a.describer(v).describe()
 			if old, ok := checks[v.Site]; !ok || c.Verdict > old.Verdict {
 				checks[v.Site] = c
 			}
 		}
+	}
+	for _, bug := range witness.Find(a.proofs, a.wants, func(fn *ssa.Function, work func()) { a.stage(fn, "witnesses", work) }) {
+		checks[cmp.Or(bug.Call, bug.Check.Site)] = a.accuse(bug)
 	}
 	return checks
 }
@@ -192,7 +197,7 @@ func (a *packageAnalysis) judge() map[*site.Site]Check {
 func (a *packageAnalysis) collect(checks map[*site.Site]Check) {
 	for _, s := range a.sites.Sites {
 		if _, ok := checks[s]; !ok {
-			checks[s] = a.describer(prove.Verdict{Check: lower.Check{Site: s}, Outcome: fixpoint.Outcome{Proved: !a.touched[s]}}).describe(nil)
+			checks[s] = a.describer(prove.Verdict{Check: lower.Check{Site: s}, Outcome: fixpoint.Outcome{Proved: !a.touched[s]}}).describe()
 		}
 	}
 	for _, c := range checks {

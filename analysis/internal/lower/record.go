@@ -27,7 +27,8 @@ func FieldOf(v ir.Var) (field int, m summary.Measure) { return int(v / 4), summa
 // Vars returns the variables of c, with repeats.
 func (c *Clause) Vars() []ir.Var { return c.When.AppendVars(c.Holds.AppendVars(nil)) }
 
-func (c *Clause) cases() []ir.Conj {
+// Cases returns the alternatives that c allows.
+func (c *Clause) Cases() []ir.Conj {
 	cases := []ir.Conj{append(slices.Clone(c.When), c.Holds)}
 	for _, k := range c.When {
 		cases = append(cases, ir.Conj{k.Not()})
@@ -101,7 +102,7 @@ func (l *lowerer) assumeInvariants() {
 			for _, e := range values {
 				about = e.AppendVars(about)
 			}
-			l.rely(in.at, "invariant of "+l.SSA.Pkg.Path()+"."+in.record.Name.Name(), c.cases(), values, about)
+			l.rely(in.at, "invariant of "+l.SSA.Pkg.Path()+"."+in.record.Name.Name(), c.Cases(), values, about)
 			l.Assumed = append(l.Assumed, c)
 		}
 	}

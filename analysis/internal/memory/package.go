@@ -86,6 +86,12 @@ func (p *Package) WritesOf(fn *ssa.Function) Writes { return p.functions[fn].wri
 // RunsUnknownCode reports whether an instruction may run code that cannot be seen, or let other goroutines run.
 func (p *Package) RunsUnknownCode(instr ssa.Instruction) bool { return p.writesOf(instr).Unknown }
 
+// MayWrite reports whether an instruction may change any memory.
+func (p *Package) MayWrite(instr ssa.Instruction) bool {
+	w := p.writesOf(instr)
+	return w.Unknown || w.Generic || len(w.Classes) > 0
+}
+
 func (p *Package) writesOf(instr ssa.Instruction) *Writes {
 	if w := p.functions[instr.Parent()].effects[instr]; w != nil {
 		return w

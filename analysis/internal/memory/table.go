@@ -144,8 +144,7 @@ func (p *Package) onlyReads(call *ssa.Call, v ssa.Value) bool {
 		name := builtin.Name()
 		return name == "len" || name == "cap" || (name == "copy" || name == "append") && call.Call.Args[0] != v
 	}
-	w := p.writesOf(call)
-	return keepsPattern(call, v) || !w.Unknown && !w.Generic && len(w.Classes) == 0 &&
+	return keepsPattern(call, v) || !p.MayWrite(call) &&
 		!slices.ContainsFunc(slices.Collect(call.Call.Signature().Results().Variables()), func(result *types.Var) bool {
 			_, isBasic := result.Type().Underlying().(*types.Basic)
 			return !isBasic

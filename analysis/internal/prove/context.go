@@ -95,7 +95,7 @@ func entriesOf(lowered *lower.Function, result *fixpoint.Result) map[*lower.Need
 // topDown judges the checks that are left, under what the callers establish.
 func (p *Package) topDown() {
 	for _, level := range slices.Backward(p.levels) {
-		InParallel(level, p.judgeGroup)
+		inParallel(level, p.judgeGroup)
 	}
 }
 

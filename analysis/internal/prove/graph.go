@@ -24,7 +24,7 @@ func (p *Package) link(values []*ssa.Function) {
 		functions[i] = &Function{Function: fn, current: &summary.Summary{Requires: p.host.Declared[fn], NoRecover: !callsRecover(fn)}}
 		functions[i].Summary, p.byValue[fn] = *functions[i].current, functions[i]
 	}
-	l := linker{Package: p, taken: map[*Function]bool{}}
+	l := linker{Package: p}
 	for _, f := range functions {
 		for _, b := range f.Blocks {
 			for _, instr := range b.Instrs {
@@ -36,7 +36,7 @@ func (p *Package) link(values []*ssa.Function) {
 		invoked := l.isInvoked(f)
 		f.Open = f.Open || len(f.Users) == 0 || f.Parent() == nil && (token.IsExported(f.Name()) || invoked || f.Name() == "main" || p.host.External(f.Function))
 		// A call that does not name the function is not checked, so nothing there vouches for a directive.
-		if !l.taken[f] && !invoked {
+		if !f.Taken && !invoked {
 			f.trusted = p.host.Declared[f.Function]
 		}
 	}
@@ -58,8 +58,7 @@ func callsRecover(fn *ssa.Function) bool {
 
 type linker struct {
 	*Package
-	taken    map[*Function]bool // used other than by a call
-	invoked  []*types.Func      // methods of interfaces
+	invoked  []*types.Func // methods of interfaces
 	operands []*ssa.Value
 }
 
@@ -79,16 +78,22 @@ func (l *linker) instruction(f *Function, instr ssa.Instruction) {
 		fn, _ := memory.FunctionOf(*operand)
 		if g := l.byValue[fn]; g != nil {
 			use(f, g)
-			l.taken[g] = l.taken[g] || operand != called
+			g.Taken = g.Taken || operand != called && !l.isNaming(instr)
 		} else if fn != nil && fn.Object() != nil {
 			// A method value or expression calls through a wrapper.
 			method := fn.Object().(*types.Func).Origin()
 			l.noteMethod(method)
 			if g := l.byValue[l.SSA.Prog.FuncValue(method)]; g != nil {
-				g.Open, l.taken[g] = true, true
+				g.Open, g.Taken = true, true
 			}
 		}
 	}
+}
+
+func (l *linker) isNaming(instr ssa.Instruction) bool {
+	store, isStore := instr.(*ssa.Store)
+	closure, isClosure := instr.(*ssa.MakeClosure)
+	return isClosure && !slices.ContainsFunc(closure.Bindings, func(v ssa.Value) bool { fn, _ := memory.FunctionOf(v); return fn != nil }) || isStore && l.Memory.IsNaming(store)
 }
 
 func use(f, g *Function) {
@@ -153,8 +158,8 @@ func (p *Package) sort(functions []*Function) {
 	}
 }
 
-// InParallel does some work on each item, on as many cores as there are.
-func InParallel[T *Function | group](items []T, work func(T)) {
+// inParallel does some work on each item, on as many cores as there are.
+func inParallel[T *Function | group](items []T, work func(T)) {
 	var next atomic.Int64
 	worker := func() {
 		for i := next.Add(1); int(i) <= len(items); i = next.Add(1) {

@@ -55,6 +55,7 @@ type Function struct {
 
 	// Open says that it can be called from where the analysis does not look.
 	Open  bool
+	Taken bool        // it is used other than by a call
 	Users []*Function // that call it or take its value
 
 	// Context holds on entry.
@@ -106,6 +107,19 @@ func (p *Package) summaryOf(fn *ssa.Function) *summary.Summary {
 	return p.host.Imported(fn)
 }
 
+// CalleesFirst does some work on each function, after those that it uses unless they use it too.
+func (p *Package) CalleesFirst(work func(*Function)) {
+	for _, level := range p.levels {
+		inParallel(level, func(g group) {
+			for _, f := range g {
+				if !f.broken {
+					work(f)
+				}
+			}
+		})
+	}
+}
+
 // Summarize finds the summaries that other packages need, and nothing else.
 func (p *Package) Summarize() { p.bottomUp(false) }
 
@@ -115,7 +129,7 @@ func (p *Package) Prove() {
 	p.inferInvariants()
 	p.refreshSummaries()
 	p.topDown()
-	InParallel(p.Functions, p.refine)
+	inParallel(p.Functions, p.refine)
 	for _, f := range p.Functions {
 		f.Verdicts = slices.DeleteFunc(f.Verdicts, p.isNeedless)
 	}

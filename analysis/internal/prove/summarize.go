@@ -28,7 +28,7 @@ func (f *Function) IsExported() bool { return f.Object() != nil && f.Object().Ex
 func (p *Package) bottomUp(judging bool) {
 	wanted := p.usedBy(func(f *Function) bool { return judging || f.IsExported() })
 	for _, level := range p.levels {
-		InParallel(level, func(g group) {
+		inParallel(level, func(g group) {
 			if g[0].recursive && wanted[g[0]] {
 				p.summarizeRecursive(g)
 			}
@@ -222,7 +222,7 @@ func (p *Package) refreshSummaries() {
 	}
 	wanted := p.usedBy(func(f *Function) bool { return f.hasUnproved() || p.usesNeedy(f) })
 	for _, level := range p.levels {
-		InParallel(level, func(g group) {
+		inParallel(level, func(g group) {
 			for _, f := range g {
 				f.stale = f.hints.reads(p.Invariants) || slices.ContainsFunc(f.uses, func(used *Function) bool { return used.current.Returns != used.Summary.Returns })
 				if !f.stale || !wanted[f] || f.recursive || !f.hasOutputs {

@@ -27,6 +27,8 @@ const (
 
 	// These never panic, so nothing may rely on them.
 	Conversion Kind = "conversion"
+	Overflow   Kind = "overflow"
+	Float      Kind = "float"
 )
 
 // A Site is an operation that the type checker does not show to be safe.
@@ -45,6 +47,9 @@ type Site struct {
 
 	// Phantom says that go/ssa evaluates the operation but the compiled program may not.
 	Phantom bool
+
+	// Intended says that a conversion is evidently meant to cut off bits.
+	Intended bool
 }
 
 // A Table holds the sites of a package.

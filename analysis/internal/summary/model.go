@@ -18,6 +18,9 @@ type Model struct {
 	Summary
 	Effect Effect
 
+	// Stops says that the method is not expected to return, though an implementation could.
+	Stops bool
+
 	// Origins says, by result, what a value that breaks a check shows about the caller.
 	Origins []Origin
 
@@ -167,6 +170,8 @@ func parseModel(signature string, clauses []string) *Model {
 			m.Effect = Elements
 		case "exits":
 			m.Returns = new(Relation)
+		case "stops":
+			m.Stops = true
 		case "returns":
 		case "ensures":
 			r := names.relation(rest)

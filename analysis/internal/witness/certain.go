@@ -1,4 +1,3 @@
-// Package witness decides which unproved checks are bugs in the code at hand.
 package witness
 
 import (
@@ -10,42 +9,36 @@ import (
 	"github.com/polyan/polyan/analysis/internal/fixpoint"
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/analysis/internal/lower"
-	"github.com/polyan/polyan/analysis/internal/prove"
 )
 
-// A Cause says why a check is a bug.
-type Cause struct {
-	Rule Rule
-	Part int // the constraint of the goal that is violated
-
-	// ByOne says that the constraint misses by the least amount.
-	ByOne bool
-
-	// Pos is the test of the loop, for FirstStep and LastStep, if it has a position.
-	Pos token.Pos
+// withCertainty returns a lead that says so if the invariants show that a check fails whenever it is
+// reached, or in a round that its loop always comes to. That round may be beyond the limits of a run.
+func withCertainty(l *lead, t *target) *lead {
+	bug := certain(t)
+	if bug == nil {
+		return l
+	}
+	if bug.Check = t.Verdict; l != nil && l.Part == bug.Part {
+		bug.Example = l.Example
+		if l.Cause == bug.Cause {
+			bug.Passed, bug.Tighten = l.Passed, l.Tighten
+		}
+	} else if bug.Rule == Always && (l == nil || l.Rule == 0) && t.Instr.Block().Index > 0 {
+		return l // no run got there, and it may be that none can
+	}
+	return &lead{Bug: *bug, target: t}
 }
 
-// A Rule is a kind of cause.
-type Rule uint8
-
-// The rules.
-const (
-	Always    Rule = iota // the check fails whenever it is reached
-	FirstStep             // it fails in the first round of a loop
-	LastStep              // it fails in the last round of a loop
-)
-
-// Blame returns the cause of an unproved check, or nil if the fault may lie elsewhere or there may be none.
-func Blame(fn *lower.Function, v prove.Verdict) *Cause {
-	outcome := v.Outcome
-	if outcome.Proved || outcome.Goal == nil || v.Optional {
+func certain(t *target) *Bug {
+	outcome := t.Outcome
+	if outcome.Goal == nil || t.Optional {
 		return nil
 	}
 	for l := outcome.Order.LoopOf(outcome.Block); l != nil; l = l.Parent {
-		for _, step := range certainSteps(fn, outcome.Order, l, outcome.Block) {
-			if cause := violation(outcome, outcome.Invariant.Given(step.when...)); cause != nil {
-				cause.Rule, cause.Pos = step.rule, step.test
-				return cause
+		for _, step := range certainSteps(t.owner.Lowered, outcome.Order, l, outcome.Block) {
+			if bug := violation(outcome, outcome.Invariant.Given(step.when...)); bug != nil {
+				bug.Rule, bug.Cause, bug.IsLoop = step.rule, step.test, true
+				return bug
 			}
 		}
 	}
@@ -53,27 +46,27 @@ func Blame(fn *lower.Function, v prove.Verdict) *Cause {
 }
 
 // violation returns the part of a goal that is false throughout an invariant which is not empty.
-func violation(outcome fixpoint.Outcome, invariant fixpoint.Invariant) *Cause {
+func violation(outcome fixpoint.Outcome, invariant fixpoint.Invariant) *Bug {
 	if invariant.Given().Unreachable() {
 		return nil
 	}
 	for _, part := range outcome.Missing {
 		if c := outcome.Goal[part]; invariant.Proves(c.Not()) {
-			return &Cause{Part: part, ByOne: c.Relation == ir.NonNegative && invariant.Proves(ir.Constraint{Expr: c.Plus(1)})}
+			return &Bug{Rule: Always, Part: part, ByOne: c.Relation == ir.NonNegative && invariant.Proves(ir.Constraint{Expr: c.Plus(1)})}
 		}
 	}
 	return nil
 }
 
-// A step is a round that a loop always comes to.
-type step struct {
+// A certainStep is a round that a loop always comes to.
+type certainStep struct {
 	rule Rule
 	when ir.Conj
 	test token.Pos
 }
 
 // certainSteps returns the first and last rounds of l, if b runs in every round and only a counter decides on that.
-func certainSteps(fn *lower.Function, order *ir.Order, l *ir.Loop, b *ir.Block) (steps []step) {
+func certainSteps(fn *lower.Function, order *ir.Order, l *ir.Loop, b *ir.Block) (steps []certainStep) {
 	if !order.IsNatural(l) {
 		return nil
 	}
@@ -107,11 +100,11 @@ func certainSteps(fn *lower.Function, order *ir.Order, l *ir.Loop, b *ir.Block) 
 			margin = margin.Plus(1)
 		}
 		if fallsByOne(counters, margin) {
-			steps = append(steps, step{LastStep, ir.Conj{{Expr: margin, Relation: ir.Zero}}, test})
+			steps = append(steps, certainStep{LastStep, ir.Conj{{Expr: margin, Relation: ir.Zero}}, test})
 		}
 	}
 	if len(entries) == 1 {
-		first := step{rule: FirstStep, test: test}
+		first := certainStep{rule: FirstStep, test: test}
 		for _, m := range entries[0].Moves {
 			if slices.ContainsFunc(counters, func(c ir.Counter) bool { return c.Var == m.Dst }) {
 				first.when = append(first.when, ir.Equal(m.Dst.Expr(), m.Src))

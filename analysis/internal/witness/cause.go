@@ -1,0 +1,339 @@
+package witness
+
+import (
+	"go/token"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/domain/interval"
+)
+
+// An inquiry looks for the cause of a violation, in the run that has just come to it.
+type inquiry struct {
+	*machine
+	*lead
+	goal condition
+
+	involved   []ir.Var // all that the goal depends on
+	principals []ir.Var // of those, the ones that are not mere functions of others
+	nodes      []*node  // the parts of the input behind them
+}
+
+// blame describes a violation, with its cause if it has one.
+func (m *machine) blame(t *target, part int, goal condition) *lead {
+	q := &inquiry{machine: m, lead: &lead{Bug: Bug{Check: t.Verdict, Part: part}, target: t}, goal: goal}
+	for _, f := range m.frames[2:] {
+		q.stack = append(q.stack, f.call)
+	}
+	vars := goal.AppendVars(nil)
+	q.involved, q.principals, q.nodes = m.closure(vars), m.principalsOf(vars), m.nodesOf(vars)
+	q.ByOne = goal.Relation == ir.NonNegative && m.eval(goal.Expr) == interval.FromInt64(-1)
+	q.fromArguments = slices.ContainsFunc(q.nodes, isArgument)
+	if q.isDoubtful() {
+		return q.lead
+	}
+	for _, rule := range []func() Rule{q.wrapped, q.unhandled, q.ignoredTest, q.weakGuard, q.fromInput, q.wrongGuard, q.lateGuard, q.ownLoop, q.selfMade} {
+		if q.Rule = rule(); q.Rule != 0 {
+			q.needsCallers = q.fromArguments && !m.search.root.Open && !m.search.root.Taken
+			q.Example = q.example()
+			break
+		}
+	}
+	return q.lead
+}
+
+func isArgument(n *node) bool { return n.root().step.kind == toArgument }
+
+func (m *machine) principalsOf(vars []ir.Var) (principals []ir.Var) {
+	var seen []ir.Var
+	for vars = slices.Clone(vars); len(vars) > 0; vars = vars[1:] {
+		v := vars[0]
+		if slices.Contains(seen, v) {
+			continue
+		}
+		if seen = append(seen, v); m.atoms[v].class < computed {
+			principals = append(principals, v)
+		} else {
+			vars = append(vars, m.atoms[v].sources...)
+		}
+	}
+	return principals
+}
+
+// nodesOf returns the parts of the input that some atoms depend on, also by way of calls that were not run.
+func (m *machine) nodesOf(vars []ir.Var) (nodes []*node) {
+	for _, v := range m.closure(vars) {
+		if n := m.atoms[v].node; n != nil && !slices.Contains(nodes, n) {
+			nodes = append(nodes, n)
+		}
+	}
+	for i := 0; i < len(nodes); i++ {
+		for _, v := range m.closure(m.operands[nodes[i].root()]) {
+			if n := m.atoms[v].node; n != nil && !slices.Contains(nodes, n) {
+				nodes = append(nodes, n)
+			}
+		}
+	}
+	return nodes
+}
+
+func (e event) vars() []ir.Var { return append(e.holds.AppendVars(nil), e.sources...) }
+
+func (n *node) isWithin(outer *node) bool {
+	for ; n != nil; n = n.parent {
+		if n == outer {
+			return true
+		}
+	}
+	return false
+}
+
+func (q *inquiry) ofClass(c class) []ir.Var {
+	return slices.DeleteFunc(slices.Clone(q.principals), func(v ir.Var) bool { return q.atoms[v].class != c })
+}
+
+func (q *inquiry) atom(v ir.Var) atom { return q.atoms[v] }
+
+// concerns reports whether an event is about the same input as the goal.
+func (q *inquiry) concerns(e event) bool {
+	return slices.ContainsFunc(q.closure(e.vars()), func(v ir.Var) bool { return slices.Contains(q.involved, v) })
+}
+
+// isDoubtful reports whether the path may be infeasible after all: it went by the word of code that
+// was not run, and that may have been checking these very numbers. Or else it took a huge argument.
+func (q *inquiry) isDoubtful() bool {
+	for _, e := range q.trace {
+		if e.kind != guard {
+			continue
+		} else if e.marks&wrappedWide != 0 && q.concerns(e) {
+			return true
+		}
+		for _, v := range q.closure(e.vars()) {
+			a := q.atom(v)
+			if a.class != unsure || slices.Contains(q.involved, v) {
+				continue
+			}
+			if slices.ContainsFunc(q.nodesOf([]ir.Var{v}), func(seen *node) bool {
+				return slices.ContainsFunc(q.nodes, func(n *node) bool { return n.isWithin(seen) || seen.isWithin(n) })
+			}) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (q *inquiry) wrapped() Rule {
+	i := slices.IndexFunc(q.trace, func(e event) bool {
+		return e.kind == guard && (e.marks|q.goal.marks)&wrappedNarrow != 0 && q.concerns(e) && q.controls(e)
+	})
+	if i < 0 || len(q.ofClass(unsure)) > 0 {
+		return 0
+	}
+	q.cite(q.trace[i])
+	return Wrapped
+}
+
+func (q *inquiry) citeMaker(v ir.Var) {
+	if maker := q.atom(v).maker; maker != nil {
+		q.Cause = maker.Pos()
+	}
+}
+
+// unhandled applies if the goal rests on a documented result, and on nothing else but the call's own arguments.
+func (q *inquiry) unhandled() Rule {
+	results := q.ofClass(documented)
+	if len(results) == 0 || len(q.ofClass(unsure)) > 0 {
+		return 0
+	}
+	given := q.nodesOf(results)
+	if slices.ContainsFunc(q.ofClass(free), func(v ir.Var) bool { return !slices.Contains(given, q.atom(v).node) }) {
+		return 0
+	}
+	q.citeMaker(results[0])
+	return Unhandled
+}
+
+// withoutData returns e as it would be if the data in it were zero, and whether it has other atoms too.
+func (m *machine) withoutData(e ir.Expr) (rest ir.Expr, mixed bool) {
+	e = m.expand(e)
+	rest = ir.Expr{Const: e.Const, Terms: slices.DeleteFunc(slices.Clone(e.Terms), func(t ir.Term) bool {
+		return !slices.ContainsFunc(m.principalsOf([]ir.Var{t.Var}), func(v ir.Var) bool { return m.atoms[v].class != data })
+	})}
+	return rest, len(rest.Terms) > 0 && len(rest.Terms) < len(e.Terms)
+}
+
+// fromInput applies if it is the data that breaks the goal.
+func (q *inquiry) fromInput() Rule {
+	read := q.ofClass(data)
+	if len(read) == 0 || len(q.ofClass(unsure)) > 0 {
+		return 0
+	}
+	onlyBytes := !slices.ContainsFunc(read, func(v ir.Var) bool { return !q.atom(v).isByte })
+	if onlyBytes && !slices.ContainsFunc(read, func(v ir.Var) bool { return !q.atom(v).node.hidden }) && !slices.ContainsFunc(q.ofClass(free), func(v ir.Var) bool { return q.atom(v).node == q.atom(read[0]).node }) {
+		return 0 // bytes that the package keeps to itself may be a table of its own making
+	}
+	if others := q.ofClass(free); len(others) > 0 {
+		rest, _ := q.withoutData(q.goal.Expr)
+		// A table that is passed in to be indexed by a byte evidently must have room for any.
+		isTable := func(v ir.Var) bool {
+			return onlyBytes && q.atom(v).node != q.atom(read[0]).node && (q.atom(v).node.step.kind == toArgument || q.atom(v).node.hidden)
+		}
+		if !q.meets(ir.Constraint{Expr: rest, Relation: q.goal.Relation}) || slices.ContainsFunc(others, isTable) {
+			return 0
+		}
+	}
+	q.citeMaker(read[0])
+	return FromInput
+}
+
+// isLoopTest reports whether instr is a part of the condition of a loop.
+func isLoopTest(instr ssa.Instruction) bool {
+	branch, ok := instr.(*ssa.If)
+	if !ok {
+		return false
+	}
+	// go/ssa names its blocks after the syntax. A break joins the block that ends the loop, but not its body.
+	b := branch.Block()
+	return strings.HasSuffix(b.Comment, ".loop") || b.Succs[0].Comment == "for.body" || b.Succs[0].Comment == "rangeint.body"
+}
+
+// loopTests returns the tests of the loop in which a counter has a round.
+func (q *inquiry) loopTests(r *round) (tests []event) {
+	for _, e := range q.trace {
+		if e.kind == guard && e.frame == r.frame && isLoopTest(e.instr) {
+			if b := e.instr.Block(); slices.Contains(b.Succs, r.head) || r.head.Dominates(b) && reaches(b, r.head, r.head.Idom()) {
+				tests = append(tests, e)
+			}
+		}
+	}
+	return tests
+}
+
+func (q *inquiry) counters() (rounds []*round) {
+	for _, v := range q.involved {
+		if r := q.atom(v).loop; r != nil {
+			rounds = append(rounds, r)
+		}
+	}
+	return rounds
+}
+
+// ownLoop applies if a loop's test and the goal, which depends on the loop, rest on the same input.
+func (q *inquiry) ownLoop() Rule {
+	if len(q.principals) == 0 || len(q.ofClass(unsure)) > 0 {
+		return 0
+	}
+	for _, r := range q.counters() {
+		for _, e := range slices.Backward(q.loopTests(r)) {
+			tested := q.principalsOf(e.vars())
+			if len(tested) == len(q.principals) && !slices.ContainsFunc(tested, func(v ir.Var) bool { return !slices.Contains(q.principals, v) }) && q.controls(e) && q.isInLoop(r) {
+				q.cite(e)
+				return OwnLoop
+			}
+		}
+	}
+	return 0
+}
+
+func (q *inquiry) isInLoop(r *round) bool {
+	return !r.frame.returned && r.head.Dominates(r.frame.instr.Block()) && reaches(r.frame.instr.Block(), r.head, r.head.Idom())
+}
+
+// dependsOnArgument reports whether a test is linear in a number that may be subject to a precondition.
+func (q *inquiry) dependsOnArgument(e event) bool {
+	return slices.ContainsFunc(e.holds.Map(q.expand).AppendVars(nil), func(v ir.Var) bool {
+		a := q.atom(v)
+		return a.class == free || a.class == unsure || a.class == defined && a.adjust != nil
+	})
+}
+
+// selfMade applies if the code produces the numbers, and not merely because of how much it was given.
+func (q *inquiry) selfMade() Rule {
+	if len(q.principals) > 0 {
+		return 0
+	}
+	for _, r := range q.counters() {
+		// A variable that keeps step with the loop is as arbitrary as the number of rounds.
+		if slices.ContainsFunc(q.loopTests(r), q.dependsOnArgument) && (r.advances > 0 || r.number == 0 && !q.isInLoop(r)) {
+			return 0
+		}
+	}
+	for _, e := range q.trace {
+		if e.kind != guard {
+			continue
+		}
+		nodes := q.nodesOf(e.vars())
+		q.fromArguments = q.fromArguments || slices.ContainsFunc(nodes, isArgument)
+		// A branch that does not guard the check may have chosen the numbers, by state that has invariants of its own.
+		selects := e.frame.returned || !q.controls(e)
+		if selects && slices.ContainsFunc(nodes, func(n *node) bool { return n.hidden && !q.isGuarded(n) || n.class == unsure }) ||
+			q.goal.marks&viaMemory != 0 && isLoopTest(e.instr) && q.dependsOnArgument(e) && (selects || q.roundsOf(e) > 1) {
+			return 0
+		}
+	}
+	return SelfMade
+}
+
+// isGuarded reports whether a test that protects the check looks at n.
+func (q *inquiry) isGuarded(n *node) bool {
+	return slices.ContainsFunc(q.trace, func(e event) bool {
+		return e.kind == guard && !e.frame.returned && slices.Contains(q.nodesOf(e.vars()), n) && q.controls(e)
+	})
+}
+
+func (q *inquiry) roundsOf(test event) (n int) {
+	for _, e := range q.trace {
+		if e.instr == test.instr && e.frame == test.frame {
+			n++
+		}
+	}
+	return n
+}
+
+// controls reports whether the run could not have come here if a test had gone the other way.
+// The tests of a callee that has returned count, since its result may have been their verdict.
+func (q *inquiry) controls(e event) bool {
+	branch, ok := e.instr.(*ssa.If)
+	return !ok || e.frame.returned || !reaches(branch.Block().Succs[1-e.taken], e.frame.instr.Block(), branch.Block())
+}
+
+// reaches reports whether a path leads from one block to another without passing a third.
+func reaches(from, to, avoided *ssa.BasicBlock) bool {
+	seen := make([]bool, len(from.Parent().Blocks))
+	for work := []*ssa.BasicBlock{from}; len(work) > 0; {
+		b := work[len(work)-1]
+		if work = work[:len(work)-1]; b == to && b != avoided {
+			return true
+		} else if !seen[b.Index] && b != avoided {
+			seen[b.Index], work = true, append(work, b.Succs...)
+		}
+	}
+	return false
+}
+
+// cite names a test as the cause.
+func (q *inquiry) cite(e event) {
+	q.Cause, q.IsLoop, q.Passed = e.instr.Pos(), isLoopTest(e.instr), e.taken == 0
+	if branch, ok := e.instr.(*ssa.If); ok {
+		q.Cause = branch.Cond.Pos()
+	}
+	if q.Cause == token.NoPos && q.IsLoop {
+		q.Cause = loopPos(e.instr.Block())
+	}
+}
+
+// loopPos returns a position in the header of a range loop, whose test has none.
+func loopPos(b *ssa.BasicBlock) token.Pos {
+	for ; b != nil; b = b.Idom() {
+		for _, instr := range slices.Backward(b.Instrs) {
+			if _, isPhi := instr.(*ssa.Phi); !isPhi && instr.Pos().IsValid() {
+				return instr.Pos()
+			}
+		}
+	}
+	return token.NoPos
+}

@@ -1,0 +1,292 @@
+package witness
+
+import (
+	"go/types"
+	"maps"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/polyan/polyan/analysis/internal/gotype"
+	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/domain/interval"
+)
+
+// A class says what it shows about the code if some value of a number breaks a check.
+type class uint8
+
+const (
+	free       class = iota // nothing: it is an argument, or state, that may be subject to a precondition
+	data                    // it is read or parsed from input data, and so can be anything
+	documented              // a callee's documentation announces it
+	unsure                  // it stands in for what code that was not run would have computed
+	computed                // it follows from its sources, but not linearly
+	defined                 // it follows from its sources, by linear constraints
+	counter                 // it is a variable of a loop, in one round
+)
+
+// A node is a part of the input: of an argument, a package variable, or the outcome of a call that is not run.
+// The nodes of a search form trees, which grow as runs look at more.
+type node struct {
+	t      types.Type
+	parent *node
+	step   step
+	class  class
+	hidden bool            // it is behind an unexported field, or in a package variable
+	maker  ssa.Instruction // the call that it is an outcome of
+	depth  int             // the pointers on the way to it
+
+	children map[step]*node
+}
+
+// A step leads from a node to a part of it.
+type step struct {
+	kind  stepKind
+	index int
+	instr ssa.Node
+	t     types.Type
+}
+
+type stepKind uint8
+
+const (
+	toArgument stepKind = iota
+	toGlobal
+	toOutcome
+	toField
+	toElement
+	toPointee
+	toSpare
+	toKey
+	toDynamic
+)
+
+func (n *node) child(s step, t types.Type) *node {
+	if n == nil {
+		return nil
+	}
+	if c := n.children[s]; c != nil {
+		return c
+	}
+	c := &node{t: t, parent: n, step: s, class: n.class, hidden: n.hidden || s.kind == toGlobal, maker: n.maker, depth: n.depth}
+	if s.kind == toPointee || s.kind == toDynamic {
+		c.depth++
+	}
+	if n.children == nil {
+		n.children = map[step]*node{}
+	}
+	n.children[s] = c
+	return c
+}
+
+func (n *node) field(i int, t types.Type) *node {
+	c := n.child(step{kind: toField, index: i}, t)
+	if n != nil {
+		s := gotype.StructOf(n.t)
+		c.hidden = c.hidden || s != nil && i < s.NumFields() && !s.Field(i).Exported()
+	}
+	return c
+}
+
+// root returns the argument, package variable or outcome that n is a part of.
+func (n *node) root() *node {
+	for n.parent.parent != nil {
+		n = n.parent
+	}
+	return n
+}
+
+// A setting is the value of a node: a number, length or flag, or else the content of a string or of bytes.
+type setting struct {
+	n    interval.Int
+	text string
+}
+
+// An input gives values to nodes. The others have a default, which is mostly zero.
+type input map[*node]setting
+
+// An edit replaces a piece of the content of a node.
+type edit struct {
+	node           *node
+	offset, length int
+	with           string
+}
+
+// A wish describes how to change an input: by edits, or else so that the atoms meet a goal.
+type wish struct {
+	goal  ir.Conj
+	edits []edit
+	blind bool // the path so far is not kept
+}
+
+// An atom is a number on which those of a run depend linearly.
+type atom struct {
+	class   class
+	value   interval.Int
+	limits  interval.Interval // of its type
+	sources []ir.Var
+	maker   ssa.Instruction
+
+	node     *node
+	isLength bool
+	isByte   bool // of the content of node, at index
+	index    int
+
+	adjust func(to int64) []edit // for a result of a function that was run
+	loop   *round                // for a counter
+}
+
+func (m *machine) newAtom(a atom) integer {
+	if len(m.atoms) > maxAtoms {
+		abandon()
+	}
+	m.atoms = append(m.atoms, a)
+	return integer{n: a.value, sym: ir.Var(len(m.atoms) - 1).Expr()}
+}
+
+func hasContent(t types.Type) bool {
+	s, isSlice := t.(*types.Slice)
+	return gotype.String(t) || isSlice && types.Identical(s.Elem().Underlying(), types.Typ[types.Byte])
+}
+
+// supplied returns the value of a node that is neither a struct nor an array.
+func (m *machine) supplied(n *node) value {
+	v, ok := m.supplies[n]
+	if !ok {
+		v = m.supply(n)
+		m.supplies[n] = v
+		m.respectInvariants(n)
+	}
+	return v
+}
+
+// maxInputDepth ends linked structures.
+const maxInputDepth = 4
+
+func (m *machine) supply(n *node) value {
+	set, isSet := m.input[n]
+	number := func(limits interval.Interval, isLength bool) integer {
+		return m.newAtom(atom{class: n.class, value: set.n, limits: limits, node: n, isLength: isLength, maker: n.maker})
+	}
+	t, lengths := m.core(n.t), interval.Interval{Hi: m.limits(types.Typ[types.Int]).Hi}
+	if hasContent(t) {
+		set.n = interval.FromInt64(int64(len(set.text)))
+	}
+	switch t := t.(type) {
+	case *types.Basic:
+		switch {
+		case gotype.Integer(t):
+			return number(m.limits(t), false)
+		case gotype.Boolean(t):
+			return m.isPositive(number(interval.Of(0, 1), false))
+		case gotype.String(t):
+			return text{s: set.text, length: number(lengths, true), node: n}
+		case t.Info()&types.IsFloat != 0:
+			whole, _ := set.n.Int64()
+			return float{float64(whole), number(interval.Signed(32), false).sym.AppendVars(nil)}
+		}
+		abandon()
+	case *types.Slice:
+		s := slice{array: &array{elem: t.Elem(), node: n}, length: number(lengths, true)}
+		if s.capacity = s.length; m.search.asksCapacity {
+			spare := n.child(step{kind: toSpare}, types.Typ[types.Uint8])
+			s.capacity = s.length.add(as[integer](m.supplied(spare)))
+		}
+		if hasContent(t) {
+			s.array.node, s.array.bytes = nil, &text{s: set.text, length: s.length, node: n}
+		}
+		return s
+	case *types.Map:
+		size := number(interval.Of(0, 1), true)
+		r := reference{present: boolean{is: true}, table: &table{size: size, unknown: n}}
+		if size.n.Sign() > 0 {
+			r.table.keys = []value{m.read(&cell{t: t.Key(), node: n.child(step{kind: toKey}, t.Key())})}
+			r.table.values = []value{m.read(&cell{t: t.Elem(), node: n.child(step{kind: toElement}, t.Elem())})}
+		}
+		return r
+	}
+	if !isSet && n.depth < maxInputDepth && !isError(n.t) {
+		set.n = interval.FromInt64(1)
+	}
+	r := reference{present: m.isPositive(number(interval.Of(0, 1), false)), node: n}
+	if p, ok := t.(*types.Pointer); ok && r.present.is {
+		r.cell = &cell{t: p.Elem(), node: n.child(step{kind: toPointee}, p.Elem())}
+	}
+	return r
+}
+
+func isError(t types.Type) bool { return types.Identical(t, types.Universe.Lookup("error").Type()) }
+
+// byteAt returns a byte of t. The bytes of the input are data, wherever they are passed in.
+func (m *machine) byteAt(t text, i int) integer {
+	if i >= len(t.s) {
+		return constant64(0)
+	}
+	n := interval.FromInt64(int64(t.s[i]))
+	if t.node == nil && t.length.sym.IsConst() {
+		return exactly(n)
+	} else if t.node == nil {
+		return m.newAtom(atom{class: unsure, value: n, limits: interval.Unsigned(8), sources: t.length.sym.AppendVars(nil)})
+	}
+	key := byteKey{t.node, t.offset + i}
+	if _, ok := m.bytes[key]; !ok {
+		a := atom{class: data, value: n, limits: interval.Unsigned(8), node: t.node, isByte: true, index: key.index, maker: t.node.maker}
+		if t.node.class == unsure {
+			a.class = unsure
+		}
+		m.bytes[key] = m.newAtom(a)
+	}
+	return m.bytes[key]
+}
+
+type byteKey struct {
+	node  *node
+	index int
+}
+
+// replace returns the edit that puts something else in the place of a piece of t, if t is part of the input.
+func (t text) replace(from, to int, with string) []edit {
+	if t.node == nil {
+		return nil
+	}
+	return []edit{{t.node, t.offset + from, to - from, t.lead + with}}
+}
+
+// changed returns the input of the run with some atoms set, and edits made.
+func (m *machine) changed(values map[ir.Var]interval.Int, edits []edit) input {
+	next, lengths := maps.Clone(m.input), map[*node]int{}
+	var bytes []edit
+	for _, v := range slices.Sorted(maps.Keys(values)) {
+		a := m.atoms[v]
+		n, _ := values[v].Int64()
+		switch {
+		case values[v] == a.value:
+		case a.adjust != nil:
+			edits = append(slices.Clip(edits), a.adjust(n)...)
+		case a.isByte:
+			bytes = append(bytes, edit{a.node, a.index, 1, string([]byte{byte(n)})})
+		case a.node != nil && hasContent(m.core(a.node.t)):
+			lengths[a.node] = int(n)
+		case a.node != nil:
+			next[a.node] = setting{n: values[v]}
+		}
+	}
+	edits = slices.Clone(edits)
+	slices.SortStableFunc(edits, func(a, b edit) int { return b.offset - a.offset })
+	for _, e := range append(bytes, edits...) {
+		s := next[e.node].text
+		next[e.node] = setting{text: s[:min(e.offset, len(s))] + e.with + s[min(e.offset+e.length, len(s)):]}
+	}
+	for n, length := range lengths {
+		s, filler := next[n].text, "a"
+		if gotype.Slice(m.core(n.t)) {
+			filler = "\x00"
+		}
+		if s += strings.Repeat(filler, max(length-len(s), 0)); !slices.ContainsFunc(edits, func(e edit) bool { return e.node == n }) {
+			s = s[:length]
+		}
+		next[n] = setting{text: s}
+	}
+	return next
+}

@@ -1,0 +1,217 @@
+package witness
+
+import (
+	"go/token"
+	"go/types"
+	"maps"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/analysis/internal/prove"
+)
+
+// Limits on one search. Work is counted in instructions run and constraints looked at.
+const (
+	maxRuns           = 120
+	maxWork           = 30_000
+	maxRoundsCovered  = 3 // later rounds of a loop count as the same
+	maxTriesOfBranch  = 2
+	maxTriesOfCheck   = 6
+	maxViolationsSeen = 6 // of one check
+)
+
+// A search looks for inputs of one function that break checks, in it or in its callees.
+//
+// It runs the function, and solves the constraints along that path for inputs that break a check
+// or take a branch that no run has taken (Godefroid, Levin and Molnar, "Automated Whitebox Fuzz Testing").
+type search struct {
+	*finder
+	root   *prove.Function
+	wanted map[*target]bool
+	tree   *node
+
+	useful       map[*ssa.BasicBlock]bool // of the root: those from which a wanted check can be reached
+	asksCapacity bool
+	orders       map[*ssa.BasicBlock][]ssa.Instruction
+	patterns     map[string]*pattern
+	trends       map[*ssa.Phi]int
+
+	work       int
+	covered    map[outcomeKey]bool
+	tries      map[outcomeKey]int
+	violations map[*target]int
+	results    map[*target]*lead
+}
+
+// An outcomeKey names one way in which an event can go, in one round.
+type outcomeKey struct {
+	instr, call ssa.Instruction
+	pos         token.Pos
+	taken       int
+	round       int
+	flip        int
+}
+
+func (s *search) argument(i int, t types.Type) *node {
+	return s.tree.child(step{kind: toArgument, index: i}, t)
+}
+
+func (s *search) leadsOn(b *ssa.BasicBlock) bool { return s.useful[b] }
+
+// isOpen reports whether it is still worth trying to break a part of a check.
+func (s *search) isOpen(t *target, part int) bool {
+	return s.wanted[t] && (t.Parts == nil || t.Missing == nil || slices.Contains(t.Missing, part))
+}
+
+func (s *search) explore() {
+	queue := []input{{}}
+	var tried []input
+	for len(queue) > 0 && len(tried) < maxRuns && s.work < maxWork && len(s.wanted) > 0 {
+		in := queue[0]
+		if queue = queue[1:]; slices.ContainsFunc(tried, func(old input) bool { return maps.Equal(old, in) }) {
+			continue
+		}
+		tried = append(tried, in)
+		m := &machine{search: s, input: in, supplies: map[*node]value{}, bytes: map[byteKey]integer{}, globals: map[*ssa.Global]*cell{},
+			outcomes: map[ssa.Instruction]int{}, operands: map[*node][]ir.Var{}, typeArgs: map[*types.TypeParam]types.Type{},
+			forced: map[*node]bool{}, converted: map[ssa.Value]integer{}, dynamic: map[*node]types.Type{}}
+		m.run()
+		s.work += m.steps
+		urgent, others := s.successors(m)
+		queue = slices.Concat(urgent, queue, others)
+	}
+}
+
+// successors returns inputs on which some event of a run goes another way.
+func (s *search) successors(m *machine) (urgent, others []input) {
+	keys, rounds := make([]outcomeKey, len(m.trace)), map[outcomeKey]int{}
+	for i, e := range m.trace {
+		key := outcomeKey{instr: e.instr, call: e.frame.call, pos: e.pos}
+		if e.kind != guard {
+			key.taken = e.taken
+		}
+		rounds[key]++
+		key.round, key.taken = min(rounds[key]-1, maxRoundsCovered), e.taken
+		keys[i], s.covered[key] = key, true
+	}
+	for i, e := range m.trace {
+		key, limit := keys[i], maxTriesOfBranch
+		if branch, ok := e.instr.(*ssa.If); ok {
+			key.taken = 1 - key.taken
+			if s.covered[key] && s.tries[key] > 0 || e.frame.caller.fn == nil && !s.useful[branch.Block().Succs[key.taken]] {
+				continue
+			}
+		} else if e.urgent && !s.wanted[e.check] {
+			continue
+		} else if e.urgent || i == len(m.trace)-1 {
+			limit = maxTriesOfCheck
+		} else {
+			limit = 1
+		}
+		for k, w := range e.flips {
+			if key.flip = k; s.tries[key] >= limit || s.work > maxWork {
+				continue
+			}
+			s.tries[key]++
+			if next := m.fulfil(w, i); next != nil && (e.urgent || e.kind != guard && i == len(m.trace)-1) {
+				urgent = append(urgent, next)
+			} else if next != nil {
+				others = append(others, next)
+			}
+		}
+	}
+	return urgent, others
+}
+
+// fulfil returns an input that meets a wish at an event, or nil.
+func (m *machine) fulfil(w wish, event int) input {
+	if w.goal == nil {
+		return m.changed(nil, w.edits)
+	} else if w.blind {
+		event = -1
+	}
+	values, ok := m.solve(w.goal, event, true)
+	if !ok && slices.ContainsFunc(m.expanded(), func(k pathConstraint) bool { return k.pin && k.event < event }) {
+		values, ok = m.solve(w.goal, event, false)
+	}
+	if !ok {
+		return nil
+	}
+	return m.changed(values, nil)
+}
+
+// violated is told that a run breaks a part of a check.
+func (s *search) violated(m *machine, t *target, part int, goal condition) {
+	if !s.wanted[t] || goal.marks&wrappedWide != 0 || m.recovers() {
+		return
+	}
+	l := m.blame(t, part, goal)
+	if old := s.results[t]; old == nil || old.rank() < l.rank() {
+		s.results[t] = l
+	}
+	if s.violations[t]++; l.Rule != 0 && !l.needsCallers || l.Rule != 0 && s.violations[t] > 1 || s.violations[t] >= maxViolationsSeen {
+		delete(s.wanted, t)
+	}
+}
+
+// recovers reports whether the program expects a panic here: a function on the stack has deferred one that recovers.
+func (m *machine) recovers() bool {
+	return slices.ContainsFunc(m.frames, func(f *frame) bool {
+		return slices.ContainsFunc(f.deferred, func(d deferredCall) bool {
+			fn := m.search.Of(as[reference](d.callee).function)
+			return fn != nil && !fn.Summary.NoRecover
+		})
+	})
+}
+
+// orderOf returns the instructions of b that a run carries out, in the order of the compiler.
+func (s *search) orderOf(b *ssa.BasicBlock) []ssa.Instruction {
+	if s.orders[b] == nil {
+		s.orders[b] = s.Memory.CompilerOrder(b, func(ref *ssa.DebugRef) bool { return s.targets[ref] != nil })
+	}
+	return s.orders[b]
+}
+
+// trendOf returns 1 if the variable of a loop can only rise, -1 if it can only fall, and otherwise 0.
+func (s *search) trendOf(phi *ssa.Phi) int {
+	rises, falls, seen := false, false, map[ssa.Value]bool{phi: true}
+	var visit func(ssa.Value)
+	visit = func(v ssa.Value) {
+		if seen[v] {
+			return
+		}
+		seen[v] = true
+		if inner, ok := v.(*ssa.Phi); ok {
+			for _, edge := range inner.Edges {
+				visit(edge)
+			}
+			return
+		}
+		sum, ok := v.(*ssa.BinOp)
+		if ok && (sum.Op == token.ADD || sum.Op == token.SUB) {
+			if k, ok := sum.Y.(*ssa.Const); ok && k.Value != nil {
+				up := (sum.Op == token.ADD) == (k.Value.String()[0] != '-')
+				rises, falls = rises || up, falls || !up
+				visit(sum.X)
+				return
+			}
+		}
+		rises, falls = true, true
+	}
+	if trend, ok := s.trends[phi]; ok {
+		return trend
+	}
+	for i, pred := range phi.Block().Preds {
+		if phi.Block().Dominates(pred) {
+			visit(phi.Edges[i])
+		}
+	}
+	if s.trends[phi] = 0; rises && !falls {
+		s.trends[phi] = 1
+	} else if falls && !rises {
+		s.trends[phi] = -1
+	}
+	return s.trends[phi]
+}
