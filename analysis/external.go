@@ -11,6 +11,8 @@ import (
 type externalNames struct {
 	names map[string]bool
 	all   bool // any function may be called from outside
+
+	hasStubs bool // functions without a body
 }
 
 func (e externalNames) has(name string) bool { return e.names[name] }
@@ -21,7 +23,6 @@ func (e externalNames) calls(name string) bool { return e.all || e.names[name] }
 func (a *packageAnalysis) externalNames() externalNames {
 	// The compiler adds calls of the runtime's functions.
 	e := externalNames{names: map[string]bool{}, all: a.pass.Pkg.Path() == "runtime"}
-	hasStubs := false
 	for _, file := range a.pass.Files {
 		for _, group := range file.Comments {
 			for _, c := range group.List {
@@ -32,14 +33,14 @@ func (a *packageAnalysis) externalNames() externalNames {
 		}
 		for _, decl := range file.Decls {
 			if fn, ok := decl.(*ast.FuncDecl); ok {
-				hasStubs = hasStubs || fn.Body == nil
+				e.hasStubs = e.hasStubs || fn.Body == nil
 				if fn.Doc != nil && slices.ContainsFunc(fn.Doc.List, isExportDirective) {
 					e.names[fn.Name.Name] = true
 				}
 			}
 		}
 	}
-	if !hasStubs {
+	if !e.hasStubs {
 		return e
 	}
 	symbol := regexp.MustCompile(`·([\pL\pN_]+)`)

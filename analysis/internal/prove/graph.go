@@ -34,7 +34,9 @@ func (p *Package) link(values []*ssa.Function) {
 	}
 	for _, f := range functions {
 		invoked := l.isInvoked(f)
-		f.Open = f.Open || len(f.Users) == 0 || f.Parent() == nil && (token.IsExported(f.Name()) || invoked || f.Name() == "main" || p.host.External(f.Function))
+		// Beside assembly, a function without callers is likely to have them on another architecture.
+		f.Public = f.Open || f.Parent() == nil && (token.IsExported(f.Name()) || invoked || f.Name() == "main") || len(f.Users) == 0 && !p.host.HasAssembly
+		f.Open = f.Public || len(f.Users) == 0 || f.Parent() == nil && p.host.External(f.Function)
 		// A call that does not name the function is not checked, so nothing there vouches for a directive.
 		if !f.Taken && !invoked {
 			f.trusted = p.host.Declared[f.Function]

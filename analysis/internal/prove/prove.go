@@ -25,7 +25,8 @@ type Host struct {
 	Declared map[*ssa.Function][]summary.Requirement
 
 	// External reports whether code that the analysis does not see may call an unexported function.
-	External func(*ssa.Function) bool
+	External    func(*ssa.Function) bool
+	HasAssembly bool
 
 	// Run does a stage of the work on a function. If that panics, it reports so and returns false.
 	Run func(fn *ssa.Function, stage string, work func()) bool
@@ -54,9 +55,10 @@ type Function struct {
 	Touched  []*site.Site
 
 	// Open says that it can be called from where the analysis does not look.
-	Open  bool
-	Taken bool        // it is used other than by a call
-	Users []*Function // that call it or take its value
+	Open   bool
+	Public bool        // and that is so for more than assembly or the compiler
+	Taken  bool        // it is used other than by a call
+	Users  []*Function // that call it or take its value
 
 	// Context holds on entry.
 	Context []summary.Relation

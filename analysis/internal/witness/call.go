@@ -86,8 +86,8 @@ func (m *machine) outcomeNode(instr ssa.Instruction) *node {
 }
 
 // outcome returns a value from the input, in the place of one that depends on some others in an unknown way.
-func (m *machine) outcome(v ssa.Value, t types.Type, c class, operands ...value) value {
-	return m.results(m.outcomeNode(v.(ssa.Instruction)), t, func(int) class { return c }, operands)
+func (m *machine) outcome(instr ssa.Instruction, t types.Type, c class, operands ...value) value {
+	return m.results(m.outcomeNode(instr), t, func(int) class { return c }, operands)
 }
 
 func (m *machine) results(outcome *node, t types.Type, classOf func(int) class, operands []value) value {
@@ -140,6 +140,8 @@ func (m *machine) standIn(instr ssa.CallInstruction, known lower.Callee, target 
 	}
 	results := m.results(outcome, instr.Common().Signature().Results(), func(i int) class {
 		switch {
+		case model != nil && model.Effect == summary.Pure && len(args) > 0 && !isNumber(args[0]) && sourcesOf(args[0]) == nil:
+			// What it would find in something that the code has made is not open to choice.
 		case model != nil && i < len(model.Origins) && model.Origins[i] != summary.Plain:
 			return map[summary.Origin]class{summary.Documented: documented, summary.Input: data}[model.Origins[i]]
 		case model != nil && isError(instr.Common().Signature().Results().At(i).Type()):
@@ -176,6 +178,11 @@ func (m *machine) standInEffects(instr ssa.CallInstruction, known lower.Callee, 
 	} else if call, ok := instr.(*ssa.Call); !ok || m.search.Memory.MayWrite(call) {
 		m.forgetAll(instr, append(slices.Clip(args), target))
 	}
+}
+
+func isNumber(v value) bool {
+	_, ok := v.(integer)
+	return ok
 }
 
 // place returns a place of a callee.

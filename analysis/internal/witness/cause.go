@@ -37,7 +37,7 @@ func (m *machine) blame(t *target, part int, goal condition) *lead {
 	}
 	for _, rule := range []func() Rule{q.wrapped, q.unhandled, q.ignoredTest, q.weakGuard, q.fromInput, q.wrongGuard, q.lateGuard, q.ownLoop, q.selfMade} {
 		if q.Rule = rule(); q.Rule != 0 {
-			q.needsCallers = q.fromArguments && !m.search.root.Open && !m.search.root.Taken
+			q.needsCallers = q.fromArguments && !m.search.takesAnything()
 			q.Example = q.example()
 			break
 		}
@@ -95,6 +95,33 @@ func (q *inquiry) ofClass(c class) []ir.Var {
 	return slices.DeleteFunc(slices.Clone(q.principals), func(v ir.Var) bool { return q.atoms[v].class != c })
 }
 
+func isSubset(some, all []ir.Var) bool {
+	return !slices.ContainsFunc(some, func(v ir.Var) bool { return !slices.Contains(all, v) })
+}
+
+// isPrivate reports whether the goal rests on state that may have invariants of its own.
+func (q *inquiry) isPrivate() bool {
+	return slices.ContainsFunc(q.principals, func(v ir.Var) bool { a := q.atom(v); return a.class == unsure || a.class == free && a.node.hidden })
+}
+
+// isStridingOverState reports whether a test is that of a loop which takes several elements of a field at a time.
+// The type then evidently keeps them in pairs or blocks.
+func (q *inquiry) isStridingOverState(e event) bool {
+	branch, ok := e.instr.(*ssa.If)
+	isField := func(v ir.Var) bool { a := q.atom(v); return a.class == free && a.node.step.kind == toField }
+	return ok && isLoopTest(branch) && slices.ContainsFunc(q.principals, isField) && slices.ContainsFunc(branch.Block().Instrs, func(instr ssa.Instruction) bool {
+		phi, ok := instr.(*ssa.Phi)
+		return ok && slices.ContainsFunc(phi.Edges, func(v ssa.Value) bool {
+			sum, ok := v.(*ssa.BinOp)
+			if !ok || sum.X != phi {
+				return false
+			}
+			stride, ok := sum.Y.(*ssa.Const)
+			return ok && stride.Value != nil && stride.Value.String() != "1"
+		})
+	})
+}
+
 func (q *inquiry) atom(v ir.Var) atom { return q.atoms[v] }
 
 // concerns reports whether an event is about the same input as the goal.
@@ -105,6 +132,9 @@ func (q *inquiry) concerns(e event) bool {
 // isDoubtful reports whether the path may be infeasible after all: it went by the word of code that
 // was not run, and that may have been checking these very numbers. Or else it took a huge argument.
 func (q *inquiry) isDoubtful() bool {
+	if slices.ContainsFunc(q.ofClass(free), func(v ir.Var) bool { return q.atom(v).node.hidden && q.atom(v).value.Sign() < 0 }) {
+		return true // private counters and offsets are rarely negative, whether or not that was proved
+	}
 	for _, e := range q.trace {
 		if e.kind != guard {
 			continue
@@ -113,7 +143,7 @@ func (q *inquiry) isDoubtful() bool {
 		}
 		for _, v := range q.closure(e.vars()) {
 			a := q.atom(v)
-			if a.class != unsure || slices.Contains(q.involved, v) {
+			if a.class != unsure && (a.class != documented || a.node == nil) || slices.Contains(q.involved, v) {
 				continue
 			}
 			if slices.ContainsFunc(q.nodesOf([]ir.Var{v}), func(seen *node) bool {
@@ -128,9 +158,10 @@ func (q *inquiry) isDoubtful() bool {
 
 func (q *inquiry) wrapped() Rule {
 	i := slices.IndexFunc(q.trace, func(e event) bool {
-		return e.kind == guard && (e.marks|q.goal.marks)&wrappedNarrow != 0 && q.concerns(e) && q.controls(e)
+		return e.kind == guard && (e.marks|q.goal.marks)&wrappedNarrow != 0 && len(e.holds) == 1 && e.holds[0].Relation == ir.NonNegative &&
+			q.concerns(e) && isSubset(q.ofClass(free), q.principalsOf(e.vars())) && q.controls(e)
 	})
-	if i < 0 || len(q.ofClass(unsure)) > 0 {
+	if i < 0 || len(q.ofClass(unsure)) > 0 || q.isPrivate() && q.goal.marks&wrappedNarrow == 0 {
 		return 0
 	}
 	q.cite(q.trace[i])
@@ -230,7 +261,7 @@ func (q *inquiry) ownLoop() Rule {
 	for _, r := range q.counters() {
 		for _, e := range slices.Backward(q.loopTests(r)) {
 			tested := q.principalsOf(e.vars())
-			if len(tested) == len(q.principals) && !slices.ContainsFunc(tested, func(v ir.Var) bool { return !slices.Contains(q.principals, v) }) && q.controls(e) && q.isInLoop(r) {
+			if len(tested) == len(q.principals) && isSubset(tested, q.principals) && !q.isStridingOverState(e) && q.controls(e) && q.isInLoop(r) {
 				q.cite(e)
 				return OwnLoop
 			}

@@ -53,7 +53,7 @@ func (q *inquiry) premises() (linked []premise) {
 		for _, k := range e.holds {
 			if e.kind == definition {
 				rest = append(rest, premise{q.oneSided(k), nil})
-			} else if e.kind == guard && q.isAboutRound(*e) {
+			} else if e.kind == guard && q.isAboutRound(*e) && (k.Relation != ir.NonZero || isLoopTest(e.instr) || q.isAtEdge(k.Expr)) {
 				rest = append(rest, premise{q.oneSided(k), e})
 			}
 		}
@@ -84,6 +84,12 @@ func (q *inquiry) premises() (linked []premise) {
 		})
 	}
 	return linked
+}
+
+// isAtEdge reports whether the types allow e to differ from zero on one side only, so that to test for that sets a bound.
+func (m *machine) isAtEdge(e ir.Expr) bool {
+	r := m.rangeOf(e)
+	return r.Lo.Sign() == 0 || r.Hi.Sign() == 0
 }
 
 // isAboutRound reports whether a test, if it is that of a loop with a counter, bears on the goal through that counter.
@@ -152,8 +158,12 @@ func (q *inquiry) weakGuard() Rule {
 		}
 		// The last test is the nearest. The start of a loop has no instruction.
 		tests = slices.DeleteFunc(tests, func(e *event) bool { return e.instr == nil })
-		if len(tests) == 0 {
+		if len(tests) == 0 && !q.isPrivate() {
 			return FirstStep
+		} else if len(tests) == 0 || slices.ContainsFunc(tests, func(e *event) bool {
+			return q.isStridingOverState(*e) || q.isPrivate() && !isSubset(q.principalsOf(e.vars()), q.principals)
+		}) {
+			continue
 		}
 		last := slices.MaxFunc(tests, func(a, b *event) int { return q.indexOf(a) - q.indexOf(b) })
 		q.cite(*last)
@@ -230,15 +240,23 @@ func (q *inquiry) ignoredTest() Rule {
 			continue
 		}
 		// A loop over nothing tests nothing: its counter only happens to match the index.
-		if isLoopTest(e.instr) && (e.frame.returned || q.roundsOf(e) == 1 && !slices.ContainsFunc(q.goal.Terms, func(t ir.Term) bool { return q.atom(t.Var).loop != nil })) {
+		if isLoopTest(e.instr) && q.roundsOf(e) == 1 && (e.frame.returned || !slices.ContainsFunc(q.goal.Terms, func(t ir.Term) bool { return q.atom(t.Var).loop != nil })) {
 			continue
 		}
-		if _, isBranch := e.instr.(*ssa.If); isBranch {
+		// A test in some callee has purposes of its own. Beside an explicit panic, one may leave a case to the runtime's.
+		if branch, ok := e.instr.(*ssa.If); ok && (!e.frame.returned || isLoopTest(branch)) && !mayPanicNext(branch.Block().Succs[1-e.taken]) {
 			q.cite(e)
 			return IgnoredTest
 		}
 	}
 	return 0
+}
+
+func mayPanicNext(b *ssa.BasicBlock) bool {
+	return slices.ContainsFunc(append([]*ssa.BasicBlock{b}, b.Succs...), func(b *ssa.BasicBlock) bool {
+		_, panics := b.Instrs[len(b.Instrs)-1].(*ssa.Panic)
+		return panics
+	})
 }
 
 func (q *inquiry) wrongGuard() Rule {
@@ -258,7 +276,7 @@ func (q *inquiry) wrongGuard() Rule {
 		}
 	}
 	for _, e := range slices.Backward(q.trace) {
-		if e.kind != guard || len(e.holds) != 1 || e.frame != q.top() || isLoopTest(e.instr) || q.goal.Relation != ir.NonNegative {
+		if e.kind != guard || len(e.holds) != 1 || e.frame != q.top() || isLoopTest(e.instr) || q.goal.Relation != ir.NonNegative || q.isPrivate() && len(q.goal.Terms) == 1 {
 			continue
 		}
 		test := q.oneSided(e.holds[0])

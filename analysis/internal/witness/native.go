@@ -99,13 +99,16 @@ func (m *machine) native(instr ssa.CallInstruction, known lower.Callee, args []v
 	if result := c.exact(known.Name); result != nil {
 		return result
 	}
+	if result := c.searched(known.Name); result != nil {
+		return result
+	}
 	fn, operands := natives()[known.Name], args
-	if strings.HasPrefix(known.Name, "bytes.") {
-		fn = natives()["strings."+c.name]
+	if slices.Contains([]string{"bytes.", "internal/bytealg.", "internal/stringslite."}, strings.TrimSuffix(known.Name, c.name)) && (c.name != "Count" || known.Name == "bytes.Count") {
+		fn = natives()["strings."+strings.TrimSuffix(c.name, "String")]
 	} else if receiver, ok := first(args).(reference); ok && receiver.pattern != nil && known.Model != nil {
 		fn, operands, c.sample = reflect.ValueOf(receiver.pattern.re).MethodByName(c.name), args[1:], receiver.pattern.sample
 	}
-	if !fn.IsValid() {
+	if !fn.IsValid() || fn.Type().NumIn() != len(operands) || strings.HasSuffix(known.Name, "bytealg.CountString") {
 		return nil
 	}
 	in, hasSubject := make([]reflect.Value, len(operands)), false

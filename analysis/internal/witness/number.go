@@ -115,7 +115,7 @@ func (m *machine) equal(x, y value) boolean {
 		}
 		return boolean{is: true}
 	}
-	return as[boolean](m.outcome(m.top().instr.(ssa.Value), types.Typ[types.Bool], unsure))
+	return as[boolean](m.outcome(m.top().instr, types.Typ[types.Bool], unsure))
 }
 
 func (m *machine) equalReferences(x, y reference) boolean {

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/analysis/internal/lower"
 	"github.com/polyan/polyan/analysis/internal/prove"
 )
 
@@ -59,6 +60,16 @@ func (s *search) argument(i int, t types.Type) *node {
 }
 
 func (s *search) leadsOn(b *ssa.BasicBlock) bool { return s.useful[b] }
+
+// takesAnything reports whether the function may be called in ways that the package does not show, by
+// code that knows no more of it than its signature.
+func (s *search) takesAnything() bool {
+	f := s.root
+	if f.Parent() != nil && !lower.IsLoopBody(f.Function) && s.isPassedTo(f, func(call *ssa.Call, i int) bool { callee := s.Callee(call.Common()); return callee.Callback(i) != nil }) {
+		return false
+	}
+	return f.Public || f.Taken
+}
 
 // isOpen reports whether it is still worth trying to break a part of a check.
 func (s *search) isOpen(t *target, part int) bool {

@@ -147,7 +147,7 @@ func (m *machine) count(phi *ssa.Phi, next, previous integer, entering bool, lim
 			r.advances++
 		}
 	}
-	x := m.newAtom(atom{class: counter, value: next.n, limits: limits, sources: r.value.AppendVars(nil), loop: r})
+	x := m.newAtom(atom{class: counter, value: next.n, limits: limits, sources: r.value.AppendVars(r.first.sym.AppendVars(nil)), loop: r})
 	x.marks = next.marks
 	return x
 }

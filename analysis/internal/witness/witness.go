@@ -133,18 +133,21 @@ func Find(p *prove.Package, wanted func(site.Kind) bool, run func(*ssa.Function,
 
 // expectsPanic reports whether fn is a closure that is handed to a function which is there to see it panic.
 func (f *finder) expectsPanic(fn *prove.Function) bool {
-	if fn.Parent() == nil {
-		return false
-	}
+	return fn.Parent() != nil && f.isPassedTo(fn, func(call *ssa.Call, _ int) bool {
+		callee, _ := f.Memory.Callee(call.Common())
+		return callee != nil && (f.defersRecover(callee) || f.Of(callee) == nil && strings.Contains(callee.Name(), "Panic"))
+	})
+}
+
+// isPassedTo reports whether the closure fn is a chosen argument of a call.
+func (f *finder) isPassedTo(fn *prove.Function, chosen func(call *ssa.Call, argument int) bool) bool {
 	for _, b := range fn.Parent().Blocks {
 		for _, instr := range b.Instrs {
-			call, ok := instr.(*ssa.Call)
-			if !ok || !slices.ContainsFunc(call.Call.Args, func(arg ssa.Value) bool { g, _ := memory.FunctionOf(arg); return g == fn.Function }) {
-				continue
-			}
-			callee, _ := f.Memory.Callee(call.Common())
-			if callee != nil && (f.defersRecover(callee) || f.Of(callee) == nil && strings.Contains(callee.Name(), "Panic")) {
-				return true
+			if call, ok := instr.(*ssa.Call); ok {
+				i := slices.IndexFunc(call.Call.Args, func(arg ssa.Value) bool { g, _ := memory.FunctionOf(arg); return g == fn.Function })
+				if i >= 0 && chosen(call, i) {
+					return true
+				}
 			}
 		}
 	}
