@@ -12,17 +12,17 @@ type externalNames struct {
 	names map[string]bool
 	all   bool // any function may be called from outside
 
-	hasStubs bool // functions without a body
+	isRuntime bool // the compiler adds calls of its functions
+	hasStubs  bool // functions without a body
 }
 
 func (e externalNames) has(name string) bool { return e.names[name] }
 
-func (e externalNames) calls(name string) bool { return e.all || e.names[name] }
+func (e externalNames) calls(name string) bool { return e.all || e.isRuntime || e.names[name] }
 
 // externalNames looks at the directives for the linker, and at assembly.
 func (a *packageAnalysis) externalNames() externalNames {
-	// The compiler adds calls of the runtime's functions.
-	e := externalNames{names: map[string]bool{}, all: a.pass.Pkg.Path() == "runtime"}
+	e := externalNames{names: map[string]bool{}, isRuntime: a.pass.Pkg.Path() == "runtime"}
 	for _, file := range a.pass.Files {
 		for _, group := range file.Comments {
 			for _, c := range group.List {

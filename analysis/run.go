@@ -120,12 +120,13 @@ func (a *packageAnalysis) prepare() {
 		external := a.externalNames()
 		lowering.Memory = memory.NewPackage(lowering.SSA, a.source.info, functions, a.sites, a.importedWrites, external.has)
 		a.proofs = prove.New(lowering, functions, prove.Host{
-			Imported:    a.importedSummary,
-			Declared:    a.source.requirements(lowering.SSA.Prog),
-			External:    func(fn *ssa.Function) bool { return external.calls(fn.Name()) },
-			HasAssembly: external.hasStubs,
-			Run:         a.stage,
-			Analysed:    a.analysed,
+			Imported:       a.importedSummary,
+			Declared:       a.source.requirements(lowering.SSA.Prog),
+			External:       func(fn *ssa.Function) bool { return external.calls(fn.Name()) },
+			HasAssembly:    external.hasStubs,
+			ForeignWriters: external.isRuntime,
+			Run:            a.stage,
+			Analysed:       a.analysed,
 		})
 	})
 }

@@ -31,9 +31,10 @@ type writer struct {
 // inferInvariants keeps the greatest set of guessed clauses that every writer keeps if it may
 // assume them all (Flanagan and Leino, "Houdini, an Annotation Assistant for ESC/Java").
 func (p *Package) inferInvariants() {
-	if p.Invariants = p.guessClauses(); len(p.Invariants) == 0 {
+	if p.host.ForeignWriters {
 		return
 	}
+	p.Invariants = p.guessClauses()
 	writers := p.findWriters()
 	drop := func(clauses []*lower.Clause) {
 		for _, c := range clauses {
@@ -46,6 +47,7 @@ func (p *Package) inferInvariants() {
 			}
 		}
 	}
+	drop(p.unwrittenClauses(writers))
 	// Callers cost more, so they are asked only once nothing else changes.
 	for next := 0; ; next++ {
 		i := slices.IndexFunc(slices.Concat(writers[next%(len(writers)+1):], writers), func(w *writer) bool { return !w.done })
@@ -85,6 +87,25 @@ func (p *Package) findWriters() (writers []*writer) {
 	}
 	slices.SortStableFunc(writers, func(a, b *writer) int { return len(a.Blocks) - len(b.Blocks) })
 	return writers
+}
+
+// unwrittenClauses returns those about a field that no function sets. If it is of any use, something else does.
+func (p *Package) unwrittenClauses(writers []*writer) (clauses []*lower.Clause) {
+	written := map[lower.Field]bool{}
+	for _, w := range writers {
+		for _, field := range w.fields {
+			written[field] = true
+		}
+	}
+	for r, list := range p.Invariants {
+		clauses = append(clauses, slices.DeleteFunc(slices.Clone(list), func(c *lower.Clause) bool {
+			return !slices.ContainsFunc(c.Vars(), func(v ir.Var) bool {
+				index, _ := lower.FieldOf(v)
+				return !written[lower.Field{Record: r, Var: lower.FieldVar(index, summary.Number)}]
+			})
+		})...)
+	}
+	return clauses
 }
 
 // atRisk returns the clauses about the fields that w stores to.

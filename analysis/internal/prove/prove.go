@@ -28,6 +28,9 @@ type Host struct {
 	External    func(*ssa.Function) bool
 	HasAssembly bool
 
+	// ForeignWriters says that the compiler or the linker fills in values of the package's types.
+	ForeignWriters bool
+
 	// Run does a stage of the work on a function. If that panics, it reports so and returns false.
 	Run func(fn *ssa.Function, stage string, work func()) bool
 

@@ -156,11 +156,11 @@ func (m *machine) standIn(instr ssa.CallInstruction, known lower.Callee, target 
 			}
 			return m.place(r.Places[v], args, target.bindings, results)
 		})
-		m.require(cases, instr.Pos())
+		m.require(cases, definition, instr.Pos())
 	}
 	if x, ok := results.(integer); ok && model != nil && relations == nil && m.anyOfClass(sourcesOf(x), documented) {
 		// A span of time can be negative, but not so that anyone need expect it.
-		m.require([]ir.Conj{{ir.LessEq(ir.Expr{}, x.sym)}}, instr.Pos())
+		m.require([]ir.Conj{{ir.LessEq(ir.Expr{}, x.sym)}}, definition, instr.Pos())
 	}
 	return results
 }

@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/domain/interval"
 )
@@ -104,16 +105,17 @@ func (q *inquiry) isPrivate() bool {
 	return slices.ContainsFunc(q.principals, func(v ir.Var) bool { a := q.atom(v); return a.class == unsure || a.class == free && a.node.hidden })
 }
 
-// isStridingOverState reports whether a test is that of a loop which takes several elements of a field at a time.
-// The type then evidently keeps them in pairs or blocks.
-func (q *inquiry) isStridingOverState(e event) bool {
-	branch, ok := e.instr.(*ssa.If)
-	isField := func(v ir.Var) bool { a := q.atom(v); return a.class == free && a.node.step.kind == toField }
-	return ok && isLoopTest(branch) && slices.ContainsFunc(q.principals, isField) && slices.ContainsFunc(branch.Block().Instrs, func(instr ssa.Instruction) bool {
-		phi, ok := instr.(*ssa.Phi)
-		return ok && slices.ContainsFunc(phi.Edges, func(v ssa.Value) bool {
+// isStriding reports whether a loop takes several elements at a time, of something other than an argument
+// or data. Its type then evidently keeps them in pairs or blocks.
+func (q *inquiry) isStriding() bool {
+	isState := func(v ir.Var) bool {
+		a := q.atom(v)
+		return a.class == unsure || a.class == free && a.node.step.kind != toArgument
+	}
+	return slices.ContainsFunc(q.principals, isState) && slices.ContainsFunc(q.counters(), func(r *round) bool {
+		return r.phi != nil && slices.ContainsFunc(r.phi.Edges, func(v ssa.Value) bool {
 			sum, ok := v.(*ssa.BinOp)
-			if !ok || sum.X != phi {
+			if !ok || sum.X != r.phi {
 				return false
 			}
 			stride, ok := sum.Y.(*ssa.Const)
@@ -255,13 +257,16 @@ func (q *inquiry) counters() (rounds []*round) {
 
 // ownLoop applies if a loop's test and the goal, which depends on the loop, rest on the same input.
 func (q *inquiry) ownLoop() Rule {
-	if len(q.principals) == 0 || len(q.ofClass(unsure)) > 0 {
+	if len(q.principals) == 0 || len(q.ofClass(unsure)) > 0 || q.isStriding() || slices.ContainsFunc(q.ofClass(free), func(v ir.Var) bool { return q.atom(v).node.hidden && !q.atom(v).isLength }) {
 		return 0
 	}
 	for _, r := range q.counters() {
+		if r.number == 0 && !r.first.sym.IsConst() {
+			continue
+		}
 		for _, e := range slices.Backward(q.loopTests(r)) {
 			tested := q.principalsOf(e.vars())
-			if len(tested) == len(q.principals) && isSubset(tested, q.principals) && !q.isStridingOverState(e) && q.controls(e) && q.isInLoop(r) {
+			if len(tested) == len(q.principals) && isSubset(tested, q.principals) && q.controls(e) && q.isInLoop(r) {
 				q.cite(e)
 				return OwnLoop
 			}
@@ -298,6 +303,9 @@ func (q *inquiry) selfMade() Rule {
 			continue
 		}
 		nodes := q.nodesOf(e.vars())
+		if slices.ContainsFunc(nodes, func(n *node) bool { return n.class == unsure && n.t != nil && gotype.All(n.t, gotype.Boolean) }) {
+			return 0
+		}
 		q.fromArguments = q.fromArguments || slices.ContainsFunc(nodes, isArgument)
 		// A branch that does not guard the check may have chosen the numbers, by state that has invariants of its own.
 		selects := e.frame.returned || !q.controls(e)

@@ -90,7 +90,7 @@ func (s *speller) isUsed(n *node) bool {
 	uses := func(list []ir.Var) bool {
 		return slices.ContainsFunc(s.closure(list), func(v ir.Var) bool { return slices.Contains(vars, v) })
 	}
-	return uses(s.violation.AppendVars(nil)) || slices.ContainsFunc(s.trace, func(e event) bool { return e.kind != definition && uses(e.vars()) })
+	return uses(s.violation.AppendVars(nil)) || slices.ContainsFunc(s.trace, func(e event) bool { return e.kind != definition && e.instr != nil && uses(e.vars()) })
 }
 
 // isSet reports whether the run looked at some part of n, and found other than zero.

@@ -51,7 +51,7 @@ func (q *inquiry) premises() (linked []premise) {
 	for i := range q.trace {
 		e := &q.trace[i]
 		for _, k := range e.holds {
-			if e.kind == definition {
+			if e.kind == definition && (len(k.Terms) != 1 || q.atom(k.Terms[0].Var).class != free) {
 				rest = append(rest, premise{q.oneSided(k), nil})
 			} else if e.kind == guard && q.isAboutRound(*e) && (k.Relation != ir.NonZero || isLoopTest(e.instr) || q.isAtEdge(k.Expr)) {
 				rest = append(rest, premise{q.oneSided(k), e})
@@ -89,7 +89,7 @@ func (q *inquiry) premises() (linked []premise) {
 // isAtEdge reports whether the types allow e to differ from zero on one side only, so that to test for that sets a bound.
 func (m *machine) isAtEdge(e ir.Expr) bool {
 	r := m.rangeOf(e)
-	return r.Lo.Sign() == 0 || r.Hi.Sign() == 0
+	return (r.Lo.Sign() == 0 || r.Hi.Sign() == 0) && e.Const.Sign() == 0
 }
 
 // isAboutRound reports whether a test, if it is that of a loop with a counter, bears on the goal through that counter.
@@ -144,7 +144,7 @@ func (q *inquiry) least(e ir.Expr, premises []premise, typed bool) (least int64,
 func (q *inquiry) weakGuard() Rule {
 	premises := q.premises()
 	definitions := slices.DeleteFunc(slices.Clone(premises), func(p premise) bool { return p.test != nil })
-	if len(definitions) == len(premises) || len(q.principals) == 0 && !q.hasExplicitTest(premises) {
+	if len(definitions) == len(premises) || len(q.principals) == 0 && !q.hasExplicitTest(premises) || q.isStriding() {
 		return 0
 	}
 	for _, margin := range q.margins() {
@@ -158,10 +158,10 @@ func (q *inquiry) weakGuard() Rule {
 		}
 		// The last test is the nearest. The start of a loop has no instruction.
 		tests = slices.DeleteFunc(tests, func(e *event) bool { return e.instr == nil })
-		if len(tests) == 0 && !q.isPrivate() {
+		if len(tests) == 0 && len(q.principals) > 0 && !q.isPrivate() && len(q.counters()) == 1 {
 			return FirstStep
 		} else if len(tests) == 0 || slices.ContainsFunc(tests, func(e *event) bool {
-			return q.isStridingOverState(*e) || q.isPrivate() && !isSubset(q.principalsOf(e.vars()), q.principals)
+			return q.isPrivate() && !isSubset(q.principalsOf(e.vars()), q.principals)
 		}) {
 			continue
 		}
@@ -244,7 +244,7 @@ func (q *inquiry) ignoredTest() Rule {
 			continue
 		}
 		// A test in some callee has purposes of its own. Beside an explicit panic, one may leave a case to the runtime's.
-		if branch, ok := e.instr.(*ssa.If); ok && (!e.frame.returned || isLoopTest(branch)) && !mayPanicNext(branch.Block().Succs[1-e.taken]) {
+		if branch, ok := e.instr.(*ssa.If); ok && (!e.frame.returned || isLoopTest(branch) && len(e.holds[0].Terms) > 1) && !mayPanicNext(branch.Block().Succs[1-e.taken]) {
 			q.cite(e)
 			return IgnoredTest
 		}

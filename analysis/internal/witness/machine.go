@@ -90,7 +90,7 @@ func (m *machine) run() {
 	}
 	given := func(places []summary.Place, cases []ir.Conj) {
 		instances, _ := m.instantiate(cases, func(v ir.Var) (integer, bool) { return m.place(places[v], args, bindings, nil) })
-		m.require(instances, f.Pos())
+		m.require(instances, shape, f.Pos())
 	}
 	for _, r := range f.Context {
 		given(r.Places, r.Cases)
@@ -98,7 +98,7 @@ func (m *machine) run() {
 	for _, r := range f.Summary.Requires {
 		if r.Declared {
 			cases, _ := m.instantiate(r.Holds, m.formula(r.Formula, args))
-			m.require(cases, f.Pos())
+			m.require(cases, shape, f.Pos())
 		}
 	}
 	m.invoke(f.Function, args, bindings)

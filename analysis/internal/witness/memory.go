@@ -192,7 +192,7 @@ func (m *machine) global(g *ssa.Global) *cell {
 		c.node.class, m.globals[g] = unsure, c
 		if g.String() == "os.Args" {
 			c.node.class = data
-			m.require([]ir.Conj{{ir.Less(ir.Expr{}, as[slice](m.read(c)).length.sym)}}, g.Pos())
+			m.require([]ir.Conj{{ir.Less(ir.Expr{}, as[slice](m.read(c)).length.sym)}}, shape, g.Pos())
 		} else if initial, kept, deeply := m.search.Memory.Initial(g); kept {
 			m.initialize(c, initial, deeply)
 		} else if isError(t) {
@@ -269,11 +269,11 @@ func (m *machine) forget(v value, outcome *node, depth int) {
 			*v.table = table{unknown: outcome, size: m.newAtom(atom{class: unsure, limits: interval.Unsigned(31)})}
 		}
 		for i, inner := range append(slices.Clip(v.bindings), v.boxed) {
-			m.forget(inner, outcome.child(step{kind: toElement, index: i}, nil), depth)
+			m.forget(inner, outcome.child(step{kind: toArgument, index: i}, nil), depth)
 		}
 	case slice:
 		if v.array != nil {
-			*v.array = array{elem: v.array.elem, node: outcome, written: true}
+			*v.array = array{elem: v.array.elem, node: outcome.child(step{kind: toPointee, t: v.array.elem}, nil), written: true, made: v.array.made}
 		}
 	case aggregate:
 		for i, inner := range v.contents() {
@@ -364,6 +364,6 @@ func (m *machine) respectInvariants(n *node) {
 			i, measure := lower.FieldOf(v)
 			return m.measure(m.read(m.field(owner, i)), summary.Place{Measure: measure})
 		})
-		m.require(cases, gotype.StructOf(owner.t).Field(n.step.index).Pos())
+		m.require(cases, shape, gotype.StructOf(owner.t).Field(n.step.index).Pos())
 	}
 }

@@ -101,8 +101,8 @@ func (m *machine) decide(b boolean, taken int) bool {
 }
 
 // require ends a run whose input meets none of cases, having noted how to mend that.
-func (m *machine) require(cases []ir.Conj, pos token.Pos) {
-	e := event{kind: definition, pos: pos, taken: slices.IndexFunc(cases, func(c ir.Conj) bool { return m.meets(c...) })}
+func (m *machine) require(cases []ir.Conj, kind eventKind, pos token.Pos) {
+	e := event{kind: kind, pos: pos, taken: slices.IndexFunc(cases, func(c ir.Conj) bool { return m.meets(c...) })}
 	for i, c := range cases {
 		if i == e.taken {
 			e.holds = c
@@ -117,8 +117,9 @@ func (m *machine) require(cases []ir.Conj, pos token.Pos) {
 
 // A round is one visit to the head of a loop, as seen by one of its variables.
 type round struct {
-	value    ir.Expr // over atoms that are not counters
-	first    integer // in the first round
+	value    ir.Expr  // over atoms that are not counters
+	first    integer  // in the first round
+	phi      *ssa.Phi // nil for a range over a string or map
 	head     *ssa.BasicBlock
 	frame    *frame
 	number   int // from 0
@@ -139,7 +140,7 @@ func (m *machine) expand(e ir.Expr) ir.Expr {
 
 // count gives the variable of a loop an atom for this round, so that blame does not take its value for a constant.
 func (m *machine) count(phi *ssa.Phi, next, previous integer, entering bool, limits interval.Interval) integer {
-	r := &round{value: m.expand(next.sym), first: next, head: phi.Block(), frame: m.top(), trend: m.search.trendOf(phi)}
+	r := &round{value: m.expand(next.sym), first: next, phi: phi, head: phi.Block(), frame: m.top(), trend: m.search.trendOf(phi)}
 	if !entering && len(previous.sym.Terms) == 1 && m.atoms[previous.sym.Terms[0].Var].loop != nil {
 		before := m.atoms[previous.sym.Terms[0].Var].loop
 		r.first, r.number, r.advances = before.first, before.number+1, before.advances
