@@ -50,7 +50,6 @@ func (a *packageAnalysis) accuse(bug witness.Bug) Check {
 	if comparison, ok := cause.(*ast.BinaryExpr); ok && bug.Tighten {
 		c.Fixes = tightened(comparison, bug.Passed)
 	}
-	c.Message = "[" + strconv.Itoa(int(bug.Rule)) + "] " + c.Message //DEBUG
 	return c
 }
 

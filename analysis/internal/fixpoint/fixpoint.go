@@ -40,6 +40,7 @@ type Outcome struct {
 	Goal      ir.Conj
 	Missing   []int // the parts of Goal that were not shown
 	Invariant Invariant
+	IsCoarse  bool // the invariant is that of intervals, and speaks of the function before it was simplified
 }
 
 // Stats counts the work of an analysis.
@@ -142,7 +143,7 @@ func (p *pass) answer(b *ir.Block, stmt ir.Stmt, union []state) {
 		if len(missing) == 0 {
 			p.result.Checks[stmt.ID] = Outcome{Proved: true}
 		} else {
-			p.result.Checks[stmt.ID] = Outcome{Order: p.order, Block: b, Goal: stmt.Goal, Missing: missing, Invariant: invariant}
+			p.result.Checks[stmt.ID] = Outcome{IsCoarse: !p.relational, Order: p.order, Block: b, Goal: stmt.Goal, Missing: missing, Invariant: invariant}
 		}
 	case *ir.Probe:
 		if stmt.Given != nil {

@@ -154,7 +154,7 @@ func (d *domain) limit(union []state, n int) []state {
 	}
 	for len(union) > n {
 		first, second, least := 0, 1, -1
-		for j := 1; j < len(union) && d.relational; j++ {
+		for j := 1; j < min(len(union), maxCompared) && d.relational; j++ {
 			for i := range j {
 				if cost := d.distance(union[i], union[j]); least < 0 || cost < least {
 					first, second, least = i, j, cost

@@ -4,6 +4,7 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -52,13 +53,28 @@ func (m *machine) call(instr ssa.CallInstruction, callee value, args []value) va
 	if m.search.Of(fn) != nil && known.Model == nil && len(m.frames) < maxDepth && len(fn.Blocks) <= maxCalleeBlocks {
 		return m.invoke(fn, args, bindings)
 	}
-	if known.NeverReturns() || known.Model != nil && known.Model.Stops {
+	if known.NeverReturns() || known.Model != nil && known.Model.Stops || known.Model == nil && soundsFinal(common) {
 		abandon()
 	}
 	if result := m.native(instr, known, args); result != nil {
 		return result
 	}
 	return m.standIn(instr, known, target, args)
+}
+
+// soundsFinal reports whether the name of a callee that is not run says that it ends the program.
+func soundsFinal(call *ssa.CallCommon) bool {
+	name := call.Value.Name()
+	if load, ok := call.Value.(*ssa.UnOp); call.IsInvoke() {
+		name = call.Method.Name()
+	} else if field := fieldRead(call.Value); field != nil {
+		name = gotype.StructOf(gotype.Pointee(field.X.Type())).Field(field.Field).Name()
+	} else if ok {
+		name = load.X.Name()
+	}
+	return call.Signature().Results().Len() == 0 && slices.ContainsFunc([]string{"fatal", "panic", "exit", "abort", "usage", "die", "throw", "fail"}, func(word string) bool {
+		return strings.HasPrefix(strings.ToLower(name), word)
+	})
 }
 
 // method returns the function of the package that a call through an interface runs, if any, and its receiver.

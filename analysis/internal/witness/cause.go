@@ -234,10 +234,16 @@ func isLoopTest(instr ssa.Instruction) bool {
 	return strings.HasSuffix(b.Comment, ".loop") || b.Succs[0].Comment == "for.body" || b.Succs[0].Comment == "rangeint.body"
 }
 
-// loopTests returns the tests of the loop in which a counter has a round.
-func (q *inquiry) loopTests(r *round) (tests []event) {
+// loopTests returns the tests of the loop in which a counter has a round, and if asked those that may break out of it.
+func (q *inquiry) loopTests(r *round, breaks bool) (tests []event) {
+	mayBreak := func(e event) bool {
+		branch, ok := e.instr.(*ssa.If)
+		return ok && breaks && slices.ContainsFunc(branch.Block().Succs, func(b *ssa.BasicBlock) bool {
+			return !reaches(b, r.head, r.head.Idom()) && (r.frame.returned || reaches(b, r.frame.instr.Block(), nil))
+		})
+	}
 	for _, e := range q.trace {
-		if e.kind == guard && e.frame == r.frame && isLoopTest(e.instr) {
+		if e.kind == guard && e.frame == r.frame && (isLoopTest(e.instr) || mayBreak(e)) {
 			if b := e.instr.Block(); slices.Contains(b.Succs, r.head) || r.head.Dominates(b) && reaches(b, r.head, r.head.Idom()) {
 				tests = append(tests, e)
 			}
@@ -264,7 +270,7 @@ func (q *inquiry) ownLoop() Rule {
 		if r.number == 0 && !r.first.sym.IsConst() {
 			continue
 		}
-		for _, e := range slices.Backward(q.loopTests(r)) {
+		for _, e := range slices.Backward(q.loopTests(r, false)) {
 			tested := q.principalsOf(e.vars())
 			if len(tested) == len(q.principals) && isSubset(tested, q.principals) && q.controls(e) && q.isInLoop(r) {
 				q.cite(e)
@@ -294,7 +300,7 @@ func (q *inquiry) selfMade() Rule {
 	}
 	for _, r := range q.counters() {
 		// A variable that keeps step with the loop is as arbitrary as the number of rounds.
-		if slices.ContainsFunc(q.loopTests(r), q.dependsOnArgument) && (r.advances > 0 || r.number == 0 && !q.isInLoop(r)) {
+		if slices.ContainsFunc(q.loopTests(r, true), q.dependsOnArgument) && (r.advances > 0 || r.number == 0 && !q.isInLoop(r)) {
 			return 0
 		}
 	}

@@ -160,9 +160,7 @@ func (q *inquiry) weakGuard() Rule {
 		tests = slices.DeleteFunc(tests, func(e *event) bool { return e.instr == nil })
 		if len(tests) == 0 && len(q.principals) > 0 && !q.isPrivate() && len(q.counters()) == 1 {
 			return FirstStep
-		} else if len(tests) == 0 || slices.ContainsFunc(tests, func(e *event) bool {
-			return q.isPrivate() && !isSubset(q.principalsOf(e.vars()), q.principals)
-		}) {
+		} else if len(tests) == 0 || q.isPrivate() && !q.isPlain(tests) {
 			continue
 		}
 		last := slices.MaxFunc(tests, func(a, b *event) int { return q.indexOf(a) - q.indexOf(b) })
@@ -171,6 +169,12 @@ func (q *inquiry) weakGuard() Rule {
 		return WeakGuard
 	}
 	return q.edgeOfGuard()
+}
+
+// isPlain reports whether a single test is meant to guard the check, and speaks of nothing else.
+func (q *inquiry) isPlain(tests []*event) bool {
+	e := tests[0]
+	return len(tests) == 1 && isSubset(q.principalsOf(e.vars()), q.principals) && (!e.frame.returned || isLoopTest(e.instr))
 }
 
 func (q *inquiry) indexOf(e *event) int {
@@ -201,12 +205,12 @@ func (q *inquiry) edgeOfGuard() Rule {
 	var edge *event
 	var tested []ir.Var
 	for i, e := range q.trace {
-		if e.kind != guard || len(e.holds) != 1 || e.sources != nil || !q.concerns(e) || !q.controls(e) {
+		if e.kind != guard || len(e.holds) != 1 || e.sources != nil || e.frame.returned || !q.concerns(e) || !q.controls(e) {
 			continue
 		}
 		if vars := q.principalsOf(e.vars()); len(vars) > 1 || len(q.principals) == 1 {
 			tested = append(tested, vars...)
-			if e.holds[0].Relation == ir.NonNegative && q.eval(e.holds[0].Expr).Sign() == 0 && !e.frame.returned {
+			if e.holds[0].Relation == ir.NonNegative && q.eval(e.holds[0].Expr).Sign() == 0 {
 				edge = &q.trace[i]
 			}
 		}
@@ -243,6 +247,10 @@ func (q *inquiry) ignoredTest() Rule {
 		if isLoopTest(e.instr) && q.roundsOf(e) == 1 && (e.frame.returned || !slices.ContainsFunc(q.goal.Terms, func(t ir.Term) bool { return q.atom(t.Var).loop != nil })) {
 			continue
 		}
+		// A search of private state from its end may be sure to find something.
+		if isLoopTest(e.instr) && q.isPrivate() && len(e.holds[0].Terms) == 1 {
+			continue
+		}
 		// A test in some callee has purposes of its own. Beside an explicit panic, one may leave a case to the runtime's.
 		if branch, ok := e.instr.(*ssa.If); ok && (!e.frame.returned || isLoopTest(branch) && len(e.holds[0].Terms) > 1) && !mayPanicNext(branch.Block().Succs[1-e.taken]) {
 			q.cite(e)
@@ -276,7 +284,7 @@ func (q *inquiry) wrongGuard() Rule {
 		}
 	}
 	for _, e := range slices.Backward(q.trace) {
-		if e.kind != guard || len(e.holds) != 1 || e.frame != q.top() || isLoopTest(e.instr) || q.goal.Relation != ir.NonNegative || q.isPrivate() && len(q.goal.Terms) == 1 {
+		if e.kind != guard || len(e.holds) != 1 || e.frame != q.top() || isLoopTest(e.instr) || q.goal.Relation != ir.NonNegative || len(q.goal.Terms) == 1 && slices.ContainsFunc(q.nodes, func(n *node) bool { return n.step.kind != toArgument }) {
 			continue
 		}
 		test := q.oneSided(e.holds[0])

@@ -17,14 +17,14 @@ func fromTheEnd(s []int) (sum int) {
 
 func ahead(s []int) (sum int) {
 	for i := range len(s) {
-		sum += s[i+1] // want `^s\[i\+1\] is out of range when i\+1 == len\(s\)`
+		sum += s[i+1] // want `^s\[i\+1\] is out of range when i == len\(s\)-1; for example s = \[\]int{0}`
 	}
 	return sum
 }
 
 func behind(s []int) (sum int) {
 	for i := range s {
-		sum += s[i-1] // want `^s\[i-1\] is out of range .*i-1 == -1`
+		sum += s[i-1] // want `^s\[i-1\] is out of range .*i == 0`
 	}
 	return sum
 }

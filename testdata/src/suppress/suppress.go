@@ -71,7 +71,7 @@ func nolint(s []int, which int) int {
 	case 4:
 		return s[len(s)] //nolintish // want `out of range`
 	case 5:
-		return s[len(s)] //polyan:ignored // want `out of range`
+		return s[len(s)] //polyan:ignored // want `out of range` `unknown directive`
 	case 6:
 		return s[len(s)+len("//polyan:ignore in a string")] // want `out of range`
 	}
