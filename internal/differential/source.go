@@ -18,6 +18,13 @@ type Small int8
 type Inner struct { I int; S []int }
 type Record struct { I int; U uint8; S []int; In Inner; Next *Record }
 func Ring() *Record { r := new(Record); r.Next = r; return r }
+func (r *Record) Ref() *int { return &r.I }
+func Sum(first int, rest ...int) int { return first + len(rest) }
+func Pair(n int) (int, bool) { return n, true }
+type Tables struct {
+	Int [4]int; Ints [4][]int; Text [4]string; Truth [4]bool; Any [4]any; Array [4][2]int; Arrays [][2]int; Record [4]Record
+	Pointer [4]*Record; Map [4]map[int]int; Channel [4]chan int; Func [4]func(int) int; Changer [4]Changer
+}
 type Changer interface{ Change(int) int }
 func (r *Record) Change(n int) int { r.I += n; return r.I }
 func (r *Inner) Change(n int) int { r.S = nil; return n }

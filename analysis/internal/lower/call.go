@@ -88,14 +88,19 @@ func (c callSite) root(p summary.Place) *memory.Node {
 	return nil
 }
 
+// runsHere reports whether the call is made where go/ssa has it. If not, memory may be in another state.
+func (c callSite) runsHere() bool {
+	_, now := c.instr.(*ssa.Call)
+	return now && c.Sites.Swapped(c.instr.Pos()) == nil
+}
+
 // value returns a place of the callee, for use before the call unless the place is one after it.
 func (c callSite) value(p summary.Place) ir.Expr {
 	at := c.at
 	if p.After {
 		at = at.Next()
 	}
-	// Memory may change before a deferred call or a goroutine runs.
-	if _, now := c.instr.(*ssa.Call); !now && p.Path.Derefs() > 0 && !isConstantCapture(c.Memory, c.Callee.Function, p) {
+	if !c.runsHere() && p.Path.Derefs() > 0 && !isConstantCapture(c.Memory, c.Callee.Function, p) {
 		return c.valueOf(nil, p.Measure, at)
 	}
 	return c.valueOf(c.follow(c.root(p), p.Path, at), p.Measure, at)
@@ -113,7 +118,7 @@ func (l *lowerer) call(instr ssa.CallInstruction) {
 			c.require(s, &c.Requires[i])
 		}
 	}
-	if call, ok := instr.(*ssa.Call); ok {
+	if call, ok := instr.(*ssa.Call); c.runsHere() && ok {
 		c.ensure(c.Returns, c.reason())
 		if c.Contract != nil {
 			c.ensure(c.Contract.Returns, "contract of "+c.Name)

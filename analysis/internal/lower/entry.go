@@ -65,7 +65,7 @@ type callbackUse struct {
 
 func (c callSite) callbackUse(i int) callbackUse {
 	call, ok := c.instr.(*ssa.Call)
-	if !ok || call.Call.IsInvoke() {
+	if !ok || call.Call.IsInvoke() || !c.runsHere() {
 		return callbackUse{}
 	}
 	iterator := call.Call.Value

@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"cmp"
 	"go/constant"
 	"go/token"
 	"go/types"
@@ -11,6 +12,7 @@ import (
 	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/analysis/internal/memory"
+	"github.com/polyan/polyan/analysis/internal/site"
 	"github.com/polyan/polyan/analysis/internal/summary"
 	"github.com/polyan/polyan/domain/interval"
 )
@@ -20,7 +22,15 @@ import (
 // Soundness: each rule is the length that the language specification gives the result. The result
 // exists only if the operation did not panic, so that length is in range.
 func (l *lowerer) sequence(n *memory.Node, m summary.Measure) (ir.Expr, bool) {
-	known := func(e ir.Expr) (ir.Expr, bool) { return l.known(e, l.slotRange(n.Type, m), n.At), true }
+	known := func(e ir.Expr) (ir.Expr, bool) {
+		r := l.slotRange(n.Type, m)
+		if !l.mayComeLater(n.Value) || !e.WithinLimits() {
+			return l.known(e, r, n.At), true
+		}
+		return l.define(n.At, r, func(z ir.Expr) []ir.Conj {
+			return []ir.Conj{{ir.Equal(z, e)}, {ir.Less(e, ir.Expr{Const: r.Lo})}, {ir.Less(ir.Expr{Const: r.Hi}, e)}}
+		}), true
+	}
 	switch v := n.Value.(type) {
 	case *ssa.Const:
 		if v.Value.Kind() == constant.String && m == length {
@@ -63,6 +73,12 @@ func (l *lowerer) sequence(n *memory.Node, m summary.Measure) (ir.Expr, bool) {
 		return l.convertedLength(v.X, n, m)
 	}
 	return ir.Expr{}, false
+}
+
+// mayComeLater reports whether the check of v may still be to come, or never be made, once go/ssa has its value.
+func (l *lowerer) mayComeLater(v ssa.Value) bool {
+	s := cmp.Or(l.Sites.At(v.Pos(), site.Slice), l.Sites.At(v.Pos(), site.Make))
+	return s != nil && (s.After != nil || s.Phantom)
 }
 
 func (l *lowerer) bound(v ssa.Value, at memory.Point, byDefault func() ir.Expr) ir.Expr {

@@ -142,6 +142,11 @@ func (g *Graph) callsBeside(load ssa.Instruction) (calls []ssa.Instruction) {
 			break
 		}
 	}
+	for _, pos := range g.pkg.sites.Swapped(pos) {
+		if call := g.fn.calls[pos]; call != nil {
+			calls = append(calls, call)
+		}
+	}
 	isDone := func(call ssa.Instruction) bool { return call != nil && g.Before(call).Dominates(at) }
 	region := g.pkg.sites.RegionAt(pos)
 	for region != nil && isDone(g.fn.calls[region.Own]) {

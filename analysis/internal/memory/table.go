@@ -75,12 +75,18 @@ func (p *Package) mayBeSeenEarly(store *ssa.Store) bool {
 		leaked := false
 		for _, b := range store.Parent().DomPreorder() {
 			for _, instr := range b.Instrs {
+				// Any function of the package, once it is called or passed on, may hand out a method.
+				for _, v := range instr.Operands(nil) {
+					fn, _ := FunctionOf(*v)
+					_, isDebug := instr.(*ssa.DebugRef)
+					leaked = leaked || !isDebug && fn != nil && (p.functions[fn] != nil || fn.Synthetic != "" && fn.Pkg == nil)
+				}
 				switch instr := instr.(type) {
 				case *ssa.MakeInterface:
 					leaked = leaked || types.NewMethodSet(instr.X.Type()).Len() > 0 || gotype.Pointee(instr.X.Type()) != nil
 				case *ssa.Call:
 					callee, _ := p.Callee(instr.Common())
-					leaked = leaked || p.functions[callee] != nil || callee != nil && callee.TypeParams().Len() > 0
+					leaked = leaked || callee != nil && callee.TypeParams().Len() > 0
 					if leaked && p.writesOf(instr).Unknown {
 						p.unknownInInit = append(p.unknownInInit, p.functions[store.Parent()].before(instr))
 					}

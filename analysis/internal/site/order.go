@@ -1,6 +1,7 @@
 package site
 
 import (
+	"cmp"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -68,15 +69,16 @@ func startsStatement(n, parent ast.Node) bool {
 	return false
 }
 
+func callPos(call ast.Node) token.Pos {
+	if c, ok := call.(*ast.CallExpr); ok {
+		return c.Lparen
+	}
+	return call.Pos()
+}
+
 // addCall enters a call in the regions around it, up to its statement.
 func (f finder) addCall(call ast.Node, stack []ast.Node) {
-	var pos token.Pos
-	if c, ok := call.(*ast.CallExpr); ok {
-		pos = c.Lparen
-	} else {
-		pos = call.Pos()
-	}
-	path := append(slices.Clip(stack), call)
+	pos, path := callPos(call), append(slices.Clip(stack), call)
 	var parent *Region
 	first := 1
 	for i := 1; i < len(path); i++ {
@@ -130,59 +132,118 @@ func (f finder) isEarly(n ast.Node) bool {
 // isSequenced reports whether n is surely done before the early operations to its right begin.
 func (f finder) isSequenced(n ast.Node) bool {
 	_, isSlice := n.(*ast.SliceExpr)
-	return isSlice || f.isCall(n)
+	return isSlice || f.isCall(n) || f.isMake(n)
+}
+
+func (f finder) isMake(n ast.Node) bool {
+	s := f.siteOf(n)
+	return s != nil && s.Kind == Make
 }
 
 // evaluatedFirst returns the last expression that go/ssa evaluates after the site n but the compiler may not.
 func (f finder) evaluatedFirst(n ast.Node, stack []ast.Node) (last ast.Expr) {
-	child := n
+	child, sequenced := n, false
 	for _, parent := range slices.Backward(stack) {
-		if startsStatement(child, parent) || isLogical(parent) {
+		if startsStatement(child, parent) {
 			break
 		}
+		sequenced = sequenced || f.isSequenced(child) || isLogical(parent)
 		// go/ssa evaluates the operands on the left, then the right side, then the left side itself.
-		if assign, ok := parent.(*ast.AssignStmt); ok {
-			onLeft := child.Pos() < assign.TokPos
-			if onLeft && ast.Unparen(child.(ast.Expr)) == n {
-				break
+		assign, _ := parent.(*ast.AssignStmt)
+		onLeft := assign != nil && child.Pos() < assign.TokPos
+		switch {
+		case onLeft && ast.Unparen(child.(ast.Expr)) == n:
+			return last
+		case assign != nil && !onLeft && f.leftMayComeFirst(assign):
+			return ast.Unparen(assign.Lhs[0])
+		case f.indexesFirst(parent):
+			if index := parent.(*ast.IndexExpr); child == index.Index && f.mayPanic(index.X) {
+				last = ast.Unparen(index.X)
 			}
-			for _, e := range assign.Rhs {
-				if onLeft && f.isVariable(e) && f.mayPanic(e) {
-					last = ast.Unparen(e)
-				}
-			}
-			if !onLeft && assign.Tok != token.DEFINE && f.leftMayComeFirst(assign) {
-				return ast.Unparen(assign.Lhs[len(assign.Lhs)-1])
-			}
-			if onLeft {
-				break
-			}
-		}
-		if f.isSequenced(child) {
-			n = nil
-		}
-		if n != nil {
-			ast.Inspect(parent, func(other ast.Node) bool {
-				if _, isFunc := other.(*ast.FuncLit); isFunc || other == nil || other.End() <= child.End() {
-					return false
-				}
-				if other.Pos() >= child.End() && f.isEarly(other) {
-					if f.mayPanic(other) {
-						last = other.(ast.Expr)
-					}
-					return false
-				}
-				return true
-			})
+		case onLeft || !sequenced || f.isMake(parent): // the compiler may work out a capacity first
+			last = cmp.Or(f.lastOvertaker(parent, child), last)
 		}
 		child = parent
 	}
 	return last
 }
 
+// lastOvertaker returns the last part of parent, to the right of child, that may panic before child is evaluated.
+func (f finder) lastOvertaker(parent, child ast.Node) (last ast.Expr) {
+	inOrder := f.keepsOrder(parent)
+	ast.Inspect(parent, func(n ast.Node) bool {
+		if _, isFunc := n.(*ast.FuncLit); isFunc || n == nil || n.End() <= child.End() {
+			return false
+		}
+		switch n.(type) {
+		case *ast.ParenExpr, *ast.KeyValueExpr:
+			return true
+		}
+		if n.Pos() < child.End() || inOrder && !f.isEarly(n) && !(f.indexesFirst(n) && f.panicsEarly(n)) {
+			return true
+		}
+		if f.mayPanic(n) {
+			last = n.(ast.Expr)
+		}
+		return false
+	})
+	return last
+}
+
+// keepsOrder reports whether the compiler evaluates the plain operands of n from left to right.
+// For operations on anything but integers it may move some operand into a temporary first.
+func (f finder) keepsOrder(n ast.Node) bool {
+	b, ok := n.(*ast.BinaryExpr)
+	return ok && gotype.All(f.info.TypeOf(b.X), gotype.Integer) && gotype.All(f.info.TypeOf(b.Y), gotype.Integer)
+}
+
+// panicsEarly reports whether some early operation in n may panic.
+func (f finder) panicsEarly(n ast.Node) bool {
+	for inner := range ast.Preorder(n) {
+		if f.isEarly(inner) && f.mayPanic(inner) {
+			return true
+		}
+	}
+	return false
+}
+
+// indexesFirst reports whether n indexes a string, or an array that has no address.
+// Against the specification, go/ssa evaluates the index of those before the operand.
+func (f finder) indexesFirst(n ast.Node) bool {
+	index, ok := n.(*ast.IndexExpr)
+	return ok && !f.info.Types[index].Addressable() && f.info.Types[index.X].IsValue() && gotype.Some(f.info.TypeOf(index.X), gotype.Indexed)
+}
+
+// noteSwap records n if go/ssa makes a call in its index too soon.
+func (f finder) noteSwap(n ast.Node) {
+	if index, _ := n.(*ast.IndexExpr); f.indexesFirst(n) && f.panicsEarly(index.X) && f.callsIn(index.Index) != nil {
+		f.swaps = append(f.swaps, &Region{Calls: f.callsIn(n), node: n})
+	}
+}
+
+func (f finder) callsIn(n ast.Node) (calls []token.Pos) {
+	for inner := range ast.Preorder(n) {
+		if f.isCall(inner) {
+			calls = append(calls, callPos(inner))
+		}
+	}
+	return calls
+}
+
+// Swapped returns the calls around pos that the program makes in another order than go/ssa.
+// Nothing there may rely on which of them have been made.
+func (t *Table) Swapped(pos token.Pos) []token.Pos {
+	for _, r := range t.swaps {
+		if r.node.Pos() <= pos && pos < r.node.End() {
+			return r.Calls
+		}
+	}
+	return nil
+}
+
 // leftMayComeFirst reports whether the compiler may check the left side of an assignment before the right.
 func (f finder) leftMayComeFirst(assign *ast.AssignStmt) bool {
-	return assign.Tok != token.ASSIGN && f.siteOf(ast.Unparen(assign.Lhs[0])) != nil
+	return assign.Tok != token.ASSIGN && assign.Tok != token.DEFINE && f.siteOf(ast.Unparen(assign.Lhs[0])) != nil
 }
 
 // mayPanic reports whether n holds a site or a call.

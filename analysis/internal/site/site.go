@@ -58,6 +58,7 @@ type Table struct {
 	byPos   map[place]*Site
 	byExpr  map[ast.Expr][]*Site
 	regions []*Region // in order of their start, outer ones first
+	swaps   []*Region // likewise
 }
 
 type place struct {
@@ -94,7 +95,7 @@ func Find(pkg *types.Package, files []*ast.File, info *types.Info, sizes types.S
 						return false
 					}
 				}
-				if f.isCall(n) {
+				if f.noteSwap(n); f.isCall(n) {
 					f.addCall(n, stack)
 					// Whether a call has a check depends on its callee, so it is not listed.
 					if call, ok := n.(*ast.CallExpr); ok {

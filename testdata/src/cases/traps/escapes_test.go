@@ -13,4 +13,7 @@ func TestEscapes(t *testing.T) {
 	run.Panics(t, func() { traps.DivideByThrown(1) })
 	run.Panics(t, func() { traps.VisitAs[traps.Visitor]() })
 	run.Panics(t, func() { traps.ShiftAcrossRows(0, 1) })
+	if traps.EarlyFailure == nil {
+		t.Error("no panic during initialization")
+	}
 }
