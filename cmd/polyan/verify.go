@@ -10,10 +10,12 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/polyan/polyan/cert"
+	"github.com/polyan/polyan/cert/inequality"
 	"github.com/polyan/polyan/internal/report"
 )
 
@@ -35,13 +37,13 @@ type verification struct {
 	sources         string
 	verbose, smtlib bool
 
-	out                             *bufio.Writer
-	packages                        int
-	checks, uncertified, assumption map[string]bool
+	out                              *bufio.Writer
+	packages                         int
+	checks, uncertified, assumptions map[string]bool
 }
 
 func verifyCommand(args []string) int {
-	v := &verification{out: bufio.NewWriter(os.Stdout), checks: map[string]bool{}, uncertified: map[string]bool{}, assumption: map[string]bool{}}
+	v := &verification{out: bufio.NewWriter(os.Stdout), checks: map[string]bool{}, uncertified: map[string]bool{}, assumptions: map[string]bool{}}
 	flags := flag.NewFlagSet("verify", flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 	flags.StringVar(&v.sources, "sources", "", "")
@@ -114,7 +116,9 @@ func (v *verification) file(name string) (err error) {
 		return fmt.Errorf("%w: the file is larger than %d MiB", cert.ErrMalformed, cert.MaxSize>>20)
 	}
 	input := bufio.NewReader(file)
-	if v.smtlib {
+	if isBound(input) {
+		return v.bound(name, input)
+	} else if v.smtlib {
 		return cert.WriteSMTLIB(v.out, input)
 	}
 	shown, err := cert.Verify(input)
@@ -126,6 +130,23 @@ func (v *verification) file(name string) (err error) {
 		return nil
 	}
 	return v.addPackage(shown)
+}
+
+// isBound reports whether the first line that is not blank or a comment is that of a certificate of polyan bound.
+func isBound(input *bufio.Reader) bool {
+	start, _ := input.Peek(input.Size())
+	return regexp.MustCompile(`^\x{feff}?(\s|#.*\n)*polyan\s+certificate\s+bound\s`).Match(start)
+}
+
+func (v *verification) bound(name string, input io.Reader) error {
+	if v.smtlib {
+		return fmt.Errorf("%w: -smtlib cannot express a certificate of polyan bound", cert.ErrMalformed)
+	}
+	problem, err := inequality.Verify(input)
+	if err == nil {
+		v.list(name+": verified ", problem.Statements())
+	}
+	return err
 }
 
 func (v *verification) addPackage(shown *cert.Report) error {
@@ -143,7 +164,7 @@ func (v *verification) addPackage(shown *cert.Report) error {
 		v.uncertified[shown.Package+": "+name] = true
 	}
 	for _, name := range shown.Assumptions {
-		v.assumption[name] = true
+		v.assumptions[name] = true
 	}
 	return nil
 }
@@ -176,10 +197,10 @@ func (v *verification) summarize(allHold bool) {
 	if v.verbose {
 		v.list("verified: ", slices.Sorted(maps.Keys(v.checks)))
 	}
-	v.list("assumed: ", slices.Sorted(maps.Keys(v.assumption)))
+	v.list("assumed: ", slices.Sorted(maps.Keys(v.assumptions)))
 	v.list("not certified: ", slices.Sorted(maps.Keys(v.uncertified)))
 	fmt.Fprintf(v.out, "verified %s in %s, under %s and the translation of the sources to ir",
-		counted(len(v.checks), "check"), counted(v.packages, "certificate"), counted(len(v.assumption), "listed assumption"))
+		counted(len(v.checks), "check"), counted(v.packages, "certificate"), counted(len(v.assumptions), "listed assumption"))
 	if len(v.uncertified) > 0 {
 		fmt.Fprintf(v.out, "; %s not certified", counted(len(v.uncertified), "proof"))
 	}
