@@ -60,7 +60,7 @@ func dualOf(p Problem) *dual {
 func (d *dual) innerPoint(ctx context.Context) (matrix.Matrix, bool) {
 	kept := 2 + len(d.parameters)
 	s := tableau.NewSystem(d.rows.Width(), 0, 0)
-	s.Inequalities.CopyFrom(&d.rows)
+	s.Inequalities.AppendAll(&d.rows)
 	// Equalities are solved for their last variable, so one that binds the parameters alone would come first.
 	if !s.FindEqualities(ctx.Done()) || ctx.Err() != nil || s.Equalities.Len() > 0 && s.Equalities.Last(0) < kept {
 		return matrix.Matrix{}, false

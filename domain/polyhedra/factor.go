@@ -63,6 +63,11 @@ func mergeWithRoom(vars []exact.Var, factors []*factor, columns, equalities, ine
 
 // embed appends the rows of from, whose variables f has.
 func (f *factor) embed(from *factor) {
+	if f.Width() == from.Width() {
+		f.Equalities.AppendAll(&from.Equalities)
+		f.Inequalities.AppendAll(&from.Inequalities)
+		return
+	}
 	columns := append(make([]int, 0, 32), 0)
 	for _, v := range from.vars {
 		columns = append(columns, f.column(v))

@@ -4,9 +4,10 @@
 // and include the implicit ones, and it has one inequality for each facet. Groups of variables that
 // no constraint links are held as separate factors, so an operation pays only for those it touches.
 //
-// Projection and convex hull are normalized parametric linear programs, after Maréchal, Monniaux and
-// Périn, "Scalable Minimizing-Operators on Polyhedra via Parametric Linear Programming". Their cost can
-// be exponential, so they belong to a [Solver], which can limit, cancel and count them.
+// Projection, convex hull and Minkowski sum eliminate variables, by Fourier-Motzkin steps while those are cheap and
+// otherwise by parametric linear programming, after Maréchal, Monniaux and Périn, "Scalable Minimizing-Operators
+// on Polyhedra via Parametric Linear Programming". Their cost can be exponential, so they belong to a [Solver],
+// which can limit, cancel and count them. The methods of Polyhedron need only linear programs.
 package polyhedra
 
 import (
@@ -67,7 +68,7 @@ func (p Polyhedron) Constraints() []exact.Constraint {
 }
 
 // Vars returns the variables that p constrains, in increasing order.
-func (p Polyhedron) Vars() []exact.Var { return varsOf(p.factors, nil) }
+func (p Polyhedron) Vars() []exact.Var { return listVars(p.factors, nil) }
 
 // Mentions reports whether p constrains v.
 func (p Polyhedron) Mentions(v exact.Var) bool { return mentions(p.factors, v) }
@@ -83,7 +84,7 @@ func mentions(factors []*factor, v exact.Var) bool {
 
 // Linked returns vars and the variables that the constraints of p link to them, in increasing order.
 func (p Polyhedron) Linked(vars ...exact.Var) []exact.Var {
-	return varsOf(p.touching(vars, make([]*factor, 0, 8)), vars)
+	return listVars(p.touching(vars, make([]*factor, 0, 8)), vars)
 }
 
 // String returns the constraints of p in braces.
@@ -123,8 +124,16 @@ func product(factors []*factor) Polyhedron {
 	return Polyhedron{factors: factors}
 }
 
-// varsOf returns the variables of factors together with extra, in increasing order.
+// varsOf returns the variables of factors together with extra, in increasing order. The list must not be modified.
 func varsOf(factors []*factor, extra []exact.Var) []exact.Var {
+	if len(factors) == 1 && !slices.ContainsFunc(extra, func(v exact.Var) bool { return !factors[0].has(v) }) {
+		return factors[0].vars
+	}
+	return listVars(factors, extra)
+}
+
+// listVars is varsOf in a list of its own.
+func listVars(factors []*factor, extra []exact.Var) []exact.Var {
 	vars := make([]exact.Var, 0, 32)
 	for _, f := range factors {
 		vars = append(vars, f.vars...)

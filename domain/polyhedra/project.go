@@ -61,11 +61,11 @@ func (s *Solver) Assign(ctx context.Context, p Polyhedron, assignments ...Assign
 		vars = appendVars(append(vars, a.Var), a.Value)
 	}
 	touched, rest := p.partition(vars, make([]*factor, 0, 8))
-	vars = varsOf(touched, vars)
+	all := varsOf(touched, vars)
 
 	// The new values get columns of their own at the end, and then move to the emptied old ones.
-	width := len(vars) + 1
-	work := mergeWithRoom(vars, touched, len(assignments), len(assignments), 0)
+	width := len(all) + 1
+	work := mergeWithRoom(all, touched, len(assignments), len(assignments), 0)
 	columns := make([]int, 0, 16)
 	for i, a := range assignments {
 		scale := work.Equalities.AppendForm(a.Value, work.column)

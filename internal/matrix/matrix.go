@@ -132,11 +132,21 @@ func (m *Matrix) AppendRow(src *Matrix, j int) int {
 	return i
 }
 
+// AppendAll adds copies of all rows of src, which has the same width.
+func (m *Matrix) AppendAll(src *Matrix) {
+	at := len(m.cells)
+	m.rows, m.cells = m.rows+src.rows, slices.Grow(m.cells, len(src.cells))[:at+len(src.cells)]
+	m.copyCells(at, src, 0, len(src.cells))
+}
+
 // AppendColumns adds a row that starts with the given columns of a row of src, and returns its index.
 func (m *Matrix) AppendColumns(src *Matrix, j int, columns []int) int {
 	i := m.Append()
+	to, from := m.Row(i)[:len(columns)], src.Row(j)
 	for k, column := range columns {
-		m.put(i*m.width+k, src.get(j*src.width+column))
+		if to[k] = from[column]; marked(to[k]) {
+			m.SetEntry(i, k, src.Entry(j, column))
+		}
 	}
 	return i
 }
@@ -144,8 +154,11 @@ func (m *Matrix) AppendColumns(src *Matrix, j int, columns []int) int {
 // AppendSpread adds a row that has entry k of a row of src in columns[k], and returns its index.
 func (m *Matrix) AppendSpread(src *Matrix, j int, columns []int) int {
 	i := m.Append()
+	to, from := m.Row(i), src.Row(j)[:len(columns)]
 	for k, column := range columns {
-		m.put(i*m.width+column, src.get(j*src.width+k))
+		if to[column] = from[k]; marked(from[k]) {
+			m.SetEntry(i, column, src.Entry(j, k))
+		}
 	}
 	return i
 }
@@ -159,13 +172,6 @@ func (m *Matrix) copyCells(at int, src *Matrix, from, n int) {
 			}
 		}
 	}
-}
-
-// CopyFrom makes m an independent copy of src, reusing the storage of m.
-func (m *Matrix) CopyFrom(src *Matrix) {
-	m.rows, m.width = src.rows, src.width
-	m.cells = slices.Grow(m.cells[:0], len(src.cells))[:len(src.cells)]
-	m.copyCells(0, src, 0, len(src.cells))
 }
 
 // Remove deletes a row by moving the last one into its place.

@@ -50,7 +50,11 @@ func (m *Matrix) Sort() { m.SortFunc(func(i, j int) int { return m.Compare(i, m,
 
 // SortFunc orders the rows by a comparison of their present indexes, and keeps one of those that tie.
 func (m *Matrix) SortFunc(compare func(i, j int) int) {
-	if m.rows < 2 {
+	sorted := 1
+	for sorted < m.rows && compare(sorted-1, sorted) < 0 {
+		sorted++
+	}
+	if sorted >= m.rows {
 		return
 	}
 	order := make([]int, 0, 32)
@@ -59,9 +63,6 @@ func (m *Matrix) SortFunc(compare func(i, j int) int) {
 	}
 	slices.SortFunc(order, compare)
 	order = slices.CompactFunc(order, func(i, j int) bool { return compare(i, j) == 0 })
-	if len(order) == m.rows && slices.IsSorted(order) {
-		return
-	}
 	cells := append(make([]int64, 0, 128), m.cells...)
 	for n, i := range order {
 		copy(m.Row(n), cells[i*m.width:])

@@ -153,7 +153,8 @@ func (t *Tableau) SetKind(v int, kind Kind) { t.variables[v].kind = kind }
 func (t *Tableau) Clone() *Tableau {
 	c := &Tableau{Rule: t.Rule, Done: t.Done, det: t.det,
 		basic: slices.Clone(t.basic), nonbasic: slices.Clone(t.nonbasic), variables: slices.Clone(t.variables)}
-	c.Cells.CopyFrom(&t.Cells)
+	c.Cells.Reset(t.Cells.Width())
+	c.Cells.AppendAll(&t.Cells)
 	return c
 }
 
