@@ -122,7 +122,7 @@ func (c *checker) claim() {
 		c.quoted()
 		c.assume(c.formula())
 	} else {
-		c.expect("example")
+		c.take(c.peek() == "example", "implication, example or end")
 		c.quoted()
 		c.assume(c.point())
 	}

@@ -9,6 +9,7 @@ import (
 	"math/big"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 )
 
 // The limits besides [MaxSize]. Work is counted in products of machine words.
@@ -36,7 +37,7 @@ type reader struct {
 }
 
 func (r *reader) stop(format string, args ...any) {
-	panic(malformed(fmt.Sprintf("line %d: %s", r.line, fmt.Sprintf(format, args...))))
+	panic(malformed(fmt.Sprintf("line %d: %s", max(r.line, 1), fmt.Sprintf(format, args...))))
 }
 
 func (r *reader) spend(work int) {
@@ -83,10 +84,10 @@ func isWordPart(c byte) bool {
 }
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 
-// tokenize splits text into words, Go strings, relations and single bytes.
+// tokenize splits text into words, Go strings, relations and single characters.
 func tokenize(text string) (tokens []string) {
 	for text = strings.TrimSpace(text); text != ""; {
-		n := 1
+		_, n := utf8.DecodeRuneInString(text)
 		switch c := text[0]; {
 		case c == '"':
 			quoted, _ := strconv.QuotedPrefix(text)

@@ -1,0 +1,59 @@
+package certify_test
+
+import (
+	"bytes"
+	"fmt"
+	"testing"
+
+	"github.com/polyan/polyan/analysis/internal/certify"
+	"github.com/polyan/polyan/analysis/internal/fixpoint"
+	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/cert"
+	"github.com/polyan/polyan/domain/interval"
+)
+
+// evenSteps returns a loop over 0, 2, 4, ... below an even n, which checks i+1 < n and then i+2 < n.
+func evenSteps() *ir.Func {
+	fn := &ir.Func{Name: "evenSteps", NumChecks: 2}
+	half := fn.NewVar(ir.VarInfo{Range: interval.Of(0, 1<<20), Quotient: true})
+	n := fn.NewVar(ir.VarInfo{Range: interval.Of(0, 1<<21), Name: "len(\"s\")\n", Companions: []ir.Var{half}})
+	i := fn.NewVar(ir.VarInfo{Range: interval.Signed(32)})
+	entry, head, body := fn.NewBlock(), fn.NewBlock(), fn.NewBlock()
+	entry.Stmts = []ir.Stmt{
+		&ir.Define{Vars: []ir.Var{half, n}},
+		&ir.Assume{Cases: []ir.Conj{{ir.Equal(n.Expr(), half.Expr().Add(half.Expr()))}}, Reason: "n is even"},
+	}
+	body.Stmts = []ir.Stmt{
+		&ir.Check{ID: 0, Goal: ir.Conj{ir.Less(i.Expr().Plus(1), n.Expr())}},
+		&ir.Check{ID: 1, Goal: ir.Conj{ir.Less(i.Expr().Plus(2), n.Expr())}},
+	}
+	ir.Connect(entry, head).Moves = []ir.Move{{Dst: i}}
+	ir.Connect(head, body).Guard = ir.Conj{ir.Less(i.Expr(), n.Expr())}
+	ir.Connect(body, head).Moves = []ir.Move{{Dst: i, Src: i.Expr().Plus(2)}}
+	return fn
+}
+
+// TestWrongProofIsNamed asks for a false check too, as a faulty fixpoint would.
+func TestWrongProofIsNamed(t *testing.T) {
+	part, err := certify.Function(fixpoint.Analyze(evenSteps()), map[int]string{0: "true", 1: "false"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	report, err := cert.Verify(bytes.NewReader(certify.File("p", nil, []string{part})))
+	if err != nil {
+		t.Fatalf("%v\n%s", err, part)
+	}
+	if got, want := fmt.Sprint(report.Verified, report.Uncertified, report.Assumptions), "[true] [false] [n is even]"; got != want {
+		t.Errorf("got %s, want %s\n%s", got, want, part)
+	}
+}
+
+func TestFaultLosesOnlyItsFunction(t *testing.T) {
+	fn := evenSteps()
+	fn.Blocks[0].Stmts = fn.Blocks[0].Stmts[1:] // so n is used but never defined
+	part, fault := certify.Function(fixpoint.Analyze(fn), map[int]string{0: "true"})
+	report, err := cert.Verify(bytes.NewReader(certify.File("p", nil, []string{part})))
+	if fault == nil || err != nil || fmt.Sprint(report.Verified, report.Uncertified) != "[] [true]" {
+		t.Errorf("got %v, %v, %+v", fault, err, report)
+	}
+}
