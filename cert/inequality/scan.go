@@ -90,8 +90,8 @@ func (s *scanner) read() {
 	rest := strings.TrimLeftFunc(s.source[t.start:], func(r rune) bool { return r != '\n' && unicode.IsSpace(r) })
 	skipped := s.source[t.start : len(s.source)-len(rest)]
 	t.start, t.column = t.start+len(skipped), t.column+utf8.RuneCountInString(skipped)
-	first, size := utf8.DecodeRuneInString(rest)
-	switch {
+	var size int
+	switch first, _ := utf8.DecodeRuneInString(rest); {
 	case rest == "" || first == '\n' || first == '#':
 		line, _, _ := strings.Cut(rest, "\n")
 		t.kind, size = endOfLine, min(len(line)+1, len(rest))

@@ -21,7 +21,7 @@ type Bernstein struct {
 	// Splits is how many times in succession the box is halved. The result is the hull of up to 2^Splits parts.
 	Splits int
 
-	// MaxSteps limits the Bernstein coefficients of all the parts together, and the bases of each
+	// MaxSteps limits the Bernstein coefficients of all the parts together, and the regions of each
 	// parametric linear program; 0 stands for DefaultSteps. Splits and then Elevation are lowered to fit.
 	MaxSteps int
 }

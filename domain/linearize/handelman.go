@@ -18,12 +18,13 @@ import (
 //
 // It takes every product that shares a monomial with the guard or with another product taken. If
 // they are too many it takes only products with the bounds of variables. If they cannot cancel
-// the terms it adds squares, and then products of a higher degree.
+// the terms it adds squares, and then products of a higher degree. Short of steps, it adds the
+// cuts of the other two methods.
 type Handelman struct {
 	// Elevation is how far above the degree of the guard the first products go.
 	Elevation int
 
-	// MaxSteps limits the products, and the bases of the parametric linear program; 0 stands for DefaultSteps.
+	// MaxSteps limits the products, and the regions of the parametric linear program; 0 stands for DefaultSteps.
 	MaxSteps int
 }
 
@@ -31,26 +32,38 @@ type Handelman struct {
 func (h Handelman) Linearize(ctx context.Context, p polyhedra.Polyhedron, guard exact.Polynomial) (Result, error) {
 	h.MaxSteps = cmp.Or(h.MaxSteps, DefaultSteps)
 	return linearize(ctx, p, guard, func(d *derivation) (study, bool, error) {
-		guard := d.withoutConstants()
-		linear, _ := guard.Affine()
-		facts := slices.Clone(d.facts)
-		for i, f := range facts {
-			if i == d.guard || f.Poly.Degree() > 1 {
-				facts[i] = Hypothesis{}
-			}
+		limited, err := h.study(ctx, d)
+		if err != nil || !limited {
+			return d, false, err
 		}
-		s := newStock(linkedTo(guard.Sub(linear.Polynomial()), facts), guard)
-		domain := slices.Clone(s.factors)
-		system, ok, limited := h.choose(s)
-		if !ok {
-			return d, limited, nil
+		// The regions that were reached lie together. The other methods' cuts are sums of products too, and cover the rest.
+		intervalize(d)
+		if b, fits := (Bernstein{MaxSteps: h.MaxSteps}).fit(guard); fits {
+			_, _, err = b.study(ctx, d)
 		}
-		err := h.cut(ctx, d, s, system, domain)
-		if errors.Is(err, plp.ErrLimit) {
-			return d, true, nil
-		}
-		return d, limited, err
+		return d, true, err
 	})
+}
+
+func (h Handelman) study(ctx context.Context, d *derivation) (limited bool, err error) {
+	guard := d.withoutConstants()
+	linear, _ := guard.Affine()
+	facts := slices.Clone(d.facts)
+	for i, f := range facts {
+		if i == d.guard || f.Poly.Degree() > 1 {
+			facts[i] = Hypothesis{}
+		}
+	}
+	s := newStock(linkedTo(guard.Sub(linear.Polynomial()), facts), guard)
+	domain := slices.Clone(s.factors)
+	system, ok, limited := h.choose(s)
+	if ok {
+		err = h.cut(ctx, d, s, system, domain)
+	}
+	if errors.Is(err, plp.ErrLimit) {
+		return true, nil
+	}
+	return limited, err
 }
 
 // A selection is products, and the system in which they are to cancel terms.
@@ -110,7 +123,7 @@ func (h Handelman) cut(ctx context.Context, d *derivation, s *stock, system sele
 			return exact.Var(slices.Index(vars, v))
 		})
 	}
-	problem := plp.Problem{MaxSteps: h.MaxSteps}
+	var problem plp.Problem
 	for _, j := range system.Kept {
 		problem.Costs = append(problem.Costs, parametric(system.products[j].poly))
 	}
@@ -127,6 +140,9 @@ func (h Handelman) cut(ctx context.Context, d *derivation, s *stock, system sele
 	if len(system.Kept) == 0 {
 		regions = []plp.Region{{}} // the equalities alone made the guard affine
 	} else {
+		// A region of a large program counts as several steps.
+		size := (len(problem.Constraints) + len(vars)) * (len(problem.Costs) + len(problem.Domain))
+		problem.MaxSteps = max(h.MaxSteps/(1+size/400), min(h.MaxSteps, 8))
 		regions, err = plp.Solve(ctx, problem)
 	}
 	linear, _ := s.claim().Affine()

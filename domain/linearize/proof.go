@@ -114,8 +114,8 @@ func (s Sum) expand(facts []Hypothesis) (sum exact.Polynomial, err error) {
 		if slices.ContainsFunc(p.Facts, func(i int) bool { return i < 0 || i >= len(facts) }) {
 			return sum, errors.New("a product uses a fact that does not exist")
 		}
-		sum = sum.Add(p.expand(facts))
 	}
+	sum = horner(slices.SortedFunc(slices.Values(s.Products), func(p, q Product) int { return slices.Compare(p.Facts, q.Facts) }), facts, 0)
 	for _, m := range s.Multiples {
 		if m.Fact < 0 || m.Fact >= len(facts) || !facts[m.Fact].Equality {
 			return sum, fmt.Errorf("fact %d is not an equality", m.Fact)
@@ -123,6 +123,25 @@ func (s Sum) expand(facts []Hypothesis) (sum exact.Polynomial, err error) {
 		sum = sum.Add(m.By.Mul(facts[m.Fact].Poly))
 	}
 	return sum, nil
+}
+
+// horner adds products, sorted by their facts, without the first so many of those. It multiplies only once
+// by a fact that several begin with, which a Bernstein basis has by the hundred.
+func horner(products []Product, facts []Hypothesis, skip int) (sum exact.Polynomial) {
+	for len(products) > 0 {
+		first, n := products[0], 1
+		for len(first.Facts) > skip && n < len(products) && products[n].Facts[skip] == first.Facts[skip] {
+			n++
+		}
+		if n == 1 {
+			first.Facts = first.Facts[skip:]
+			sum = sum.Add(first.expand(facts))
+		} else {
+			sum = sum.Add(horner(products[:n], facts, skip+1).Mul(facts[first.Facts[skip]].Poly))
+		}
+		products = products[n:]
+	}
+	return sum
 }
 
 func (p Product) expand(facts []Hypothesis) exact.Polynomial {

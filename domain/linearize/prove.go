@@ -8,7 +8,7 @@ import (
 )
 
 // DefaultSteps is the budget that a limit of 0 stands for. A step is one product in one
-// linear program, one basis of a parametric one, or one Bernstein coefficient.
+// linear program, one region of a parametric one, or one Bernstein coefficient.
 const DefaultSteps = 500
 
 // Prove looks for a proof that writes the claim as a sum of products of facts and squares.
