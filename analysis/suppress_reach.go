@@ -41,6 +41,7 @@ func reachOf(tokens *token.File, file *ast.File, group *ast.CommentGroup, commen
 			}
 		}
 	})
+	r.start = min(r.start, comment.Pos()) // a //polyan:assert may stand between
 	if blocks && comment.Pos() < file.Package {
 		r.end = file.FileEnd
 	}

@@ -81,3 +81,9 @@ func nolint(s []int, which int) int {
 	}
 	return 0 //nolint:polyan
 }
+
+func Asserted(n int) int {
+	//polyan:ignore callers see to it
+	//polyan:assert n > 0
+	return n
+}
