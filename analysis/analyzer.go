@@ -5,6 +5,7 @@
 package analysis
 
 import (
+	"context"
 	"fmt"
 	"reflect"
 	"slices"
@@ -34,6 +35,11 @@ type Options struct {
 	// FactsOnly is for a package that is analysed only for the sake of its importers.
 	// The result then has no checks.
 	FactsOnly bool
+
+	// Context and Memo are for editors, and may be nil. Once the context is done,
+	// the analysis soon stops and returns its cause.
+	Context context.Context
+	Memo    *Memo
 }
 
 // New returns an analyzer with the given options.
@@ -46,7 +52,14 @@ By default polyan reports only the operations that it can show to be bugs.`,
 		URL:        "https://pkg.go.dev/github.com/polyan/polyan/analysis",
 		ResultType: reflect.TypeFor[*Result](),
 		FactTypes:  []analysis.Fact{new(functionFact)},
-		Run:        func(pass *analysis.Pass) (any, error) { return run(pass, options) },
+		Run: func(pass *analysis.Pass) (any, error) {
+			result, err := run(pass, options)
+			cause := options.cancelled()
+			if options.memo().EndRound(cause == nil); cause != nil {
+				return nil, cause
+			}
+			return result, err
+		},
 	}
 	a.Flags.Var(&options.Report, "report", "which verdicts to show: fails, unproved or all")
 	a.Flags.Var(&options.Checks, "checks", "comma-separated kinds to check: default, "+allKinds().String())

@@ -8,7 +8,7 @@ import (
 
 // report applies suppressions to a result, and turns it into the diagnostics that the options ask for.
 func report(pass *analysis.Pass, options Options, result *Result) {
-	if options.FactsOnly {
+	if options.FactsOnly || options.cancelled() != nil {
 		return
 	}
 	suppress(pass, options, result)

@@ -109,7 +109,7 @@ func (a *packageAnalysis) stage(fn *ssa.Function, stage string, work func()) boo
 	if syntax == nil {
 		syntax = a.pass.Files[0].Name
 	}
-	return a.guard(syntax, func() { a.timed(stage, work) })
+	return a.options.cancelled() == nil && a.guard(syntax, func() { a.timed(stage, work) })
 }
 
 func (a *packageAnalysis) prepare() {
@@ -127,6 +127,7 @@ func (a *packageAnalysis) prepare() {
 			ForeignWriters: external.isRuntime,
 			Run:            a.stage,
 			Analysed:       a.analysed,
+			Memo:           a.options.memo(),
 		})
 	})
 }

@@ -25,7 +25,7 @@ func (r *runner) compute(ctx context.Context, u *unit, contents map[string][]byt
 	var encoded encodedSummary
 	var err error
 	if len(problems) == 0 && len(code.files) > 0 {
-		facts, err = r.analyze(u, code, w)
+		facts, err = r.analyze(ctx, u, code, w)
 	}
 	defer w.timed("export", time.Now())
 	if err == nil {
@@ -43,14 +43,15 @@ func (r *runner) compute(ctx context.Context, u *unit, contents map[string][]byt
 	}
 }
 
-func (r *runner) analyze(u *unit, code *checked, w *work) (factSet, error) {
+func (r *runner) analyze(ctx context.Context, u *unit, code *checked, w *work) (factSet, error) {
 	root := u.group != nil
+	options := analysis.Options{Checks: r.Checks, Generated: r.Generated, FactsOnly: !root, Context: ctx}
+	if root {
+		options.Explain, options.Certify, options.Memo = r.Explain, r.Certify != nil, r.memo
+	}
 	pass := &goanalysis.Pass{
-		Analyzer: analysis.New(analysis.Options{
-			Checks: r.Checks, Generated: r.Generated,
-			FactsOnly: !root, Explain: root && r.Explain, Certify: root && r.Certify != nil,
-		}),
-		Fset: code.fset, Files: code.files, OtherFiles: u.OtherFiles,
+		Analyzer: analysis.New(options),
+		Fset:     code.fset, Files: code.files, OtherFiles: u.OtherFiles,
 		Pkg: code.types, TypesInfo: code.info, TypesSizes: u.TypesSizes,
 		Report: func(goanalysis.Diagnostic) {}, // the result holds them all
 		ReadFile: func(name string) ([]byte, error) {

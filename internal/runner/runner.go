@@ -60,7 +60,10 @@ type runner struct {
 	Config
 	factTypes factTypes
 	sources   *sources
-	memory    *memory // nil outside a workspace
+
+	// These are nil outside a workspace, where there is only one root.
+	memory *memory
+	memo   *analysis.Memo
 
 	mu      sync.Mutex // guards the outcome, and the counters of units and groups
 	outcome Outcome

@@ -3,6 +3,8 @@ package runner
 import (
 	"context"
 	"slices"
+
+	"github.com/polyan/polyan/analysis"
 )
 
 // A Workspace analyses the packages of an editor's files again and again. Between edits it keeps the go
@@ -17,6 +19,7 @@ type Workspace struct {
 // A target is a package that has open files.
 type target struct {
 	*listing
+	memo       analysis.Memo
 	held       map[bool][]*recollection // from the last run, by Explain
 	unfinished []*recollection          // from a later one that was cancelled
 }
@@ -35,7 +38,7 @@ func (w *Workspace) Check(ctx context.Context, file string, buffers map[string][
 		return nil, err
 	}
 	r := newRunner(w.config, &w.sources)
-	r.memory, r.Explain = w.memory, explain
+	r.memory, r.memo, r.Explain = w.memory, &t.memo, explain
 	outcome := r.run(ctx, plan(t.roots))
 	used := w.memory.endRun()
 	if err := ctx.Err(); err != nil {

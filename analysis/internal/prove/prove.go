@@ -36,6 +36,8 @@ type Host struct {
 
 	// Analysed is told of each fixpoint. If verdicts rest on it, judged has their sites by ID.
 	Analysed func(fn *ssa.Function, result *fixpoint.Result, judged map[int]*site.Site)
+
+	Memo *fixpoint.Memo // may be nil
 }
 
 // A Package is the analysis of one package.
@@ -166,7 +168,7 @@ func all(int) bool { return true }
 
 // analyze answers some questions of a translation.
 func (p *Package) analyze(f *Function, lowered *lower.Function, check, probe func(id int) bool) *fixpoint.Result {
-	result := fixpoint.Analyze(lowered.IR.Asking(check, probe))
+	result := p.host.Memo.Analyze(lowered.IR.Asking(check, probe))
 	p.host.Analysed(f.Function, result, nil)
 	return result
 }
