@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"reflect"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/polyan/polyan/internal/testenv"
@@ -60,5 +61,40 @@ func TestWorkspaceAgreesWithFreshRuns(t *testing.T) {
 			t.Errorf("after %q, the same text is analysed twice", edit)
 		}
 		previous = want
+	}
+}
+
+// A fuse is a context that is done once it has been asked so many times.
+type fuse struct {
+	context.Context
+	left atomic.Int64
+}
+
+func (f *fuse) Err() error {
+	if f.left.Add(-1) < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestCancellingAtAnyStepLeavesNoTrace(t *testing.T) {
+	t.Parallel()
+	text := strings.Replace(callers, "i+1 <", "i <", 1)
+	dir := testenv.Module(t, "-- m.go --\n"+text)
+	file, w := filepath.Join(dir, "m.go"), NewWorkspace(Config{})
+	want := mustRun(t, Config{Dir: dir, Patterns: []string{"."}}).Findings
+	for steps := int64(0); ; steps++ {
+		if got, err := w.Check(t.Context(), file, map[string][]byte{file: []byte(text)}, false); err != nil || !reflect.DeepEqual(got.Findings, want) {
+			t.Fatalf("after cancelling at step %d: %v %+v", steps-1, err, got)
+		}
+		text += "\n"
+		ctx := &fuse{Context: context.Background()}
+		ctx.left.Store(steps)
+		if _, err := w.Check(ctx, file, map[string][]byte{file: []byte(text)}, false); err == nil {
+			if steps < 10 {
+				t.Errorf("the analysis looks at its context only %d times", steps)
+			}
+			return
+		}
 	}
 }
