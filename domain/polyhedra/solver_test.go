@@ -186,36 +186,41 @@ func TestLimitAndCancellation(t *testing.T) {
 	}
 }
 
-// BenchmarkProjectionRatio redoes the first experiment of the projection paper: ten polyhedra of 10 variables, of which
-// more and more are eliminated. It reports the time of Fourier-Motzkin over that of parametric linear programming.
+// BenchmarkProjectionRatio redoes the first experiment of the projection paper: ten polytopes of 15 rows in 10 variables,
+// of which more and more are eliminated. It reports the time of Fourier-Motzkin over that of parametric linear programming.
 func BenchmarkProjectionRatio(b *testing.B) {
-	for _, rows := range []int{15, 20} {
-		var operands []polyhedra.Polyhedron
-		for seed := range uint64(10) {
-			operands = append(operands, polyhedra.New(potato(seed, 10, rows)...))
+	var operands []polyhedra.Polyhedron
+	for seed := uint64(0); len(operands) < 10; seed++ {
+		if p := polyhedra.New(potato(seed, 10, 15)...); p.IsBounded(firstVars(10)...) {
+			operands = append(operands, p)
 		}
-		for n := 1; n <= 9; n++ {
-			b.Run(fmt.Sprintf("rows=%d/eliminated=%d", rows, n), func(b *testing.B) {
-				var spent [2]time.Duration
-				facets := 0
-				for b.Loop() {
-					for _, p := range operands {
-						for i, method := range []polyhedra.Method{polyhedra.Parametric, polyhedra.FourierMotzkin} {
-							start := time.Now()
-							shadow, _ := (&polyhedra.Solver{Method: method, Workers: 1}).Project(b.Context(), p, firstVars(n)...)
-							spent[i] += time.Since(start)
-							facets += i * shadow.NumConstraints()
+	}
+	for n := 1; n <= 9; n++ {
+		b.Run(fmt.Sprintf("eliminated=%d", n), func(b *testing.B) {
+			// The least time of each projection counts, since other work on the machine can only add to it.
+			best := make([][2]time.Duration, len(operands))
+			facets := make([]int, len(operands))
+			for b.Loop() {
+				for j, p := range operands {
+					for i, method := range []polyhedra.Method{polyhedra.Parametric, polyhedra.FourierMotzkin} {
+						start := time.Now()
+						shadow, _ := (&polyhedra.Solver{Method: method, Workers: 1}).Project(b.Context(), p, firstVars(n)...)
+						if spent := time.Since(start); best[j][i] == 0 || spent < best[j][i] {
+							best[j][i], facets[j] = spent, shadow.NumConstraints()
 						}
 					}
 				}
-				runs := float64(b.N * len(operands))
-				b.ReportMetric(0, "ns/op")
-				b.ReportMetric(float64(facets)/runs, "facets")
-				b.ReportMetric(spent[0].Seconds()*1000/runs, "plp-ms")
-				b.ReportMetric(spent[1].Seconds()*1000/runs, "fm-ms")
-				b.ReportMetric(float64(spent[1])/float64(spent[0]), "fm/plp")
-			})
-		}
+			}
+			var plp, fm, size float64
+			for j := range operands {
+				plp, fm, size = plp+best[j][0].Seconds(), fm+best[j][1].Seconds(), size+float64(facets[j])
+			}
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(size/10, "facets")
+			b.ReportMetric(plp*100, "plp-ms")
+			b.ReportMetric(fm*100, "fm-ms")
+			b.ReportMetric(fm/plp, "fm/plp")
+		})
 	}
 }
 
