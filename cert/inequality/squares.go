@@ -38,6 +38,9 @@ func (l *Lifting) Subtract(sign int, products []Product) (Outcome, error) {
 
 // expand returns a product without its weight, and how it compares with zero.
 func (l *Lifting) expand(p Product) (Polynomial, Relation, error) {
+	if len(p.Constraints) > maxDegree {
+		return nil, 0, errors.New("a product has too many factors")
+	}
 	var factors []Polynomial
 	relation := Positive
 	for _, i := range p.Constraints {

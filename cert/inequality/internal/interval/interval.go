@@ -25,8 +25,9 @@ func NonNegative() Interval { return Interval{0, math.Inf(1)} }
 
 // Around returns an interval that holds r.
 func Around(r *big.Rat) Interval {
+	// Float64 can call a number exact that it has rounded to zero.
 	x, exact := r.Float64()
-	if exact {
+	if exact && (r.Sign() == 0 || math.Abs(x) >= tiny) {
 		return Point(x)
 	}
 	if r.Sign() > 0 {

@@ -100,6 +100,9 @@ func TestConstantsAndExactValues(t *testing.T) {
 	if sinLo.Sign() <= 0 || sinHi.Sign() >= 0 || expLo.Cmp(wide(2)) >= 0 || expHi.Cmp(wide(2)) <= 0 {
 		t.Error("pi or log 2 is outside its interval")
 	}
+	if x := Around(new(big.Rat).SetFrac(big.NewInt(1), new(big.Int).Lsh(big.NewInt(1), 1076))); x.Hi <= 0 {
+		t.Errorf("2^-1076 is not in %v", x)
+	}
 	zero := Point(0)
 	for i, one := range []Interval{zero.Exp(), zero.Cos(), Point(1).Sqrt(), Point(1).Log().Exp(), zero.Sin().Add(zero.Atan()).Exp()} {
 		if one != Point(1) {
