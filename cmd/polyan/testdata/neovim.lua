@@ -65,6 +65,10 @@ local function steps()
   vim.api.nvim_buf_set_lines(0, 4, 5, true, {})
   diagnostics('no longer ignored', 1, 4)
 
+  act(client, 4, function(action) return action.isPreferred end)
+  assert(line(3) == weak:gsub('<=', '<'), line(3))
+  diagnostics('fixed', 0)
+
   vim.lsp.stop_client(client)
   await('exit', function() return exit_code == 0 end)
 end
