@@ -170,7 +170,7 @@ func (a *packageAnalysis) analysed(fn *ssa.Function, result *fixpoint.Result, ju
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	a.stats.Add(result.Stats)
-	if result.Stats.OverBudget > 0 {
+	if result.Stats.OverBudget > 0 && judged != nil {
 		a.result.Stats.OverBudget = append(a.result.Stats.OverBudget, fn.String())
 	}
 }

@@ -62,9 +62,14 @@ func (s *Stats) Add(other Stats) {
 }
 
 // Analyze answers the checks and probes of fn, which it takes over.
-func Analyze(fn *ir.Func) *Result {
+func Analyze(fn *ir.Func) *Result { return analyze(fn, fn.Clone(), relationalBudget) }
+
+// Skim is Analyze with less patience, and without [Result.Evidence].
+func Skim(fn *ir.Func) *Result { return analyze(fn, nil, skimBudget) }
+
+func analyze(fn, original *ir.Func, budget int) *Result {
 	result := &Result{Func: fn, Order: fn.Order(), Checks: make([]Outcome, fn.NumChecks), Probes: make([]Invariant, fn.NumProbes)}
-	result.original = fn.Clone()
+	result.original = original
 	result.answerUnreachable()
 	result.addScratch()
 	fn.Slice()
@@ -81,7 +86,7 @@ func Analyze(fn *ir.Func) *Result {
 
 	relations := newPass(fn, result.Order, result)
 	relations.relational, relations.maxPaths = true, maxPaths
-	relations.budget, relations.solver.MaxSteps = relationalBudget, maxBases
+	relations.budget, relations.solver.MaxSteps = budget, maxBases
 	result.Stats.RelationalPasses++
 	result.finish(relations)
 	return result
@@ -100,8 +105,11 @@ func (r *Result) finish(p *pass) bool {
 
 // hasQuestions reports whether polyhedra may improve on an answer.
 func (r *Result) hasQuestions() bool {
+	isNumeric := func(e ir.Expr) bool {
+		return slices.ContainsFunc(e.Terms, func(t ir.Term) bool { return !r.Func.IsFlag(t.Var) })
+	}
 	return slices.ContainsFunc(r.Checks, func(o Outcome) bool { return o.Goal != nil }) ||
-		slices.ContainsFunc(r.Probes, func(i Invariant) bool { return len(i.union) > 0 && len(i.values) > 0 })
+		slices.ContainsFunc(r.Probes, func(i Invariant) bool { return len(i.union) > 0 && slices.ContainsFunc(i.values, isNumeric) })
 }
 
 // addScratch adds variables onto which the values of any probe can be projected.

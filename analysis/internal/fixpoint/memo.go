@@ -19,24 +19,31 @@ type Memo struct {
 type outline struct {
 	name                         string
 	vars, blocks, checks, probes int
+	skims                        bool
 }
 
 type remembered struct {
-	result  *Result
-	domains []domain // of its passes, before queries of invariants spent any steps
+	original *ir.Func
+	result   *Result
+	domains  []domain // of its passes, before queries of invariants spent any steps
 }
 
 // Analyze is like the function of that name. The result is the caller's alone until [Memo.EndRound].
 //
 // Soundness: a result is reused only for a function that is equal in every field, and Analyze reads nothing else.
-func (m *Memo) Analyze(fn *ir.Func) *Result {
+func (m *Memo) Analyze(fn *ir.Func) *Result { return m.recall(fn, false, Analyze) }
+
+// Skim is to the function of that name as [Memo.Analyze] is.
+func (m *Memo) Skim(fn *ir.Func) *Result { return m.recall(fn, true, Skim) }
+
+func (m *Memo) recall(fn *ir.Func, skims bool, compute func(*ir.Func) *Result) *Result {
 	if m == nil {
-		return Analyze(fn)
+		return compute(fn)
 	}
-	key := outline{fn.Name, len(fn.Vars), len(fn.Blocks), fn.NumChecks, fn.NumProbes}
-	r := m.take(key, fn.Clone())
+	key, original := outline{fn.Name, len(fn.Vars), len(fn.Blocks), fn.NumChecks, fn.NumProbes, skims}, fn.Clone()
+	r := m.take(key, original)
 	if r == nil {
-		r = &remembered{result: Analyze(fn)}
+		r = &remembered{original: original, result: compute(fn)}
 		for _, p := range r.result.passes {
 			r.domains = append(r.domains, p.domain)
 		}
@@ -56,7 +63,7 @@ func (m *Memo) Analyze(fn *ir.Func) *Result {
 func (m *Memo) take(key outline, fn *ir.Func) *remembered {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	i := slices.IndexFunc(m.idle[key], func(r *remembered) bool { return reflect.DeepEqual(r.result.original, fn) })
+	i := slices.IndexFunc(m.idle[key], func(r *remembered) bool { return reflect.DeepEqual(r.original, fn) })
 	if i < 0 {
 		return nil
 	}

@@ -24,5 +24,6 @@ const (
 	// Past its budget a pass joins all paths, and weakly. Past twice that, it stops.
 	intervalBudget   = 20_000_000
 	relationalBudget = 150_000
+	skimBudget       = 12_000
 	spaceBudget      = 20_000
 )

@@ -110,17 +110,46 @@ func (e Expr) addMultiple(k int64, f Expr) Expr {
 // Substitute replaces each variable for which value has an expression. It returns false if a
 // multiple of one of them, or the result, is not within limits.
 func (e Expr) Substitute(value func(Var) (Expr, bool)) (Expr, bool) {
-	result, changed := e, false
-	for _, t := range e.Terms {
-		if f, ok := value(t.Var); ok {
-			scaled, ok := f.Scale(interval.FromInt64(t.Coeff))
-			if !ok {
-				return Expr{}, false
-			}
-			result, changed = result.Sub(Expr{Terms: []Term{t}}).Add(scaled), true
+	var buffer [2 * maxTerms]Term
+	terms, constant, changed := buffer[:0], e.Const, false
+	add := func(t Term) {
+		i := len(terms)
+		for i > 0 && terms[i-1].Var > t.Var {
+			i--
+		}
+		if i > 0 && terms[i-1].Var == t.Var {
+			terms[i-1].Coeff += t.Coeff
+		} else {
+			terms = slices.Insert(terms, i, t)
 		}
 	}
-	return result, !changed || result.WithinLimits()
+	for _, t := range e.Terms {
+		f, ok := value(t.Var)
+		if changed = changed || ok; !ok {
+			add(t)
+			continue
+		}
+		if t.Coeff != 1 && t.Coeff != -1 {
+			if f, ok = f.Scale(interval.FromInt64(t.Coeff)); !ok {
+				return Expr{}, false
+			}
+			t.Coeff = 1
+		} else if !f.WithinLimits() {
+			return Expr{}, false
+		}
+		constant = constant.Add(f.Const.Mul(interval.FromInt64(t.Coeff)))
+		for _, u := range f.Terms {
+			add(Term{u.Var, u.Coeff * t.Coeff})
+		}
+	}
+	if !changed {
+		return e, true
+	}
+	result := Expr{Const: constant}
+	if terms = slices.DeleteFunc(terms, func(t Term) bool { return t.Coeff == 0 }); len(terms) > 0 {
+		result.Terms = append(make([]Term, 0, len(terms)), terms...)
+	}
+	return result, result.WithinLimits()
 }
 
 // A Relation compares an expression with zero.

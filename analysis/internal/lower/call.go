@@ -29,20 +29,13 @@ type Callee struct {
 // Callee describes the target of a call.
 func (p *Package) Callee(call *ssa.CallCommon) (c Callee) {
 	c.Function, c.closure = p.Memory.Callee(call)
-	method := call.Method
-	if c.Function != nil && c.closure == nil && c.Function.Pkg != p.SSA {
-		method = memory.Declared(c.Function)
-	}
-	if method != nil {
-		c.Name, c.Contract = method.FullName(), summary.ContractOf(method)
-	}
-	if c.Model = memory.ModelOf(call); c.Model != nil {
+	d := p.describe(call, c)
+	if c.Name, c.Model, c.Contract = d.name, d.model, d.contract; c.Model != nil {
 		c.Summary = c.Model.Summary
 	}
 	if c.Function == nil {
 		return c
 	}
-	c.Name = c.Function.String()
 	// A wrapper has other parameters than the method that it wraps.
 	isWrapper := c.Function.Parent() == nil && (c.closure != nil || memory.Declared(c.Function) == nil)
 	if s := p.Summary(c.Function); s != nil && !isWrapper && c.Model == nil {
@@ -51,6 +44,38 @@ func (p *Package) Callee(call *ssa.CallCommon) (c Callee) {
 		c.Returns = s.Returns
 	}
 	return c
+}
+
+// A description is what never changes about a callee.
+type description struct {
+	name            string
+	model, contract *summary.Model
+}
+
+type descriptionKey struct {
+	function *ssa.Function
+	method   *types.Func
+	direct   bool
+}
+
+func (p *Package) describe(call *ssa.CallCommon, c Callee) (d description) {
+	_, isLoaded := call.Value.(*ssa.UnOp)
+	key := descriptionKey{c.Function, call.Method, !isLoaded}
+	if known, ok := p.descriptions.Load(key); ok {
+		return known.(description)
+	}
+	method := call.Method
+	if c.Function != nil && c.closure == nil && c.Function.Pkg != p.SSA {
+		method = memory.Declared(c.Function)
+	}
+	if method != nil {
+		d.name, d.contract = method.FullName(), summary.ContractOf(method)
+	}
+	if d.model = memory.ModelOf(call); c.Function != nil {
+		d.name = c.Function.String()
+	}
+	p.descriptions.Store(key, d)
+	return d
 }
 
 // Arguments returns those of a call, starting with the receiver.

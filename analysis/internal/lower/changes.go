@@ -52,7 +52,7 @@ func Written(m *memory.Package, instr ssa.Instruction) (r *memory.Record, base s
 // changeBy returns the change that an instruction starts, if it is to a field of some clause.
 func (l *lowerer) changeBy(instr ssa.Instruction) (change, int, bool) {
 	r, base, field := Written(l.Memory, instr)
-	if !slices.ContainsFunc(l.Invariants[r], func(c *Clause) bool {
+	if r == nil || !slices.ContainsFunc(l.Invariants[r], func(c *Clause) bool {
 		return field == wholeValue || slices.ContainsFunc(c.Vars(), func(v ir.Var) bool { f, _ := FieldOf(v); return f == field })
 	}) {
 		return change{}, 0, false
@@ -62,7 +62,9 @@ func (l *lowerer) changeBy(instr ssa.Instruction) (change, int, bool) {
 
 func (l *lowerer) findChanges() {
 	l.changes = changes{map[memory.Point][]change{}, map[memory.Point][]change{}, map[*memory.Record][]int{}}
-	if len(l.Invariants) == 0 {
+	if len(l.Invariants) == 0 || !slices.ContainsFunc(l.source.Blocks, func(b *ssa.BasicBlock) bool {
+		return slices.ContainsFunc(b.Instrs, func(instr ssa.Instruction) bool { _, _, starts := l.changeBy(instr); return starts })
+	}) {
 		return
 	}
 	entering := make([][]change, len(l.source.Blocks))
@@ -128,6 +130,9 @@ func (l *lowerer) isChanging(in instance) bool {
 
 // exposes reports whether an instruction copies the value being changed, or lets other code look at it.
 func (l *lowerer) exposes(instr ssa.Instruction, c change) bool {
+	if _, isDebug := instr.(*ssa.DebugRef); isDebug {
+		return false
+	}
 	if load, ok := instr.(*ssa.UnOp); ok && load.Op == token.MUL && (gotype.IsParam(load.Type()) || slices.Contains(l.Memory.Records(load.Type()), c.record)) {
 		return l.mayBeSame(c, l.graph.Of(load.X), instr)
 	}

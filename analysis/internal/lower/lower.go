@@ -32,7 +32,8 @@ type Package struct {
 	// Reaches reports whether a function of the package, or one that it calls, may look at a value of a record.
 	Reaches func(*ssa.Function, *memory.Record) bool
 
-	tables sync.Map // from tableKey to tableFacts
+	descriptions sync.Map // from descriptionKey to description
+	tables       sync.Map // from tableKey to tableFacts
 }
 
 // Options say what to assume of a function, and what to ask about it besides its checks.
@@ -116,7 +117,7 @@ func (p *Package) Lower(fn *ssa.Function, options Options) *Function {
 	l := &lowerer{
 		Package: p,
 		Options: options,
-		Function: &Function{IR: &ir.Func{Name: fn.String()}, source: fn, graph: p.Memory.Graph(fn),
+		Function: &Function{IR: &ir.Func{Name: fn.RelString(nil)}, source: fn, graph: p.Memory.Graph(fn),
 			origins: map[ir.Var]slot{}, values: map[slot]ir.Expr{}, operations: map[ir.Var]ssa.Value{}},
 		stmts:     map[memory.Point][]ir.Stmt{},
 		shared:    map[string][]sharedResult{},
@@ -146,7 +147,9 @@ func (p *Package) Lower(fn *ssa.Function, options Options) *Function {
 	l.fill()
 	l.placeStatements()
 	l.listInputs()
-	l.listFieldUses()
+	if options.Invariants == nil {
+		l.listFieldUses()
+	}
 	if options.Summarize {
 		l.addInputs(l.Exits)
 		for _, q := range l.Callbacks {
@@ -247,7 +250,9 @@ func (l *lowerer) instruction(instr ssa.Instruction, at memory.Point) {
 	}
 	switch instr := instr.(type) {
 	case *ssa.DebugRef:
-		l.Touched = append(l.Touched, l.Sites.Around(instr.Expr)...)
+		if l.Invariants == nil {
+			l.Touched = append(l.Touched, l.Sites.Around(instr.Expr)...)
+		}
 		l.releaseAssumptions(instr.Expr, at)
 		l.checkIntegerConversion(instr, at)
 	case *ssa.If:

@@ -16,6 +16,22 @@ type Clause struct {
 
 	// When, if set, limits the clause to the values that meet it.
 	When ir.Conj
+
+	vars []ir.Var
+}
+
+// NewClause returns a clause.
+func NewClause(r *memory.Record, holds ir.Constraint, when ir.Conj) *Clause {
+	return &Clause{r, holds, when, when.AppendVars(holds.AppendVars(nil))}
+}
+
+// Strongest drops each clause that a single other one implies by having a smaller constant.
+func Strongest(clauses []*Clause) []*Clause {
+	return slices.DeleteFunc(slices.Clone(clauses), func(c *Clause) bool {
+		return slices.ContainsFunc(clauses, func(k *Clause) bool {
+			return k.When == nil && k.Holds.Const.Less(c.Holds.Const) && slices.Equal(k.Holds.Terms, c.Holds.Terms)
+		})
+	})
 }
 
 // FieldVar returns the variable for a measure of a field.
@@ -25,7 +41,7 @@ func FieldVar(field int, m summary.Measure) ir.Var { return ir.Var(4*field + int
 func FieldOf(v ir.Var) (field int, m summary.Measure) { return int(v / 4), summary.Measure(v % 4) }
 
 // Vars returns the variables of c, with repeats.
-func (c *Clause) Vars() []ir.Var { return c.When.AppendVars(c.Holds.AppendVars(nil)) }
+func (c *Clause) Vars() []ir.Var { return c.vars }
 
 // Cases returns the alternatives that c allows.
 func (c *Clause) Cases() []ir.Conj {
@@ -77,22 +93,38 @@ func (l *lowerer) fieldValues(in instance, c *Clause) []ir.Expr {
 // Soundness: every value of a record meets them, but for one whose fields some function is
 // changing. That function shows that they hold again before any other code can look.
 func (l *lowerer) assumeInvariants() {
-	instances := slices.Clone(l.settled)
+	if len(l.Invariants) == 0 {
+		return
+	}
+	instances, listed, measured := slices.Clone(l.settled), map[instance]bool{}, map[Field]bool{}
 	for v := range ir.Var(len(l.IR.Vars)) {
 		if s, ok := l.origins[v]; ok {
-			if in, _ := l.instanceOf(s.node); l.Invariants[in.record] != nil && !l.isChanging(in) && !slices.Contains(instances, in) {
-				instances = append(instances, in)
+			in, field := l.instanceOf(s.node)
+			if l.Invariants[in.record] == nil {
+				continue
+			}
+			if measured[Field{Record: in.record, Var: FieldVar(field, s.measure)}] = true; !listed[in] && !l.isChanging(in) {
+				instances, listed[in] = append(instances, in), true
 			}
 		}
 	}
+	strongest := map[*memory.Record][]*Clause{}
 	for i, in := range instances {
-		for _, c := range l.Invariants[in.record] {
+		if strongest[in.record] == nil {
+			strongest[in.record] = Strongest(l.Invariants[in.record])
+		}
+		fields := make([]*memory.Node, in.record.Struct.NumFields())
+		for _, c := range strongest[in.record] {
 			isNew := i < len(l.settled)
 			if slices.ContainsFunc(c.Vars(), func(v ir.Var) bool {
 				field, m := FieldOf(v)
-				n := l.field(in, field)
-				_, measured := l.values[slot{n, m}]
-				isNew = isNew || n.At == in.at
+				if !measured[Field{Record: in.record, Var: v}] && i >= len(l.settled) && !l.changes.stores(in.record, field) {
+					return true
+				} else if fields[field] == nil {
+					fields[field] = l.field(in, field)
+				}
+				_, measured := l.values[slot{fields[field], m}]
+				isNew = isNew || fields[field].At == in.at
 				return !measured
 			}) || !isNew {
 				continue

@@ -103,7 +103,7 @@ func (g guesses) relate(x, y lower.Field) {
 func (g guesses) add(r *memory.Record, list ...ir.Expr) {
 	isLength := func(t ir.Term) bool { _, m := lower.FieldOf(t.Var); return m != summary.Number }
 	for _, e := range list {
-		c := &lower.Clause{Record: r, Holds: ir.Constraint{Expr: e}}
+		var when ir.Conj
 		if e.Const.Sign() >= 0 && !slices.ContainsFunc(e.Terms, func(t ir.Term) bool { return t.Coeff < 0 || !isLength(t) }) ||
 			len(e.Terms) > maxPreconditionTerms || e.Const.BitLen() > maxClauseBits {
 			continue
@@ -114,10 +114,10 @@ func (g guesses) add(r *memory.Record, list ...ir.Expr) {
 			if i < 0 || len(e.Terms) == 1 && (e.Const.BitLen() == 1 || !isLength(e.Terms[0])) {
 				continue
 			}
-			c.When = ir.Conj{ir.Less(ir.Expr{}, e.Terms[i].Var.Expr())}
+			when = ir.Conj{ir.Less(ir.Expr{}, e.Terms[i].Var.Expr())}
 		}
 		if len(g[r]) < maxClauses && !slices.ContainsFunc(g[r], func(known *lower.Clause) bool { return known.Holds.Equal(e) }) {
-			g[r] = append(g[r], c)
+			g[r] = append(g[r], lower.NewClause(r, ir.Constraint{Expr: e}, when))
 		}
 	}
 }

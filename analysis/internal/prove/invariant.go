@@ -15,7 +15,7 @@ import (
 )
 
 // maxCallersAsked limits the callers that are analysed to show that one writer keeps an invariant.
-const maxCallersAsked = 40
+const maxCallersAsked = 24
 
 // A writer is a function that stores to fields of records.
 type writer struct {
@@ -24,6 +24,7 @@ type writer struct {
 
 	done    bool
 	failed  []*lower.Clause // that it may break unless its callers see to it
+	refuted []*lower.Clause // that it is sure to break
 	need    *lower.Need     // that would help with those
 	assumed []*lower.Clause
 }
@@ -55,6 +56,8 @@ func (p *Package) inferInvariants() {
 			next = (next%(len(writers)+1) + i) % len(writers)
 			if w := writers[next]; !p.tryWriter(w, nil) && w.need == nil {
 				drop(slices.Clone(w.failed))
+			} else {
+				drop(w.refuted)
 			}
 		} else if i = slices.IndexFunc(writers, func(w *writer) bool { return len(w.failed) > 0 }); i >= 0 {
 			p.tryWithCallers(writers[i])
@@ -66,7 +69,7 @@ func (p *Package) inferInvariants() {
 		}
 	}
 	for r, clauses := range p.Invariants {
-		p.Invariants[r] = strongest(clauses)
+		p.Invariants[r] = lower.Strongest(clauses)
 	}
 }
 
@@ -125,7 +128,7 @@ func (p *Package) atRisk(w *writer) (clauses []*lower.Clause) {
 
 // tryWriter reports whether w keeps all clauses, in a context.
 func (p *Package) tryWriter(w *writer, context []summary.Relation) bool {
-	w.done, w.failed, w.need, w.assumed = true, p.atRisk(w), nil, nil
+	w.done, w.failed, w.refuted, w.need, w.assumed = true, p.atRisk(w), nil, nil, nil
 	if len(w.failed) == 0 {
 		return true
 	}
@@ -137,6 +140,9 @@ func (p *Package) tryWriter(w *writer, context []summary.Relation) bool {
 		for _, o := range lowered.Obligations {
 			if !meets(result.Checks[o.Check]) {
 				failed, goals = append(failed, o.Clause), lowered.Checks[o.Check].Goal.AppendVars(goals)
+				if outcome := result.Checks[o.Check]; len(outcome.Goal) == 1 && outcome.Invariant.Proves(outcome.Goal[0].Not()) {
+					w.refuted = append(w.refuted, o.Clause)
+				}
 			}
 		}
 		w.failed, w.assumed = failed, lowered.Assumed
@@ -158,7 +164,14 @@ func meets(o fixpoint.Outcome) bool {
 func (p *Package) tryWithCallers(w *writer) {
 	need := w.need
 	for depth := 0; depth < 2 && len(w.failed) > 0; depth++ {
-		asker := callerAsker{Package: p, budget: maxCallersAsked}
+		asker := callerAsker{Package: p, budget: maxCallersAsked, depth: depth, helps: func(r summary.Relation) bool {
+			trial := *w
+			p.tryWriter(&trial, []summary.Relation{r.Trimmed()})
+			return slices.ContainsFunc(w.failed, func(c *lower.Clause) bool { return !slices.Contains(trial.failed, c) })
+		}}
+		if depth > 0 {
+			asker.budget /= 3
+		}
 		context := asker.context(need, depth)
 		if context != nil {
 			p.tryWriter(w, context)
@@ -175,6 +188,8 @@ type callerAsker struct {
 	*Package
 	budget    int
 	assumed   []*lower.Clause
+	depth     int
+	helps     func(summary.Relation) bool
 	couldGoOn bool // greater depth may give more
 }
 
@@ -197,21 +212,28 @@ func (a *callerAsker) context(need *lower.Need, depth int) []summary.Relation {
 			options.Context = nil
 			lowered := a.Lower(user.Function, options)
 			further := &lower.Need{Function: user.Function}
+			var vars []ir.Var
 			for _, e := range lowered.Entries {
-				for _, in := range lowered.Inputs(e.Vars, maxNeededPlaces) {
-					if !user.Open && !slices.Contains(further.Places, in.Place) && len(further.Places) < maxNeededPlaces {
-						further.Places, a.couldGoOn = append(further.Places, in.Place), true
-					}
+				vars = append(vars, e.Vars...)
+			}
+			if !user.Open {
+				for _, in := range lowered.Inputs(vars, maxNeededPlaces) {
+					further.Places, a.couldGoOn = append(further.Places, in.Place), true
 				}
 			}
 			if depth > 0 {
-				options.Context = a.context(further, depth-1)
-				lowered = a.Lower(user.Function, options)
+				if options.Context = a.context(further, depth-1); options.Context != nil {
+					lowered = a.Lower(user.Function, options)
+				}
 			}
 			passed = entriesOf(lowered, a.analyze(user, lowered, none, all))[need]
 			a.assumed = append(a.assumed, lowered.Assumed...)
 		})
 		cases = append(cases, passed...)
+		// Each caller must be enough by itself, so one that is not saves asking the others.
+		if r := a.contextOf(need, passed); r.SaysNothing() || depth == a.depth && len(f.Users) > 2 && user == f.Users[0] && len(passed) > 0 && !a.helps(r) {
+			return nil
+		}
 	}
 	if r := a.contextOf(need, cases); len(cases) > 0 && !r.SaysNothing() {
 		return []summary.Relation{r.Trimmed()}
@@ -248,15 +270,6 @@ func (p *Package) impossibleClauses() (clauses []*lower.Clause) {
 		}
 	}
 	return clauses
-}
-
-// strongest drops each clause that a single other one implies by having a smaller constant.
-func strongest(clauses []*lower.Clause) []*lower.Clause {
-	return slices.DeleteFunc(slices.Clone(clauses), func(c *lower.Clause) bool {
-		return slices.ContainsFunc(clauses, func(k *lower.Clause) bool {
-			return k.When == nil && slices.Equal(k.Holds.Terms, c.Holds.Terms) && k.Holds.Const.Less(c.Holds.Const)
-		})
-	})
 }
 
 // viewers remembers, by record, the functions that may look at its values.

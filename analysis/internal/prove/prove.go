@@ -166,9 +166,9 @@ func none(int) bool { return false }
 
 func all(int) bool { return true }
 
-// analyze answers some questions of a translation.
+// analyze answers some questions of a translation, on which no verdict rests directly.
 func (p *Package) analyze(f *Function, lowered *lower.Function, check, probe func(id int) bool) *fixpoint.Result {
-	result := p.host.Memo.Analyze(lowered.IR.Asking(check, probe))
+	result := p.host.Memo.Skim(lowered.IR.Asking(check, probe))
 	p.host.Analysed(f.Function, result, nil)
 	return result
 }

@@ -15,11 +15,24 @@ import (
 	"github.com/polyan/polyan/domain/interval"
 )
 
-// A callee that is deeper or larger than this is not run.
+// A callee that is deeper or larger than this is not run. One that leads to a check may be deeper still.
 const (
-	maxDepth        = 7
-	maxCalleeBlocks = 120
+	maxDepth        = 8
+	maxSideDepth    = 3
+	maxCalleeBlocks = 40
+	stepsPerStandIn = 8
 )
+
+// isWorthRunning reports whether a function of the package is better run than stood in for.
+func (m *machine) isWorthRunning(fn *ssa.Function) bool {
+	sideDepth := 0
+	for _, f := range m.frames[2:] {
+		if !m.search.onTheWay[f.fn] && f.fn.Parent() == nil {
+			sideDepth++
+		}
+	}
+	return len(m.frames) < maxDepth && (m.search.onTheWay[fn] || len(fn.Blocks) <= maxCalleeBlocks && (sideDepth < maxSideDepth || fn.Parent() != nil))
+}
 
 func (m *machine) call(instr ssa.CallInstruction, callee value, args []value) value {
 	common := instr.Common()
@@ -50,7 +63,7 @@ func (m *machine) call(instr ssa.CallInstruction, callee value, args []value) va
 		}
 		fn = fn.Origin()
 	}
-	if m.search.Of(fn) != nil && known.Model == nil && len(m.frames) < maxDepth && len(fn.Blocks) <= maxCalleeBlocks {
+	if m.search.Of(fn) != nil && known.Model == nil && m.isWorthRunning(fn) {
 		return m.invoke(fn, args, bindings)
 	}
 	if known.NeverReturns() || known.Model != nil && known.Model.Stops || known.Model == nil && soundsFinal(common) {
@@ -131,6 +144,7 @@ func (m *machine) forgetAll(instr ssa.Instruction, values []value) {
 
 // standIn gives a call that is not run any outcome that its summary allows.
 func (m *machine) standIn(instr ssa.CallInstruction, known lower.Callee, target reference, args []value) value {
+	m.steps += stepsPerStandIn
 	model := known.Model
 	if model == nil {
 		model = known.Contract

@@ -33,6 +33,11 @@ func (m *machine) blame(t *target, part int, goal condition) *lead {
 	q.involved, q.principals, q.nodes = m.closure(vars), m.principalsOf(vars), m.nodesOf(vars)
 	q.ByOne = goal.Relation == ir.NonNegative && m.eval(goal.Expr) == interval.FromInt64(-1)
 	q.fromArguments = slices.ContainsFunc(q.nodes, isArgument)
+	for _, n := range q.nodes {
+		if s := gotype.StructOf(n.parent.t); n.step.kind == toField && s != nil {
+			q.fields = append(q.fields, s.Field(n.step.index).Origin())
+		}
+	}
 	if q.isDoubtful() {
 		return q.lead
 	}

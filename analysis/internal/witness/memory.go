@@ -332,14 +332,25 @@ func (m *machine) measure(root value, p summary.Place) (integer, bool) {
 // instantiate returns cases over places as cases over atoms. What it cannot find can be anything.
 func (m *machine) instantiate(cases []ir.Conj, place func(ir.Var) (integer, bool)) (instances []ir.Conj, whole bool) {
 	whole = true
+	var known [16]struct {
+		ir.Expr
+		asked, ok bool
+	}
 	for _, c := range cases {
 		instance := ir.Conj{}
 		for _, k := range c {
 			found := true
 			e, ok := k.Substitute(func(v ir.Var) (ir.Expr, bool) {
-				x, ok := place(v)
-				found = found && ok
-				return x.sym, true
+				if int(v) >= len(known) {
+					x, ok := place(v)
+					found = found && ok
+					return x.sym, true
+				} else if !known[v].asked {
+					x, ok := place(v)
+					known[v].Expr, known[v].asked, known[v].ok = x.sym, true, ok
+				}
+				found = found && known[v].ok
+				return known[v].Expr, true
 			})
 			if whole = whole && ok && found; ok && found {
 				instance = append(instance, ir.Constraint{Expr: e, Relation: k.Relation})

@@ -15,12 +15,15 @@ import (
 
 // Limits on one search. Work is counted in instructions run and constraints looked at.
 const (
-	maxRuns           = 120
-	maxWork           = 30_000
+	maxRuns           = 80
+	baseWork          = 1500
+	workPerCheck      = 700
+	maxWork           = 9000
+	stepsPerRun       = 10
 	maxRoundsCovered  = 3 // later rounds of a loop count as the same
 	maxTriesOfBranch  = 2
 	maxTriesOfCheck   = 6
-	maxViolationsSeen = 6 // of one check
+	maxViolationsSeen = 4 // of one check
 )
 
 // A search looks for inputs of one function that break checks, in it or in its callees.
@@ -35,6 +38,7 @@ type search struct {
 
 	useful       map[*ssa.BasicBlock]bool // of the root: those from which a wanted check can be reached
 	asksCapacity bool
+	onTheWay     map[*ssa.Function]bool // the callees that lead to a wanted check
 	orders       map[*ssa.BasicBlock][]ssa.Instruction
 	patterns     map[string]*pattern
 	trends       map[*ssa.Phi]int
@@ -77,11 +81,12 @@ func (s *search) isOpen(t *target, part int) bool {
 }
 
 func (s *search) explore() {
-	queue := []input{{}}
+	// An input is solved for only when its turn comes, which for most it never does.
+	queue, budget := []func() input{func() input { return input{} }}, min(baseWork+workPerCheck*len(s.wanted), maxWork)
 	var tried []input
-	for len(queue) > 0 && len(tried) < maxRuns && s.work < maxWork && len(s.wanted) > 0 {
-		in := queue[0]
-		if queue = queue[1:]; slices.ContainsFunc(tried, func(old input) bool { return maps.Equal(old, in) }) {
+	for len(queue) > 0 && len(tried) < maxRuns && s.work < budget && len(s.wanted) > 0 {
+		in := queue[0]()
+		if queue = queue[1:]; in == nil || slices.ContainsFunc(tried, func(old input) bool { return maps.Equal(old, in) }) {
 			continue
 		}
 		tried = append(tried, in)
@@ -89,14 +94,14 @@ func (s *search) explore() {
 			outcomes: map[ssa.Instruction]int{}, operands: map[*node][]ir.Var{}, typeArgs: map[*types.TypeParam]types.Type{},
 			forced: map[*node]bool{}, converted: map[ssa.Value]integer{}, dynamic: map[*node]types.Type{}}
 		m.run()
-		s.work += m.steps
+		s.work += m.steps + stepsPerRun
 		urgent, others := s.successors(m)
 		queue = slices.Concat(urgent, queue, others)
 	}
 }
 
 // successors returns inputs on which some event of a run goes another way.
-func (s *search) successors(m *machine) (urgent, others []input) {
+func (s *search) successors(m *machine) (urgent, others []func() input) {
 	keys, rounds := make([]outcomeKey, len(m.trace)), map[outcomeKey]int{}
 	for i, e := range m.trace {
 		key := outcomeKey{instr: e.instr, call: e.frame.call, pos: e.pos}
@@ -122,13 +127,19 @@ func (s *search) successors(m *machine) (urgent, others []input) {
 			limit = 1
 		}
 		for k, w := range e.flips {
-			if key.flip = k; s.tries[key] >= limit || s.work > maxWork {
+			if key.flip = k; s.tries[key] >= limit {
 				continue
 			}
 			s.tries[key]++
-			if next := m.fulfil(w, i); next != nil && (e.urgent || e.kind != guard && i == len(m.trace)-1) {
+			next := func() input {
+				if e.urgent && !s.wanted[e.check] {
+					return nil
+				}
+				return m.fulfil(w, i)
+			}
+			if e.urgent || e.kind != guard && i == len(m.trace)-1 {
 				urgent = append(urgent, next)
-			} else if next != nil {
+			} else {
 				others = append(others, next)
 			}
 		}

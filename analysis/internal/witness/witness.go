@@ -6,12 +6,14 @@ package witness
 
 import (
 	"go/token"
+	"go/types"
 	"slices"
 	"strings"
 	"sync"
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/memory"
 	"github.com/polyan/polyan/analysis/internal/prove"
 	"github.com/polyan/polyan/analysis/internal/site"
@@ -75,6 +77,7 @@ type lead struct {
 	Bug
 	target        *target
 	stack         []ssa.Instruction // the calls that lead to it, outermost first
+	fields        []*types.Var      // of the arguments, on which it depends
 	fromArguments bool              // whether it can happen depends on the callers
 	needsCallers  bool              // and they are all known, so one of them must bear it out
 }
@@ -160,7 +163,7 @@ func (f *finder) defersRecover(fn *ssa.Function) bool {
 
 // examine searches fn for inputs that break its own checks, or those that its callees have passed up.
 func (f *finder) examine(fn *prove.Function) {
-	s := &search{finder: f, root: fn, wanted: map[*target]bool{}, tree: new(node), useful: map[*ssa.BasicBlock]bool{},
+	s := &search{finder: f, root: fn, wanted: map[*target]bool{}, tree: new(node), onTheWay: map[*ssa.Function]bool{}, useful: map[*ssa.BasicBlock]bool{},
 		orders: map[*ssa.BasicBlock][]ssa.Instruction{}, patterns: map[string]*pattern{}, trends: map[*ssa.Phi]int{},
 		covered: map[outcomeKey]bool{}, tries: map[outcomeKey]int{}, violations: map[*target]int{}, results: map[*target]*lead{}}
 	var order []*target
@@ -181,6 +184,10 @@ func (f *finder) examine(fn *prove.Function) {
 				for _, l := range f.inherited(call) {
 					if len(order) < maxInherited {
 						want(l.target, b)
+						s.onTheWay[l.target.owner.Function] = true
+						for _, call := range l.stack {
+							s.onTheWay[call.Parent()] = true
+						}
 					}
 				}
 			}
@@ -223,7 +230,17 @@ func (f *finder) inherited(call *ssa.Call) []*lead {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	return slices.DeleteFunc(slices.Clone(f.passed[f.Of(callee)]), func(l *lead) bool {
-		return len(l.stack) == 0 && l.target.Needs != nil && f.targets[call] == nil
+		return len(l.stack) == 0 && l.target.Needs != nil && f.targets[call] == nil || l.Rule == 0 && !mayAffect(call, l)
+	})
+}
+
+// mayAffect reports whether the caller has a hand in the fields that a lead depends on, if there are any.
+func mayAffect(call *ssa.Call, l *lead) bool {
+	return l.fields == nil || slices.ContainsFunc(call.Parent().Blocks, func(b *ssa.BasicBlock) bool {
+		return slices.ContainsFunc(b.Instrs, func(instr ssa.Instruction) bool {
+			addr, ok := instr.(*ssa.FieldAddr)
+			return ok && slices.Contains(l.fields, gotype.StructOf(gotype.Pointee(addr.X.Type())).Field(addr.Field).Origin())
+		})
 	})
 }
 
