@@ -58,19 +58,23 @@ func (d describer) panics() bool {
 	return !d.Optional || d.Requirement != nil && !d.Requirement.Declared
 }
 
+// pathTo returns the nodes that hold pos, innermost first.
+func (a *packageAnalysis) pathTo(pos token.Pos) (path []ast.Node) {
+	for _, file := range a.pass.Files {
+		if file.FileStart <= pos && pos < file.FileEnd {
+			path, _ = astutil.PathEnclosingInterval(file, pos, pos+1)
+		}
+	}
+	return path
+}
+
 // expressionAt returns the comparison or call whose operator or parenthesis is at pos, or nil.
 func (a *packageAnalysis) expressionAt(pos token.Pos) ast.Expr {
-	for _, file := range a.pass.Files {
-		if pos < file.FileStart || file.FileEnd <= pos {
-			continue
-		}
-		path, _ := astutil.PathEnclosingInterval(file, pos, pos+1)
-		for _, n := range path {
-			if e, ok := n.(*ast.BinaryExpr); ok && e.OpPos == pos {
-				return e
-			} else if e, ok := n.(*ast.CallExpr); ok && e.Lparen == pos {
-				return e
-			}
+	for _, n := range a.pathTo(pos) {
+		if e, ok := n.(*ast.BinaryExpr); ok && e.OpPos == pos {
+			return e
+		} else if e, ok := n.(*ast.CallExpr); ok && e.Lparen == pos {
+			return e
 		}
 	}
 	return nil

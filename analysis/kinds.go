@@ -21,6 +21,8 @@ const (
 
 	// These are not checked by default.
 	Conversion Kind = "conversion" // an integer conversion keeps its value
+	Overflow   Kind = "overflow"   // arithmetic on signed integers does not wrap
+	Float      Kind = "float"      // the argument of math.Sqrt, Log, Asin or Acos is in its domain
 )
 
 // Kinds lists kinds to check; nil stands for the default ones. A pointer to one is a [flag.Value].
@@ -28,7 +30,7 @@ type Kinds []Kind
 
 func defaultKinds() Kinds { return Kinds{Index, Slice, Divide, Shift, Make, Call, Assert} }
 
-func allKinds() Kinds { return append(defaultKinds(), Conversion) }
+func allKinds() Kinds { return append(defaultKinds(), Conversion, Overflow, Float) }
 
 func (k Kinds) has(kind Kind) bool {
 	if k == nil {

@@ -5,6 +5,7 @@ import (
 	"go/printer"
 	"go/token"
 	"go/types"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -34,6 +35,10 @@ func (d describer) wording() wording {
 	case d.Site.Kind == site.Call:
 		needs := " the precondition " + d.Requirement.Text
 		return wording{"meets" + needs, "may break" + needs, "breaks" + needs}
+	case d.Site.Kind == site.Overflow:
+		return wording{"never wraps around", "may wrap around", "wraps around"}
+	case d.Site.Kind == site.Float:
+		return wording{"has an argument in its domain", "may have an argument that is NaN or outside its domain", "has an argument outside its domain"}
 	case d.Site.Kind == site.Divide:
 		return wording{"never divides by zero", "may divide by zero", "divides by zero"}
 	case d.Site.Kind == site.Shift:
@@ -54,6 +59,14 @@ func (d describer) describe() Check {
 	switch operation := d.operation(); {
 	case d.Proved:
 		c.Verdict, c.Message = Proved, operation+" "+words.safe
+	case d.Wraps != nil:
+		var operations []string
+		for _, op := range d.Wraps {
+			text := d.operationAt(op.Pos())
+			operations = append(operations, text)
+			c.Related = append(c.Related, analysis.RelatedInformation{Pos: op.Pos(), Message: text + " must not wrap around"})
+		}
+		c.Verdict, c.Message = Conditional, operation+" "+words.safe+" unless "+shorten(strings.Join(slices.Compact(operations), " or "))+" wraps around"
 	case d.Missing == nil:
 		c.Message = operation + " " + words.unsure + ": the analysis did not get this far"
 	case d.Parts == nil:
@@ -73,9 +86,28 @@ func (d describer) describe() Check {
 		c.Message += "; it is safe if callers ensure " + strings.Join(conditions, " && ")
 	}
 	if d.Requirement != nil && d.Requirement.Position.IsValid() && !d.Proved {
-		c.Related = []analysis.RelatedInformation{{Pos: d.posOf(d.Requirement.Position), Message: "this needs " + d.Requirement.Text}}
+		c.Related = append(c.Related, analysis.RelatedInformation{Pos: d.posOf(d.Requirement.Position), Message: "this needs " + d.Requirement.Text})
 	}
 	return c
+}
+
+// operationAt returns the text of the arithmetic that go/ssa puts at pos.
+func (a *packageAnalysis) operationAt(pos token.Pos) string {
+	for _, n := range a.pathTo(pos) {
+		switch n := n.(type) {
+		case *ast.BinaryExpr:
+			if n.OpPos == pos {
+				return source(n)
+			}
+		case *ast.UnaryExpr:
+			if n.OpPos == pos && n.Op == token.SUB {
+				return source(n)
+			}
+		case *ast.AssignStmt, *ast.IncDecStmt:
+			return source(n)
+		}
+	}
+	return "an operation"
 }
 
 func (d describer) operation() string {

@@ -230,6 +230,8 @@ func operations(s fixpoint.Stats) map[string]int {
 		"hull by Fourier-Motzkin":        s.HullsFourierMotzkin,
 		"hull by parametric LP":          s.HullsPLP,
 		"hull by shared constraints":     s.WeakJoins,
+		"goal by Handelman products":     s.HandelmanGoals,
+		"linearization by parametric LP": s.Linearizations,
 		"widening":                       s.Widenings,
 		"steps of hulls and projections": s.Steps,
 	}

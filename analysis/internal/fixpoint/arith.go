@@ -18,7 +18,13 @@ func (p *pass) arith(out []state, s state, a *ir.Arith) []state {
 		p.operands = append(p.operands, Operands{a.Dst, x, y})
 	}
 	r := evaluate(a.Op, x, y)
-	if r.IsEmpty() || !a.Type.Includes(r) {
+	if a.Op == ir.Mul && a.X.Equal(a.Y) {
+		r.Lo = r.Lo.Max(interval.Int{})
+	}
+	if r.IsEmpty() || !a.Type.Includes(r) && !a.Exact {
+		if p.recording {
+			p.mayWrap.Add(a.Dst)
+		}
 		return append(out, s)
 	}
 	if r = r.Meet(s.box.get(a.Dst)); r.IsEmpty() {
@@ -28,7 +34,11 @@ func (p *pass) arith(out []state, s state, a *ir.Arith) []state {
 	if !p.relational {
 		return append(out, s)
 	}
-	return p.guard(out, s, linearFacts(a, x, y))
+	facts := linearFacts(a, x, y)
+	if p.definitions != nil && a.Op == ir.Mul && isPolynomial(a) {
+		facts = append(facts, p.linearized(s, a)...)
+	}
+	return p.guard(out, s, facts)
 }
 
 // operand returns the range of e, which is known to lie in limits.
@@ -38,9 +48,18 @@ func (p *pass) operand(s state, e ir.Expr, limits interval.Interval) interval.In
 
 func evaluate(op ir.Op, x, y interval.Interval) interval.Interval {
 	return [...]func(x, y interval.Interval) interval.Interval{
-		ir.Mul: interval.Mul, ir.Quo: interval.Quo, ir.Rem: interval.Rem, ir.And: interval.And,
+		ir.Mul: product, ir.Quo: interval.Quo, ir.Rem: interval.Rem, ir.And: interval.And,
 		ir.Or: interval.Or, ir.Xor: interval.Xor, ir.Shl: interval.Shl, ir.Shr: interval.Shr,
 	}[op](x, y)
+}
+
+// product is [interval.Mul], but keeps the sign of a result that may be huge.
+func product(x, y interval.Interval) interval.Interval {
+	r := interval.Mul(x, y)
+	if x.Lo.Sign() >= 0 && y.Lo.Sign() >= 0 {
+		r.Lo = r.Lo.Max(interval.Mul(interval.Point(x.Lo), interval.Point(y.Lo)).Lo).Max(interval.Int{})
+	}
+	return r
 }
 
 // hasLinearFacts reports whether linearFacts says anything about op.

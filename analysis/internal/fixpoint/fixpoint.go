@@ -41,12 +41,16 @@ type Outcome struct {
 	Missing   []int // the parts of Goal that were not shown
 	Invariant Invariant
 	IsCoarse  bool // the invariant is that of intervals, and speaks of the function before it was simplified
+
+	pass *pass
+	id   int
 }
 
 // Stats counts the work of an analysis.
 type Stats struct {
 	polyhedra.Stats
 	IntervalPasses, RelationalPasses int
+	HandelmanGoals, Linearizations   int
 	WeakJoins, WeakProjections       int
 	OverBudget                       int // passes
 }
@@ -56,6 +60,8 @@ func (s *Stats) Add(other Stats) {
 	s.Stats.Add(other.Stats)
 	s.IntervalPasses += other.IntervalPasses
 	s.RelationalPasses += other.RelationalPasses
+	s.HandelmanGoals += other.HandelmanGoals
+	s.Linearizations += other.Linearizations
 	s.WeakJoins += other.WeakJoins
 	s.WeakProjections += other.WeakProjections
 	s.OverBudget += other.OverBudget
@@ -84,7 +90,15 @@ func analyze(fn, original *ir.Func, budget int) *Result {
 	fn.Slice()
 	fn.CountStrides(result.Order)
 
+	var definitions map[int][]ir.Stmt
+	if original != nil {
+		definitions = keepDefinitions(fn, result.Order)
+	}
+
 	relations := newPass(fn, result.Order, result)
+	if relations.definitions = definitions; definitions != nil {
+		relations.flowing = flowingProducts(fn)
+	}
 	relations.relational, relations.maxPaths = true, maxPaths
 	relations.budget, relations.solver.MaxSteps = budget, maxBases
 	result.Stats.RelationalPasses++
@@ -148,10 +162,13 @@ func (p *pass) answer(b *ir.Block, stmt ir.Stmt, union []state) {
 				missing = append(missing, i)
 			}
 		}
-		if len(missing) == 0 {
+		if len(missing) > 0 && p.definitions[stmt.ID] != nil && !(stmt.Fits && !p.mayWrap.Has(stmt.With[0])) {
+			missing = p.byProducts(stmt, union, missing)
+		}
+		if len(missing) == 0 || stmt.Fits && !p.mayWrap.Has(stmt.With[0]) {
 			p.result.Checks[stmt.ID] = Outcome{Proved: true}
 		} else {
-			p.result.Checks[stmt.ID] = Outcome{IsCoarse: !p.relational, Order: p.order, Block: b, Goal: stmt.Goal, Missing: missing, Invariant: invariant}
+			p.result.Checks[stmt.ID] = Outcome{pass: p, id: stmt.ID, IsCoarse: !p.relational, Order: p.order, Block: b, Goal: stmt.Goal, Missing: missing, Invariant: invariant}
 		}
 	case *ir.Probe:
 		if stmt.Given != nil {

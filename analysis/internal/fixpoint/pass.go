@@ -14,10 +14,12 @@ type pass struct {
 	live     *ir.Liveness
 	maxPaths int // how many states a union may keep apart
 
-	entries [][]state   // by block
-	exits   [][][]state // by block and successor
-	loops   map[*ir.Loop]*loopInfo
-	nonZero ir.VarSet // the variables that feed a goal of the form e != 0
+	entries     [][]state   // by block
+	exits       [][][]state // by block and successor
+	loops       map[*ir.Loop]*loopInfo
+	definitions map[int][]ir.Stmt // by check, the products and quotients that may help with it
+	flowing     ir.VarSet
+	nonZero     ir.VarSet // the variables that feed a goal of the form e != 0
 
 	// Only the last visit of a block, from its final invariant, is recorded.
 	recording bool

@@ -18,6 +18,14 @@ const (
 	lastRelationalRound = 14 // from here on, a loop keeps intervals only
 	maxRestartDepth     = 3  // deeper loops go on from their last invariant, which avoids exponential time
 
+	maxNonlinearChecks    = 64
+	maxStatementsSearched = 200 // before a check, for products
+	maxProductDistance    = 4   // from its goal
+	maxDefinitions        = 10
+	maxLinearizedVars     = 3
+	maxCutCoefficient     = 256
+	stepsPerProof         = 300
+
 	maxBases      = 200 // of one parametric linear program
 	stepsPerBasis = 10
 

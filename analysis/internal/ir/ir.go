@@ -119,8 +119,8 @@ type Arith struct {
 	X, Y Expr
 	Type interval.Interval
 
-	// Overflow is as for a Wrap.
-	Overflow bool
+	// Overflow is as for a Wrap. Exact stops the executions in which the result would wrap.
+	Overflow, Exact bool
 }
 
 // An Op is an operation on unbounded two's complement integers.
@@ -144,6 +144,12 @@ const (
 type Check struct {
 	ID   int
 	Goal Conj
+
+	// With lists more variables that it pays to know about here.
+	With []Var
+
+	// Fits makes the check hold, whatever its goal, if the Arith that sets With[0] does not wrap.
+	Fits bool
 }
 
 // Probe asks what is known about Values here. IDs count from 0.

@@ -31,7 +31,7 @@ func AppendUses(vars []Var, s Stmt) []Var {
 	case *Arith:
 		vars = s.Y.AppendVars(s.X.AppendVars(vars))
 	case *Check:
-		vars = s.Goal.AppendVars(vars)
+		vars = append(s.Goal.AppendVars(vars), s.With...)
 	case *Probe:
 		for _, e := range s.Values {
 			vars = e.AppendVars(vars)
@@ -90,7 +90,7 @@ func MapStmt(s Stmt, f func(Expr) Expr) Stmt {
 		mapped.X, mapped.Y = f(s.X), f(s.Y)
 		return &mapped
 	case *Check:
-		return &Check{s.ID, s.Goal.Map(f)}
+		return &Check{s.ID, s.Goal.Map(f), s.With, s.Fits}
 	case *Probe:
 		values := make([]Expr, len(s.Values))
 		for i, e := range s.Values {

@@ -48,7 +48,8 @@ type operand struct {
 type goal struct {
 	parts       []Part
 	constraints ir.Conj
-	optional    bool // the operation may succeed without it
+	fits        []ir.Var // the result of a product that must not wrap
+	optional    bool     // the operation may succeed without it
 }
 
 func (g *goal) require(left operand, op token.Token, right operand) {
@@ -98,10 +99,14 @@ func (l *lowerer) checkInstruction(instr ssa.Instruction, at memory.Point) {
 			l.check(s, ascending(operand{MadeLength, l.observe(v.Size, at)}), at)
 		}
 	case *ssa.UnOp:
-		l.orderSorted(v, at)
+		if l.orderSorted(v, at); v.Op == token.SUB {
+			l.checkOverflow(v, token.SUB, nil, v.X, at)
+		}
 	case ssa.CallInstruction:
 		if call, ok := v.(*ssa.Call); ok && isBuiltin(call) {
 			l.checkAssertion(call, at)
+		} else if ok {
+			l.checkDomain(call, at)
 		}
 		l.call(v)
 	case *ssa.SliceToArrayPointer:
@@ -116,6 +121,7 @@ func (l *lowerer) checkInstruction(instr ssa.Instruction, at memory.Point) {
 		} else if s := l.Sites.At(v.Pos(), site.Shift); s != nil && (v.Op == token.SHL || v.Op == token.SHR) {
 			l.check(s, ascending(operand{Subject, l.observe(v.Y, at)}), at)
 		}
+		l.checkOverflow(v, v.Op, v.X, v.Y, at)
 	}
 }
 
@@ -129,10 +135,7 @@ func (l *lowerer) checkIntegerConversion(ref *ssa.DebugRef, at memory.Point) {
 	switch conversion.(type) {
 	case *ssa.Convert, *ssa.MultiConvert, *ssa.ChangeType:
 		x := operand{Subject, l.observe(*conversion.Operands(nil)[0], at)}
-		fits := l.slotRange(ref.X.Type(), number)
-		for _, t := range gotype.Terms(ref.X.Type()) {
-			fits = fits.Meet(l.basicRange(t))
-		}
+		fits := l.commonRange(ref.X.Type())
 		g := goal{optional: true}
 		g.require(operand{Least, ir.Expr{Const: fits.Lo}}, token.LEQ, x)
 		g.require(x, token.LEQ, operand{Greatest, ir.Expr{Const: fits.Hi}})
@@ -187,7 +190,7 @@ func (l *lowerer) checkConversion(conversion, x ssa.Value, at memory.Point) {
 
 // check asks for a goal, and assumes it from where the operation has surely been done.
 func (l *lowerer) check(s *site.Site, g goal, at memory.Point) {
-	l.emit(at, &ir.Check{ID: len(l.Checks), Goal: g.constraints})
+	l.emit(at, &ir.Check{ID: len(l.Checks), Goal: g.constraints, With: g.fits, Fits: g.fits != nil})
 	g.optional = g.optional || s != nil && s.Phantom
 	l.Checks = append(l.Checks, Check{Site: s, Instr: at.Block.Instrs[at.Index], Goal: g.constraints, Parts: g.parts, Optional: g.optional})
 	l.IR.NumChecks++

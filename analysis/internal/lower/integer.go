@@ -61,7 +61,7 @@ func (l *lowerer) congruent(v ssa.Value) ir.Expr { return l.measure(l.graph.Of(v
 // Soundness: an integer conversion extends the sign and then truncates, which is to reduce the value.
 func (l *lowerer) convert(x ssa.Value, n *memory.Node) (ir.Expr, bool) {
 	if !gotype.All(x.Type(), gotype.Integer) {
-		return ir.Expr{}, false
+		return l.fromFloat(x, n)
 	}
 	r, oneSize := l.modulus(n.Type)
 	if !oneSize {

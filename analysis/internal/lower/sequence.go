@@ -98,12 +98,9 @@ func (l *lowerer) known(e ir.Expr, r interval.Interval, at memory.Point) ir.Expr
 	}
 	// A value in r is its own reduction into a type that includes r.
 	v := l.newVar(r)
-	l.emit(at, &ir.Wrap{Dst: v, Src: e, Type: interval.Signed(allBits)})
+	l.emit(at, &ir.Wrap{Dst: v, Src: e, Type: ir.AnyValue()})
 	return v.Expr()
 }
-
-// allBits is a width that no expression within limits exceeds.
-const allBits = 120
 
 func elementsOf(kind types.BasicKind) func(types.Type) bool {
 	return func(t types.Type) bool {

@@ -1,3 +1,44 @@
 package prove
 
-func (p *Package) refine(f *Function) {}
+import (
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/polyan/polyan/analysis/internal/fixpoint"
+	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/analysis/internal/site"
+)
+
+// refine judges the checks that are left once more, supposing that int and int64 do not wrap.
+func (p *Package) refine(f *Function) {
+	suspects := map[int][]ir.Var{}
+	var all []ir.Var
+	for _, v := range f.Verdicts {
+		// That an operation does not wrap unless it wraps would be no news.
+		if !v.Proved && v.Site.Kind != site.Overflow {
+			suspects[v.ID] = v.Overflows()
+			all = append(all, suspects[v.ID]...)
+		}
+	}
+	if len(all) == 0 {
+		return
+	}
+	p.run(f, "wrapping", func() {
+		supposed := f.Lowered.IR.Asking(func(id int) bool { return len(suspects[id]) > 0 }, none)
+		supposed.SupposeExact(all)
+		result := fixpoint.Analyze(supposed)
+		p.host.Analysed(f.Function, result, nil)
+		for i, v := range f.Verdicts {
+			if v.Proved || len(suspects[v.ID]) == 0 || !result.Checks[v.ID].Proved {
+				continue
+			}
+			var operations []ssa.Instruction
+			for _, suspect := range suspects[v.ID] {
+				operations = append(operations, f.Lowered.Operations(suspect)...)
+			}
+			slices.SortFunc(operations, func(a, b ssa.Instruction) int { return int(a.Pos() - b.Pos()) })
+			f.Verdicts[i].Wraps = slices.Compact(operations)
+		}
+	})
+}

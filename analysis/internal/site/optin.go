@@ -2,17 +2,55 @@ package site
 
 import (
 	"go/ast"
+	"go/token"
 	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/types/typeutil"
 
 	"github.com/polyan/polyan/analysis/internal/gotype"
 )
 
 // optInSite returns the site of an operation that gives a surprising result rather than a panic.
 func (f finder) optInSite(n ast.Node) *Site {
-	call, ok := n.(*ast.CallExpr)
-	if ok && len(call.Args) == 1 && f.info.Types[call.Fun].IsType() && f.wanted(Conversion) &&
-		f.mayChange(f.info.TypeOf(call.Args[0]), f.info.TypeOf(call)) {
+	switch n := n.(type) {
+	case *ast.CallExpr:
+		return f.optInCall(n)
+	case *ast.BinaryExpr:
+		return f.overflowSite(n.Op, n.OpPos, n.X, n.Y)
+	case *ast.UnaryExpr:
+		if n.Op == token.SUB && f.isVariable(n) {
+			return f.overflowSite(n.Op, n.OpPos, n.X, nil)
+		}
+	case *ast.IncDecStmt:
+		return f.overflowSite(token.ADD, n.TokPos, n.X, nil)
+	case *ast.AssignStmt:
+		if n.Tok != token.ASSIGN && n.Tok != token.DEFINE {
+			return f.overflowSite(n.Tok+token.ADD-token.ADD_ASSIGN, n.TokPos, n.Lhs[0], n.Rhs[0])
+		}
+	}
+	return nil
+}
+
+func (f finder) optInCall(call *ast.CallExpr) *Site {
+	if len(call.Args) != 1 {
+		return nil
+	} else if f.info.Types[call.Fun].IsType() && f.wanted(Conversion) && f.mayChange(f.info.TypeOf(call.Args[0]), f.info.TypeOf(call)) {
 		return &Site{Kind: Conversion, Pos: call.Lparen, Subject: call.Args[0]}
+	} else if !f.wanted(Float) {
+		return nil
+	}
+	if fn := typeutil.StaticCallee(f.info, call); fn != nil && slices.Contains([]string{"math.Sqrt", "math.Log", "math.Asin", "math.Acos"}, fn.FullName()) {
+		return &Site{Kind: Float, Pos: call.Lparen, Subject: call.Args[0]}
+	}
+	return nil
+}
+
+func (f finder) overflowSite(op token.Token, pos token.Pos, x, y ast.Expr) *Site {
+	mayWrap := op == token.ADD || op == token.SUB || op == token.MUL || op == token.SHL ||
+		op == token.QUO && (f.isVariable(y) || f.info.Types[y].Value.String() == "-1")
+	if mayWrap && f.wanted(Overflow) && gotype.All(f.info.TypeOf(x), gotype.Signed) {
+		return &Site{Kind: Overflow, Pos: pos, Subject: x}
 	}
 	return nil
 }

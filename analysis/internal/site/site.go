@@ -47,9 +47,6 @@ type Site struct {
 
 	// Phantom says that go/ssa evaluates the operation but the compiled program may not.
 	Phantom bool
-
-	// Intended says that a conversion is evidently meant to cut off bits.
-	Intended bool
 }
 
 // A Table holds the sites of a package.

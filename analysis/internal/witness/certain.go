@@ -31,7 +31,7 @@ func withCertainty(l *lead, t *target) *lead {
 
 func certain(t *target) *Bug {
 	outcome := t.Outcome
-	if outcome.Goal == nil || t.Optional || outcome.IsCoarse {
+	if outcome.Goal == nil || t.Optional || t.Wraps != nil || outcome.IsCoarse {
 		return nil
 	}
 	for l := outcome.Order.LoopOf(outcome.Block); l != nil; l = l.Parent {

@@ -170,6 +170,9 @@ func (s *search) violated(m *machine, t *target, part int, goal condition) {
 		return
 	}
 	l := m.blame(t, part, goal)
+	if t.Wraps != nil && !m.anyOfClass(goal.AppendVars(nil), data) {
+		l.Rule, l.fromArguments = 0, true // it takes a huge number, which a caller may yet read from data
+	}
 	if old := s.results[t]; old == nil || old.rank() < l.rank() {
 		s.results[t] = l
 	}

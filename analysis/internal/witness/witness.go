@@ -117,7 +117,7 @@ func Find(p *prove.Package, wanted func(site.Kind) bool, run func(*ssa.Function,
 		passed: map[*prove.Function][]*lead{}, bugs: map[*prove.Function][]Bug{}}
 	for _, fn := range p.Functions {
 		for i := range fn.Verdicts {
-			if v := &fn.Verdicts[i]; !v.Proved && !v.Site.Phantom && !v.Site.Intended && wanted(v.Site.Kind) {
+			if v := &fn.Verdicts[i]; !v.Proved && !v.Site.Phantom && v.Site.Kind != site.Float && !isTruncation(v.Instr) && wanted(v.Site.Kind) {
 				t := &target{v, fn}
 				f.targets[v.Instr], f.owned[fn] = append(f.targets[v.Instr], t), append(f.owned[fn], t)
 			}
@@ -132,6 +132,36 @@ func Find(p *prove.Package, wanted func(site.Kind) bool, run func(*ssa.Function,
 		bugs = append(bugs, f.bugs[fn]...)
 	}
 	return distinct(bugs)
+}
+
+// isTruncation reports whether instr names a conversion that is evidently meant to cut off bits: of
+// a value that is masked or shifted out, or of one whose higher bits are shifted out elsewhere.
+func isTruncation(instr ssa.Instruction) bool {
+	ref, ok := instr.(*ssa.DebugRef)
+	if !ok {
+		return false
+	}
+	conversion, ok := ref.X.(ssa.Instruction)
+	if !ok {
+		return false
+	}
+	x := *conversion.Operands(nil)[0]
+	return isBitwise(x, 3) || x.Referrers() != nil && slices.ContainsFunc(*x.Referrers(), func(use ssa.Instruction) bool {
+		shift, ok := use.(*ssa.BinOp)
+		return ok && shift.Op == token.SHR && shift.X == x
+	})
+}
+
+func isBitwise(v ssa.Value, depth int) bool {
+	switch v := v.(type) {
+	case *ssa.BinOp:
+		return slices.Contains([]token.Token{token.SHR, token.SHL, token.AND, token.AND_NOT, token.OR, token.XOR}, v.Op)
+	case *ssa.Convert:
+		return isBitwise(v.X, depth)
+	case *ssa.Phi:
+		return depth > 0 && slices.ContainsFunc(v.Edges, func(edge ssa.Value) bool { return isBitwise(edge, depth-1) })
+	}
+	return false
 }
 
 // expectsPanic reports whether fn is a closure that is handed to a function which is there to see it panic.

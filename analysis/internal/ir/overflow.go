@@ -1,0 +1,39 @@
+package ir
+
+import (
+	"slices"
+
+	"github.com/polyan/polyan/domain/interval"
+)
+
+// AnyValue holds the value of every expression within limits, so that to wrap into it changes nothing.
+func AnyValue() interval.Interval { return interval.Signed(120) }
+
+// OverflowOf returns the result of s if s is marked as an overflow.
+func OverflowOf(s Stmt) (Var, bool) {
+	switch s := s.(type) {
+	case *Wrap:
+		return s.Dst, s.Overflow
+	case *Arith:
+		return s.Dst, s.Overflow
+	}
+	return 0, false
+}
+
+// SupposeExact stops the executions in which the operations that set some variables would wrap.
+func (f *Func) SupposeExact(vars []Var) {
+	for _, b := range f.Blocks {
+		for i, s := range b.Stmts {
+			if v, ok := OverflowOf(s); !ok || !slices.Contains(vars, v) {
+				continue
+			}
+			switch s := s.(type) {
+			case *Wrap:
+				b.Stmts[i] = &Wrap{Dst: s.Dst, Src: s.Src, Type: AnyValue()}
+			case *Arith:
+				exact := *s
+				exact.Exact, b.Stmts[i] = true, &exact
+			}
+		}
+	}
+}
