@@ -7,6 +7,7 @@ package analysis
 import (
 	"context"
 	"fmt"
+	"go/token"
 	"reflect"
 	"slices"
 	"strings"
@@ -28,6 +29,10 @@ type Options struct {
 
 	// Explain fills in the Explanation of each check, which takes time.
 	Explain bool
+
+	// ExplainLine, if it has a file name and a line, does that for the checks of that line alone.
+	// It adds a check of kind [Invariant] if the line is in a function.
+	ExplainLine token.Position
 
 	// Certify fills in the Certificate of the result, which takes time.
 	Certify bool

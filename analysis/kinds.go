@@ -25,6 +25,9 @@ const (
 	Float      Kind = "float"      // the argument of math.Sqrt, Log, Asin or Acos is in its domain
 )
 
+// Invariant is the kind of a check that asks nothing. Its Explanation lists what is known at a line.
+const Invariant Kind = "invariant"
+
 // Kinds lists kinds to check; nil stands for the default ones. A pointer to one is a [flag.Value].
 type Kinds []Kind
 

@@ -193,6 +193,9 @@ func (a *packageAnalysis) judge() map[*site.Site]Check {
 	for _, bug := range witness.Find(a.proofs, a.wants, func(fn *ssa.Function, work func()) { a.stage(fn, "witnesses", work) }) {
 		checks[cmp.Or(bug.Call, bug.Check.Site)] = a.accuse(bug)
 	}
+	if a.options.Explain || a.options.ExplainLine.IsValid() {
+		a.explain(checks)
+	}
 	return checks
 }
 

@@ -1,5 +1,115 @@
 package main
 
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"flag"
+	"fmt"
+	"go/token"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/polyan/polyan/analysis"
+	"github.com/polyan/polyan/internal/cache"
+	"github.com/polyan/polyan/internal/report"
+	"github.com/polyan/polyan/internal/runner"
+)
+
+const explainUsage = `Usage: polyan explain [-checks=KIND,...] [-tags=TAG,...] FILE:LINE
+
+Prints what is known at a line, and for each check there its goal, and the
+facts that prove it or the one that is missing. A column after LINE is ignored.
+`
+
 func explainCommand(args []string) int {
-	return complain("explain is not available in this version")
+	var config runner.Config
+	flags := newFlags(&config, new(analysis.Report))
+	if err := flags.Parse(args); errors.Is(err, flag.ErrHelp) {
+		fmt.Print(explainUsage)
+		return exitClean
+	} else if err != nil {
+		return complain(err.Error() + "\n" + explainUsage)
+	} else if flags.NArg() != 1 {
+		return complain("explain needs one FILE:LINE\n" + explainUsage)
+	}
+	at, text, err := readLine(flags.Arg(0))
+	if err != nil {
+		return complain(err.Error())
+	}
+	config.Dir, config.Patterns, config.ExplainLine = filepath.Dir(at.Filename), []string{"."}, at
+	config.Tests = strings.HasSuffix(at.Filename, "_test.go")
+	config.Keep = func(f *runner.Finding) bool { return f.Explanation != nil }
+	// Without a cache it is only slower.
+	config.Cache, _ = cache.FromEnvironment()
+	outcome, err := runner.Run(config)
+	if err != nil {
+		return complain(err.Error())
+	}
+	status := exitClean
+	if slices.ContainsFunc(outcome.Findings, func(f runner.Finding) bool { return f.Verdict == analysis.Fails }) {
+		status = exitFindings
+	}
+	for _, problem := range outcome.Problems {
+		status = complain(problem)
+	}
+	if len(outcome.Findings) == 0 {
+		return complain(fmt.Sprintf("%s is not in the body of a function that is built for this target and these tags", flags.Arg(0)))
+	}
+	if err := writeExplanations(flags.Arg(0), text, outcome.Findings); err != nil {
+		return complain(err.Error())
+	}
+	return status
+}
+
+// readLine finds the line that an argument names.
+func readLine(arg string) (at token.Position, text string, err error) {
+	parts := regexp.MustCompile(`^(.+?):(\d+)(?::\d+)?:?$`).FindStringSubmatch(arg)
+	if parts == nil {
+		return at, "", fmt.Errorf("%s is not of the form FILE:LINE", arg)
+	}
+	content, err := os.ReadFile(parts[1])
+	if err != nil {
+		return at, "", err
+	}
+	lines := slices.Collect(bytes.Lines(content))
+	if at.Line, err = strconv.Atoi(parts[2]); err != nil || at.Line < 1 || at.Line > len(lines) {
+		return at, "", fmt.Errorf("%s has no line %s: it has %d lines", parts[1], parts[2], len(lines))
+	}
+	at.Filename, err = filepath.Abs(parts[1])
+	return at, string(bytes.TrimSpace(lines[at.Line-1])), err
+}
+
+func writeExplanations(place, text string, findings []runner.Finding) error {
+	out := bufio.NewWriter(os.Stdout)
+	line := func(indent, text string) {
+		fmt.Fprintln(out, indent+report.Printable(strings.ReplaceAll(text, "\t", " ")))
+	}
+	line("", place+": "+text)
+	isCheck := func(f runner.Finding) bool { return f.Kind != analysis.Invariant }
+	for _, f := range slices.DeleteFunc(slices.Clone(findings), isCheck) {
+		for _, text := range f.Explanation {
+			line("    ", text)
+		}
+	}
+	if !slices.ContainsFunc(findings, isCheck) {
+		line("\n", "There is no check on this line.")
+	}
+	for _, f := range findings {
+		if !isCheck(f) {
+			continue
+		}
+		line("\n", fmt.Sprintf("column %d, %s, %s: %s", f.Position.Column, f.Kind, f.Verdict, f.Message))
+		for _, text := range f.Explanation {
+			line("    ", text)
+		}
+		for _, r := range f.Related {
+			line("    ", fmt.Sprintf("%s:%d: %s", filepath.Base(r.Position.Filename), r.Position.Line, r.Message))
+		}
+	}
+	return out.Flush()
 }

@@ -81,8 +81,8 @@ func parseAnalyzeOptions(args []string) (o analyzeOptions, err error) {
 	if err := flags.Parse(args); err != nil {
 		return o, err
 	}
-	if o.Patterns = flags.Args(); len(o.Patterns) == 0 {
-		o.Patterns = []string{"."}
+	if o.Patterns, err = patterns(flags.Args()); err != nil {
+		return o, err
 	}
 	if err := o.validate(); err != nil {
 		return o, err
@@ -91,12 +91,19 @@ func parseAnalyzeOptions(args []string) (o analyzeOptions, err error) {
 	return o, err
 }
 
+// patterns returns the packages that the arguments after the flags name.
+func patterns(args []string) ([]string, error) {
+	if i := slices.IndexFunc(args, func(p string) bool { return strings.HasPrefix(p, "-") }); i >= 0 {
+		return nil, fmt.Errorf("the flag %s must come before the packages", args[i])
+	} else if len(args) == 0 {
+		return []string{"."}, nil
+	}
+	return args, nil
+}
+
 func (o *analyzeOptions) validate() error {
 	if formats := []string{"text", "json", "sarif", "github", "html"}; !slices.Contains(formats, o.format) {
 		return fmt.Errorf("invalid value %q for flag -format: want one of %s", o.format, strings.Join(formats, ", "))
-	}
-	if i := slices.IndexFunc(o.Patterns, func(p string) bool { return strings.HasPrefix(p, "-") }); i >= 0 {
-		return fmt.Errorf("the flag %s must come before the packages", o.Patterns[i])
 	}
 	switch {
 	case o.writeBaseline != "" && (o.baseline != "" || o.fix || o.diff || o.format != "text"):

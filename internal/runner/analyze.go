@@ -48,6 +48,7 @@ func (r *runner) analyze(ctx context.Context, u *unit, code *checked, w *work) (
 	options := analysis.Options{Checks: r.Checks, Generated: r.Generated, FactsOnly: !root, Context: ctx}
 	if root {
 		options.Explain, options.Certify, options.Memo = r.Explain, r.Certify != nil, r.memo
+		options.ExplainLine = r.ExplainLine
 	}
 	pass := &goanalysis.Pass{
 		Analyzer: analysis.New(options),

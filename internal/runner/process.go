@@ -142,7 +142,7 @@ func isAssembly(name string) bool {
 }
 
 func (r *runner) resultsKey(key cache.Key) cache.Key {
-	return cache.NewHash().Key(key).Strings("results", fmt.Sprint(r.Explain, r.Generated)).Sum()
+	return cache.NewHash().Key(key).Strings("results", fmt.Sprint(r.Explain, r.Generated, r.ExplainLine)).Sum()
 }
 
 // restore finds the summary of u, and its results if they are wanted, in memory or in the cache.

@@ -13,6 +13,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"go/token"
 	"slices"
 	"sync"
 	"time"
@@ -30,6 +31,9 @@ type Config struct {
 	Checks    analysis.Kinds
 	Generated bool // do not suppress findings in generated files
 	Explain   bool // fill in the Explanation of findings
+
+	// ExplainLine is as in [analysis.Options].
+	ExplainLine token.Position
 
 	Cache *cache.Cache // may be nil
 

@@ -190,6 +190,9 @@ func (l *lowerer) checkConversion(conversion, x ssa.Value, at memory.Point) {
 
 // check asks for a goal, and assumes it from where the operation has surely been done.
 func (l *lowerer) check(s *site.Site, g goal, at memory.Point) {
+	if l.Explained != nil && l.Explained(s) {
+		l.view(len(l.Checks), g.constraints, at, s.Pos)
+	}
 	l.emit(at, &ir.Check{ID: len(l.Checks), Goal: g.constraints, With: g.fits, Fits: g.fits != nil})
 	g.optional = g.optional || s != nil && s.Phantom
 	l.Checks = append(l.Checks, Check{Site: s, Instr: at.Block.Instrs[at.Index], Goal: g.constraints, Parts: g.parts, Optional: g.optional})

@@ -45,6 +45,10 @@ type Options struct {
 	Summarize bool                        // ask for Exits and Callbacks
 	Needs     func(*ssa.Function) []*Need // if set, ask for Entries
 	Obliged   bool                        // ask for Obligations
+
+	// These ask for Views: at some checks, and before an instruction.
+	Explained func(*site.Site) bool
+	Viewed    ssa.Instruction
 }
 
 // A Function is the translation of a function.
@@ -59,6 +63,7 @@ type Function struct {
 	Callbacks   map[int]*Question // by parameter
 	Entries     []Entry
 	Obligations []Obligation
+	Views       []*View
 
 	Assumed   []*Clause
 	Fields    []Field // that it reads
@@ -107,6 +112,7 @@ type lowerer struct {
 	pending    []pendingAssumption
 	unfilled   []func() // they add the moves of merged values
 	usesCap    bool
+	named      []naming
 	lastSorted sortedLoad
 	changes    changes
 	settled    []instance // where a change ends
@@ -147,6 +153,9 @@ func (p *Package) Lower(fn *ssa.Function, options Options) *Function {
 	l.fill()
 	l.placeStatements()
 	l.listInputs()
+	for _, v := range l.Views {
+		l.narrow(v)
+	}
 	if options.Invariants == nil {
 		l.listFieldUses()
 	}
@@ -247,6 +256,9 @@ func (l *lowerer) rangeOf(e ir.Expr) interval.Interval {
 func (l *lowerer) instruction(instr ssa.Instruction, at memory.Point) {
 	for _, c := range l.changes.ending[at] {
 		l.settle(instance{c.record, c.base, at})
+	}
+	if instr == l.Viewed {
+		l.view(-1, nil, at, instr.Pos())
 	}
 	switch instr := instr.(type) {
 	case *ssa.DebugRef:

@@ -5,7 +5,6 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/polyan/polyan/analysis/internal/fixpoint"
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/analysis/internal/site"
 )
@@ -27,7 +26,7 @@ func (p *Package) refine(f *Function) {
 	p.run(f, "wrapping", func() {
 		supposed := f.Lowered.IR.Asking(func(id int) bool { return len(suspects[id]) > 0 }, none)
 		supposed.SupposeExact(all)
-		result := fixpoint.Analyze(supposed)
+		result := p.host.Memo.Analyze(supposed)
 		p.host.Analysed(f.Function, result, nil)
 		for i, v := range f.Verdicts {
 			if v.Proved || len(suspects[v.ID]) == 0 || !result.Checks[v.ID].Proved {
