@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -101,6 +102,33 @@ func TestAgreesWithSimplexAtEachPoint(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestLimitCancellationAndFaults(t *testing.T) {
+	p := paperProblem(exact.Form(-1, 1, 1, 1, 1, 1, 1))
+	p.MaxSteps = 1
+	regions, err := plp.Solve(t.Context(), p)
+	if !errors.Is(err, plp.ErrLimit) || len(regions) == 0 || len(regions) >= 4 {
+		t.Errorf("over the limit: got %v, %v", regions, err)
+	}
+	for _, r := range regions {
+		if slices.ContainsFunc(p.Constraints, func(c exact.Constraint) bool { return !c.Holds(r.Solution) }) {
+			t.Errorf("over the limit: %v is no solution", r.Solution)
+		}
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := plp.Solve(ctx, p); !errors.Is(err, context.Canceled) {
+		t.Errorf("cancelled: got %v", err)
+	}
+	p.Domain = []exact.Affine{exact.Form(0, 1), exact.Form(0, -1)}
+	if regions, err := plp.Solve(t.Context(), p); err != nil || regions != nil {
+		t.Errorf("a flat domain: got %v, %v", regions, err)
+	}
+	p.Costs = p.Costs[:5]
+	if _, err := plp.Solve(t.Context(), p); err == nil || !strings.Contains(err.Error(), "x5, which has no cost") {
+		t.Errorf("a missing cost: got %v", err)
+	}
 }
 
 // The lesser of x0 and 1 - x0, as the best mixture of the two.
