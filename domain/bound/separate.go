@@ -10,6 +10,7 @@ import (
 )
 
 // summands splits the target of a cell into sums of terms that no variable or fact links. The constant is left out.
+// It returns none unless at least two have variables.
 func summands(p *inequality.Problem, c *inequality.Cell) (forms []inequality.Form) {
 	// Nodes are linked to their operands, but not through constants, which many may share.
 	leaders := make([]int, len(p.Nodes))
@@ -51,6 +52,9 @@ func summands(p *inequality.Problem, c *inequality.Cell) (forms []inequality.For
 		}
 		forms[i].Terms = append(forms[i].Terms, t)
 	}
+	if len(slices.DeleteFunc(groups, func(leader int) bool { return !varies[leader] })) < 2 {
+		return nil
+	}
 	return forms
 }
 
@@ -59,7 +63,7 @@ func summands(p *inequality.Problem, c *inequality.Cell) (forms []inequality.For
 func (b *search) separate() {
 	cell := b.root.cell
 	forms := summands(b.problem, cell)
-	if len(forms) < 2 || b.Method == Squares || cell.Target().Relation == inequality.NonZero {
+	if forms == nil || b.Method == Squares || cell.Target().Relation == inequality.NonZero {
 		return
 	}
 	// The lemmas get half of what is left, and the rest remains for the whole if they fail.
