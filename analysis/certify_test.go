@@ -21,7 +21,7 @@ func certifyCases(t *testing.T) (certificates map[string][]byte, proved int) {
 		t.Fatal(err)
 	}
 	config := runner.Config{Dir: root, Patterns: []string{"./..."}}
-	if err := config.Checks.Set("default,conversion"); err != nil {
+	if err := config.Checks.Set("default,conversion,overflow,float"); err != nil {
 		t.Fatal(err)
 	}
 	var mu sync.Mutex

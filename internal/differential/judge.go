@@ -11,7 +11,7 @@ import (
 
 // A Judgement compares polyan's verdicts on a batch with its runs.
 type Judgement struct {
-	Proved  int      // checks, conversions aside
+	Proved  int      // checks of the default kinds
 	Panics  int      // checks at which a run panicked
 	Watches int      // conversions that a run overflowed
 	Unsound []string // each with its unit's source
@@ -32,7 +32,7 @@ func (p position) pkg() string { return filepath.Base(filepath.Dir(p.File)) }
 
 // Judge analyses the batch with a polyan executable, given further flags.
 func (b *Batch) Judge(polyan string, flags ...string) (j Judgement, err error) {
-	output, err := b.run(b.Dir, polyan, append(flags, "-format=json", "-report=all", "-checks=default,conversion", "./...")...)
+	output, err := b.run(b.Dir, polyan, append(flags, "-format=json", "-report=all", "-checks=default,conversion,overflow", "./...")...)
 	if err != nil {
 		return j, err
 	}
@@ -42,7 +42,7 @@ func (b *Batch) Judge(polyan string, flags ...string) (j Judgement, err error) {
 		if err := json.Unmarshal(line, &f); err != nil {
 			return j, err
 		}
-		if f.Verdict == "proved" && f.Kind != "conversion" {
+		if f.Verdict == "proved" && f.Kind != "conversion" && f.Kind != "overflow" {
 			j.Proved++
 		}
 		if at := (violation{pkg: f.pkg(), line: f.Line, kind: f.Kind}); f.Kind != "conversion" || f.Column == len(watchPrefix)+1 {

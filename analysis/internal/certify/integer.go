@@ -20,7 +20,7 @@ func (s *search) branch() (w *witness, tried bool) {
 	if !slices.ContainsFunc(s.moved, func(x exact.Var) bool { return !s.point[x].IsInt() }) {
 		return nil, false
 	}
-	x, ok := s.fractional(maxWrapBranches, func(x exact.Var) bool { return s.wraps[x] })
+	x, ok := s.fractional(maxWrapBranches, func(x exact.Var) bool { return s.isWrapCount[x] })
 	form := variable(x)
 	if !ok && s.timesBranched(noColumn) < maxRoundings {
 		x = noColumn

@@ -22,7 +22,7 @@ func (p *program) addWrap(w *ir.Wrap) {
 // addLet adds the line that sets v to e, wrapped into a type. Its result offers the lemmas that this does not change e.
 func (p *program) addLet(v ir.Var, typ interval.Interval, operation string, e exact.Affine, facts ...*formula) (offerFit func()) {
 	k, size := p.columns.add(p.names[v]+"_k"), typ.Hi.Sub(typ.Lo).Plus(1).Exact()
-	p.wraps[k] = true
+	p.wrapCounts[v], p.isWrapCount[k] = k, true
 	z := variable(exact.Var(v))
 	wrapped := equal(z, e.Sub(variable(k).Scale(size.Rat())))
 	p.add("let", fmt.Sprint(p.names[v], " ", typ, " ", operation), append([]*formula{formulaOf(ir.Within(v.Expr(), typ)), wrapped}, facts...)...)

@@ -28,8 +28,9 @@ type program struct {
 	mentions     map[exact.Var][]*formula // the facts of all lines, in order; those without variables are under noColumn
 	bounds       map[string][]*formula    // the atoms among them, by their form less its constant
 	operands     map[ir.Var][][]fixpoint.Operands
-	wraps        map[exact.Var]bool // the columns that count how often a result wraps
-	stillChecked []bool             // by block: the later passes did not skip it
+	wrapCounts   map[ir.Var]exact.Var // by result, the column that says how often it wraps
+	isWrapCount  map[exact.Var]bool
+	stillChecked []bool // by block: the later passes did not skip it
 	steps        int
 }
 
@@ -77,7 +78,7 @@ func newProgram(result *fixpoint.Result, wanted map[int]string) *program {
 	p := &program{
 		columns: newColumns(len(result.Func.Vars)), analysed: result.Func, wanted: wanted, stillChecked: leadingToChecks(result.Func),
 		owners: map[exact.Var]*block{}, mentions: map[exact.Var][]*formula{}, bounds: map[string][]*formula{},
-		operands: map[ir.Var][][]fixpoint.Operands{}, wraps: map[exact.Var]bool{},
+		operands: map[ir.Var][][]fixpoint.Operands{}, wrapCounts: map[ir.Var]exact.Var{}, isWrapCount: map[exact.Var]bool{},
 	}
 	p.fn, p.passes = result.Evidence()
 	for i, pass := range p.passes {
@@ -91,7 +92,7 @@ func newProgram(result *fixpoint.Result, wanted map[int]string) *program {
 	for _, b := range p.fn.Blocks {
 		p.blocks = append(p.blocks, &block{Block: b, end: math.MaxInt})
 	}
-	for i, parent := range dominators(p.fn) {
+	for i, parent := range result.Order.Dominators() {
 		if b := p.blocks[i]; parent != nil {
 			b.parent = p.blocks[parent.Index]
 			b.parent.children = append(b.parent.children, b)
@@ -187,8 +188,12 @@ func (p *program) addStatement(s ir.Stmt) {
 		p.addArith(s)
 	case *ir.Check:
 		if name, wanted := p.wanted[s.ID]; wanted {
-			l := p.add("check", quote(name)+" "+p.casesText(s.Goal))
-			l.goal, l.check, p.checks = formulaOf(s.Goal), s.ID, append(p.checks, l)
+			goal := s.Goal
+			if s.Fits {
+				goal = ir.Conj{ir.Equal(ir.Var(p.wrapCounts[s.With[0]]).Expr(), ir.Expr{})}
+			}
+			l := p.add("check", quote(name)+" "+p.casesText(goal))
+			l.goal, l.check, p.checks = formulaOf(goal), s.ID, append(p.checks, l)
 		}
 	}
 	for _, v := range ir.Defs(s) {
@@ -231,4 +236,24 @@ func (p *program) ghostMoves(e *ir.Edge) (moves []ir.Move) {
 		moves = append(moves, m)
 	}
 	return moves
+}
+
+// leadingToChecks tells for each block whether a check can be reached from it.
+func leadingToChecks(fn *ir.Func) []bool {
+	leads := make([]bool, len(fn.Blocks))
+	var mark func(*ir.Block)
+	mark = func(b *ir.Block) {
+		if !leads[b.Index] {
+			leads[b.Index] = true
+			for _, e := range b.Preds {
+				mark(e.From)
+			}
+		}
+	}
+	for _, b := range fn.Blocks {
+		if slices.ContainsFunc(b.Stmts, func(s ir.Stmt) bool { _, ok := s.(*ir.Check); return ok }) {
+			mark(b)
+		}
+	}
+	return leads
 }
