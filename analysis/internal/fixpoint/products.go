@@ -107,8 +107,9 @@ type polynomialState struct {
 func (p *pass) withDefinitions(s state, definitions []ir.Stmt, vars []ir.Var) *polynomialState {
 	s, _ = p.reduce(s)
 	ps := &polynomialState{pass: p, state: s, goal: linearize.Goal{Constraints: s.poly.Constraints(), Integral: true}}
+	vars = slices.Clone(vars) // the order of a check's own list matters
 	for _, x := range s.poly.Vars() {
-		vars = append(slices.Clip(vars), p.variable(x))
+		vars = append(vars, p.variable(x))
 	}
 	slices.Sort(vars)
 	for _, v := range slices.Compact(vars) {
