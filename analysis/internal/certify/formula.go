@@ -2,7 +2,6 @@ package certify
 
 import (
 	"strconv"
-	"strings"
 
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/exact"
@@ -19,6 +18,9 @@ type formula struct {
 
 	// products, if set, make up an atom that the checker does not have.
 	products []product
+
+	// squared, if set, makes the atom its square, which a step of the witness adds.
+	squared *exact.Polynomial
 
 	// replacedBy are lemmas that, while they stand, say more in smaller numbers.
 	replacedBy []*line
@@ -40,18 +42,19 @@ const (
 
 // A product is a positive multiple of a product of atoms.
 type product struct {
-	coeff exact.Int
+	coeff exact.Rat
 	atoms []*formula
 }
 
 // factors are the two sides of a multiplication.
 type factors struct{ x, y exact.Affine }
 
+func one() exact.Rat                  { return exact.NewRat(1, 1) }
 func number(n exact.Int) exact.Affine { return exact.NewAffine(n.Rat()) }
 func small(n int64) exact.Affine      { return number(exact.NewInt(n)) }
 
 func variable(x exact.Var) exact.Affine {
-	return exact.NewAffine(exact.Rat{}, exact.Term{Coeff: exact.NewRat(1, 1), Var: x})
+	return exact.NewAffine(exact.Rat{}, exact.Term{Coeff: one(), Var: x})
 }
 
 func affine(e ir.Expr) exact.Affine {
@@ -189,61 +192,4 @@ func (c *columns) multiply(f, g exact.Affine, mayAdd bool) (exact.Affine, bool) 
 		}
 	}
 	return exact.NewAffine(f.Const().Mul(g.Const()).Neg(), terms...).Add(f.Scale(g.Const())).Add(g.Scale(f.Const())), true
-}
-
-func (c *columns) text(f exact.Affine) string {
-	var b strings.Builder
-	write := func(coeff exact.Int, name string) {
-		switch {
-		case b.Len() == 0 && coeff.Sign() < 0:
-			b.WriteString("-")
-		case coeff.Sign() < 0:
-			b.WriteString(" - ")
-		case b.Len() > 0:
-			b.WriteString(" + ")
-		}
-		if coeff = coeff.Abs(); name == "" {
-			name = coeff.String()
-		} else if !coeff.IsOne() {
-			name = coeff.String() + "*" + name
-		}
-		b.WriteString(name)
-	}
-	for x, coeff := range f.Terms() {
-		write(coeff.Num(), c.names[x])
-	}
-	if f.Const().Sign() != 0 || b.Len() == 0 {
-		write(f.Const().Num(), "")
-	}
-	return b.String()
-}
-
-func (c *columns) casesText(cases ...ir.Conj) string {
-	return joined(cases, " | ", "false", func(conj ir.Conj) string {
-		return joined(conj, ", ", "true", func(k ir.Constraint) string {
-			return c.text(affine(k.Expr)) + [...]string{ir.NonNegative: " >= 0", ir.Zero: " == 0", ir.NonZero: " != 0"}[k.Relation]
-		})
-	})
-}
-
-// formulaText writes a formula that is cases of atoms.
-func (c *columns) formulaText(f *formula) string {
-	switch f.kind {
-	case allOf:
-		return joined(f.parts, ", ", "true", c.formulaText)
-	case anyOf:
-		return joined(f.parts, " | ", "false", c.formulaText)
-	}
-	return c.text(f.form) + " >= 0"
-}
-
-func joined[T ir.Conj | ir.Constraint | ir.Move | product | *formula](items []T, separator, empty string, text func(T) string) string {
-	if len(items) == 0 {
-		return empty
-	}
-	texts := make([]string, len(items))
-	for i, item := range items {
-		texts[i] = text(item)
-	}
-	return strings.Join(texts, separator)
 }

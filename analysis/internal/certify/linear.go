@@ -109,12 +109,8 @@ func (s *system) pivot(i int, entering exact.Var) {
 
 // farkas reads a contradiction off a row that is negative and cannot rise.
 func (s *system) farkas(r row) (sum []product) {
-	weights, scale := variable(r.basic).Sub(r.value), exact.NewInt(1)
-	for _, weight := range weights.Terms() {
-		scale = scale.Mul(weight.Den().Div(scale.GCD(weight.Den())))
-	}
-	for x, weight := range weights.Terms() {
-		sum = append(sum, product{weight.Mul(scale.Rat()).Num(), []*formula{s.slacks[x-firstSlack].atom}})
+	for x, weight := range variable(r.basic).Sub(r.value).Terms() {
+		sum = append(sum, product{weight, []*formula{s.slacks[x-firstSlack].atom}})
 	}
 	return sum
 }

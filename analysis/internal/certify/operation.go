@@ -29,7 +29,7 @@ func (p *program) addLet(v ir.Var, typ interval.Interval, operation string, e ex
 	return func() {
 		for i, side := range equal(small(0), variable(k)).parts {
 			lemma, unwrapped := p.offer("lemma", side), equal(z, e).parts[i]
-			unwrapped.products = []product{{exact.NewInt(1), wrapped.parts[i : i+1]}, {size, lemma.facts}}
+			unwrapped.products = []product{{one(), wrapped.parts[i : i+1]}, {size.Rat(), lemma.facts}}
 			p.index(lemma, unwrapped)
 			for _, part := range wrapped.parts {
 				part.replacedBy = append(part.replacedBy, lemma)

@@ -40,6 +40,9 @@ type search struct {
 	system system
 	budget int
 
+	// thorough turns to the Handelman prover where products of two atoms are not enough.
+	thorough bool
+
 	point []exact.Rat // by column
 	moved []exact.Var // where it is not 0
 
@@ -67,7 +70,14 @@ const (
 
 // refute returns a witness that given contradicts what is known at a line, or nil.
 func (p *program) refute(at *line, given []*formula, point []exact.Rat) *witness {
-	s := &search{program: p, at: at, point: point, local: given, budget: p.steps + stepsPerSearch,
+	if w := p.search(at, given, point, false); w != nil || len(p.factorsOf) == 0 {
+		return w
+	}
+	return p.search(at, given, point, true)
+}
+
+func (p *program) search(at *line, given []*formula, point []exact.Rat, thorough bool) *witness {
+	s := &search{program: p, at: at, point: point, local: slices.Clip(given), thorough: thorough, budget: p.steps + stepsPerSearch,
 		inView: map[*formula]bool{}, reached: map[exact.Var]bool{}, unread: at.previous}
 	s.reach(noColumn)
 	for _, f := range slices.Backward(given) {
@@ -146,13 +156,20 @@ func (s *search) refute() *witness {
 			continue
 		}
 		if choice := s.violatedChoice(); choice != nil {
-			return s.splitOn(choice)
+			return s.splitOn(&witness{choice: choice})
 		}
 		if s.takeUpProducts() {
 			continue
 		}
 		if choice := s.helpfulChoice(); choice != nil {
-			return s.splitOn(choice)
+			return s.splitOn(&witness{choice: choice})
+		}
+		if s.thorough && s.missesProduct() {
+			if w := s.byHandelman(); w != nil {
+				return w
+			} else if w = s.hiddenFact(); w != nil {
+				return s.splitOn(w)
+			}
 		}
 		if w, tried := s.branch(); tried {
 			return w
@@ -192,10 +209,12 @@ func (s *search) violatedChoice() (choice *formula) {
 	return choice
 }
 
-func (s *search) splitOn(choice *formula) *witness {
-	s.split = append(s.split, choice)
-	defer func() { s.split = s.split[:len(s.split)-1] }()
-	return s.refuteEach(&witness{choice: choice})
+func (s *search) splitOn(w *witness) *witness {
+	if !w.isBranch {
+		s.split = append(s.split, w.choice)
+		defer func() { s.split = s.split[:len(s.split)-1] }()
+	}
+	return s.refuteEach(w)
 }
 
 // refuteEach completes w. If a case is refuted without its own facts, that witness does for them all.

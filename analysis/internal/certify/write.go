@@ -116,20 +116,14 @@ func (p *program) writeWitness(w *writer, o *obligation, known int) {
 }
 
 func (p *program) witnessText(w *witness, known int) string {
-	name := func(f *formula) string { return "f" + strconv.Itoa(f.number) }
 	var text strings.Builder
 	switch {
 	case w.choice == nil:
-		text.WriteString("sum " + joined(w.sum, " + ", "", func(t product) string {
-			if t.coeff.IsOne() {
-				return joined(t.atoms, "*", "1", name)
-			}
-			return t.coeff.String() + "*" + joined(t.atoms, "*", "", name)
-		}))
+		return p.sumText(w.sum, known)
 	case w.isBranch:
 		text.WriteString("branch " + p.text(w.choice.parts[0].form))
 	default:
-		text.WriteString("split " + name(w.choice))
+		text.WriteString("split " + factName(w.choice.number))
 	}
 	for i, inner := range w.cases {
 		choice := w.choice
@@ -139,4 +133,31 @@ func (p *program) witnessText(w *witness, known int) string {
 		text.WriteString(" (" + p.witnessText(inner, numberFacts(choice.parts[i].appendFacts(nil), known)) + ")")
 	}
 	return text.String()
+}
+
+func factName(number int) string { return "f" + strconv.Itoa(number) }
+
+// sumText writes a sum with integer multipliers, inside the steps that add its squares.
+func (p *program) sumText(products []product, known int) string {
+	var squares []string
+	coeffs, names, scale := make([]exact.Rat, len(products)), make([][]string, len(products)), one()
+	for i, t := range products {
+		coeffs[i] = t.coeff
+		for _, f := range t.atoms {
+			if f.squared != nil {
+				text, factor := p.multipleText(*f.squared)
+				if step := "square " + text + " ("; !slices.Contains(squares, step) {
+					squares = append(squares, step)
+				}
+				f.number, coeffs[i] = known+slices.Index(squares, "square "+text+" ("), coeffs[i].Quo(factor.Mul(factor))
+			}
+			names[i] = append(names[i], factName(f.number))
+		}
+		scale = clearing(scale, coeffs[i])
+	}
+	var sum sumText
+	for i, coeff := range coeffs {
+		sum.add(coeff.Mul(scale), names[i]...)
+	}
+	return strings.Join(squares, "") + "sum " + sum.text() + strings.Repeat(")", len(squares))
 }
