@@ -55,7 +55,8 @@ func (l *lowerer) checkOverflow(v ssa.Value, op token.Token, x, y ssa.Value, at 
 	if x != nil {
 		a = l.observe(x, at)
 	}
-	if count, ok := b.Const.Int64(); op == token.SHL && b.IsConst() && ok && 0 <= count && count < 64 {
+	// A larger power of two may not be a value of the type, as the operand of a product must be.
+	if count, ok := b.Const.Int64(); op == token.SHL && b.IsConst() && ok && 0 <= count && count < 64 && r.Has(interval.Pow2(int(count))) {
 		op, b = token.MUL, ir.Expr{Const: interval.Pow2(int(count))}
 	}
 	if op == token.MUL && a.IsConst() {

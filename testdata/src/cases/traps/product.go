@@ -7,3 +7,9 @@ func Area(w, h int) int {
 	}
 	return w * h //check:unproved overflow
 }
+
+// SignBit shifts by a count whose power of two is not an int64.
+func SignBit(s []int, x int64) int64 {
+	bit := x << 63           //check:unproved overflow
+	return bit + int64(s[0]) //check:unknown
+}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"cases/run"
 	"cases/traps"
 )
 
@@ -12,3 +13,5 @@ func TestAreaWraps(t *testing.T) {
 		t.Error("the product does not wrap")
 	}
 }
+
+func TestSignBit(t *testing.T) { run.Panics(t, func() { traps.SignBit(nil, 1) }) }
