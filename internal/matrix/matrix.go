@@ -238,6 +238,3 @@ func (m *Matrix) Negate(i int) {
 		row[k] = -row[k]
 	}
 }
-
-// NegateCell flips the sign of one entry.
-func (m *Matrix) NegateCell(i, column int) { m.cells[i*m.width+column] *= -1 }
