@@ -44,7 +44,9 @@ func (a *packageAnalysis) accuse(bug witness.Bug) Check {
 	if reason := d.reason(bug, cause, when); reason != "" && bug.Cause.IsValid() {
 		c.Related = append(c.Related, analysis.RelatedInformation{Pos: bug.Cause, Message: reason})
 	}
-	if d.Parts != nil && bug.Rule > witness.LastStep {
+	if bug.Rule == witness.Remainder {
+		c.Message += "; the remainder of a negative number is negative"
+	} else if d.Parts != nil && bug.Rule > witness.LastStep {
 		c.Message += "; it needs " + d.requirement(d.Parts[bug.Part])
 	}
 	if comparison, ok := cause.(*ast.BinaryExpr); ok && bug.Tighten {
@@ -101,6 +103,7 @@ func (d describer) reason(bug witness.Bug, cause ast.Expr, when string) string {
 	}
 	return map[witness.Rule]string{
 		witness.WeakGuard:   test + " is too weak: it admits " + when,
+		witness.StaleGuard:  "the value changes after " + test,
 		witness.WrongGuard:  test + " does not rule that out",
 		witness.IgnoredTest: test + " finds that, but the code goes on",
 		witness.LateGuard:   test + " comes too late",

@@ -36,7 +36,7 @@ func TestScripts(t *testing.T) {
 			enabled, err := exec.Command("go", "env", "CGO_ENABLED").Output()
 			return strings.TrimSpace(string(enabled)) == "1", err
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status, "windows": saveAsOnWindows},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status, "windows": saveAsOnWindows, "samelines": sameLines},
 	}
 	if err := gotooltest.Setup(&params); err != nil {
 		t.Fatal(err)
@@ -55,6 +55,22 @@ func status(ts *testscript.TestScript, _ bool, args []string) {
 	}
 	if strconv.Itoa(got) != args[0] {
 		ts.Fatalf("exit status %d, want %s", got, args[0])
+	}
+}
+
+// sameLines requires two files to have the same findings, in any order.
+func sameLines(ts *testscript.TestScript, _ bool, args []string) {
+	read := func(name string) (lines []string) {
+		for line := range strings.Lines(ts.ReadFile(name)) {
+			if !strings.HasPrefix(line, "#") {
+				lines = append(lines, strings.Join(strings.Fields(line), " "))
+			}
+		}
+		slices.Sort(lines)
+		return lines
+	}
+	if a, b := read(args[0]), read(args[1]); len(a) == 0 || !slices.Equal(a, b) {
+		ts.Fatalf("%s has\n%s\n%s has\n%s", args[0], strings.Join(a, "\n"), args[1], strings.Join(b, "\n"))
 	}
 }
 

@@ -228,6 +228,12 @@ func (d *domain) proves(s state, c ir.Constraint) bool {
 	if c.Relation == ir.Zero {
 		return d.proves(s, ir.Constraint{Expr: c.Expr}) && d.proves(s, ir.Constraint{Expr: c.Neg()})
 	}
+	// A goal with a large constant, as for overflow, may need the large bounds that the polyhedron lacks.
+	if c.Relation == ir.NonNegative && c.Const.BitLen() > smallBits {
+		if r := d.bounds(s, c.Expr, allBits); r.IsEmpty() || r.Lo.Sign() >= 0 {
+			return true
+		}
+	}
 	s, possible := d.assume(s, c.Not())
 	if possible {
 		_, possible = d.reduce(s)

@@ -101,6 +101,9 @@ func analyze(fn, original *ir.Func, budget int) *Result {
 	}
 	relations.relational, relations.maxPaths = true, maxPaths
 	relations.budget, relations.solver.MaxSteps = budget, maxBases
+	if len(fn.Blocks) <= maxBlocksOfTiny {
+		relations.maxPaths = 2 * maxPaths
+	}
 	result.Stats.RelationalPasses++
 	result.finish(relations)
 	return result

@@ -6,6 +6,7 @@ const (
 	allBits   = 128 // every bound is up to this size
 
 	maxPaths          = 4  // states kept apart outside loop heads
+	maxBlocksOfTiny   = 6  // a function that keeps twice as many
 	maxCompared       = 12 // states among which the two most similar are sought
 	maxPieces         = 3  // ranges that a value may wrap from before it is forgotten
 	maxDiffering      = 6  // unrelated variables that a join may try to relate

@@ -49,6 +49,7 @@ type goal struct {
 	parts       []Part
 	constraints ir.Conj
 	fits        []ir.Var // the result of a product that must not wrap
+	with        []ir.Var // more that is worth knowing about
 	optional    bool     // the operation may succeed without it
 }
 
@@ -193,7 +194,7 @@ func (l *lowerer) check(s *site.Site, g goal, at memory.Point) {
 	if l.Explained != nil && l.Explained(s) {
 		l.view(len(l.Checks), g.constraints, at, s.Pos)
 	}
-	l.emit(at, &ir.Check{ID: len(l.Checks), Goal: g.constraints, With: g.fits, Fits: g.fits != nil})
+	l.emit(at, &ir.Check{ID: len(l.Checks), Goal: g.constraints, With: append(g.fits, g.with...), Fits: g.fits != nil})
 	g.optional = g.optional || s != nil && s.Phantom
 	l.Checks = append(l.Checks, Check{Site: s, Instr: at.Block.Instrs[at.Index], Goal: g.constraints, Parts: g.parts, Optional: g.optional})
 	l.IR.NumChecks++

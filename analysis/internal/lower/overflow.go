@@ -79,7 +79,18 @@ func (l *lowerer) checkOverflow(v ssa.Value, op token.Token, x, y ssa.Value, at 
 			g.fits = l.arith(choose(op == token.MUL, ir.Mul, ir.Shl), a, b, r, l.isWide(v.Type()), at).AppendVars(nil)
 		}
 	}
+	if g.fits == nil {
+		g.with = l.ingredients(v, 3)
+	}
 	l.check(s, g, at)
+}
+
+// ingredients returns the variables that v is computed from. That they fit their types may show that v does.
+func (l *lowerer) ingredients(v ssa.Value, depth int) (vars []ir.Var) {
+	if op, ok := l.graph.Of(v).Value.(*ssa.BinOp); ok && depth > 0 {
+		return append(l.ingredients(op.X, depth-1), l.ingredients(op.Y, depth-1)...)
+	}
+	return l.congruent(v).AppendVars(nil)
 }
 
 // commonRange returns the values that every integer type which t can be has room for.

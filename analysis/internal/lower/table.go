@@ -31,6 +31,11 @@ func literalMeasure(v *memory.Literal, m summary.Measure) (interval.Int, bool) {
 	switch {
 	case v == nil:
 		return interval.Int{}, true
+	case m == nonNil && v.Call != nil:
+		model := memory.ModelOf(v.Call.Common())
+		return interval.FromInt64(1), model != nil && model.IsNeverNil()
+	case m == nonNil:
+		return interval.FromInt64(1), v.Parts != nil
 	case m == length && v.Constant != nil:
 		return interval.FromInt64(int64(len(constant.StringVal(v.Constant)))), true
 	case m == length:
@@ -49,7 +54,7 @@ func literalMeasure(v *memory.Literal, m summary.Measure) (interval.Int, bool) {
 //
 // Soundness: no code writes to that part of the table after the initializer, or reads it before.
 func (l *lowerer) tableFacts(n *memory.Node, m summary.Measure) (facts tableFacts) {
-	if m == number && !gotype.All(n.Type, gotype.Integer) || m == length && !gotype.All(n.Type, gotype.Sequence) || m > length {
+	if m == number && !gotype.All(n.Type, gotype.Integer) || m == length && !gotype.All(n.Type, gotype.Sequence) || m == spare {
 		return facts
 	}
 	leaves := l.graph.Leaves(n)
@@ -78,13 +83,25 @@ func (l *lowerer) fromTable(n *memory.Node, m summary.Measure, r interval.Interv
 			return l.define(n.At, interval.Of(int64(slices.Min(bytes)), int64(slices.Max(bytes))), nil), true
 		}
 	}
-	facts := l.tableFacts(n, m)
+	facts, reason := l.tableFacts(n, m), tableReason
+	if global, ok := loadedGlobal(n); ok && m == nonNil && summary.IsSentinel(global.String()) {
+		facts, reason = tableFacts{Interval: interval.Of(1, 1), known: true}, "model of "+global.String()
+	}
 	if !facts.known {
 		return ir.Expr{}, false
 	}
 	v := l.define(n.At, r, nil)
-	l.emit(n.At, &ir.Assume{Cases: []ir.Conj{ir.Within(v, facts.Interval)}, Reason: tableReason, About: v.AppendVars(nil)})
+	l.emit(n.At, &ir.Assume{Cases: []ir.Conj{ir.Within(v, facts.Interval)}, Reason: reason, About: v.AppendVars(nil)})
 	return v, true
+}
+
+// loadedGlobal returns the package variable that n is the content of.
+func loadedGlobal(n *memory.Node) (*ssa.Global, bool) {
+	if n.Kind != memory.Content && n.Kind != memory.Merge || n.Base.Kind != memory.Value {
+		return nil, false
+	}
+	global, ok := n.Base.Value.(*ssa.Global)
+	return global, ok
 }
 
 // A sortedLoad reads an element of a table whose elements ascend.

@@ -15,6 +15,7 @@ import (
 // These limits trade precision for time.
 const (
 	maxSummaryCases    = 4
+	maxHelperBlocks    = 5  // of a function such as clamp, which gets a few more
 	maxSummaryBlocks   = 80 // of a function whose results are described
 	maxSurvivalBlocks  = 8  // of one without results, of which only its return tells anything
 	maxRecursiveGroup  = 4  // of functions whose summaries are found by iteration
@@ -130,7 +131,11 @@ func (p *Package) answer(f *Function, lowered *lower.Function) (exits summary.Re
 		result = p.analyze(f, lowered, none, func(id int) bool { return slices.Contains(asked, id) })
 	}
 	if described {
-		exits = relation(lowered.Exits, result, maxSummaryCases)
+		cases := maxSummaryCases
+		if len(f.Blocks) <= maxHelperBlocks {
+			cases += 2
+		}
+		exits = relation(lowered.Exits, result, cases)
 	} else if lowered.IR.MayReach(lowered.Exits.Probes) {
 		exits.Cases = []ir.Conj{nil}
 	}

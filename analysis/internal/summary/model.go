@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strings"
 	"sync"
+
+	"github.com/polyan/polyan/analysis/internal/ir"
 )
 
 // A Model is what the documentation of the standard library promises about a function.
@@ -95,6 +97,16 @@ func ModelOf(fn *types.Func) *Model {
 	}
 	return nil
 }
+
+// IsNeverNil reports whether the model says just that the result is not nil.
+func (m *Model) IsNeverNil() bool {
+	r := m.Returns
+	return r != nil && len(r.Cases) == 1 && len(r.Cases[0]) == 1 && r.Places[0] == Place{Root: Result, Measure: NonNil, After: true} &&
+		r.Cases[0][0].Equal(ir.Var(0).Expr().Plus(-1))
+}
+
+// IsSentinel reports whether a package variable, such as io.EOF, is documented to be an error.
+func IsSentinel(name string) bool { return models()["var "+name] != nil }
 
 // ContractOf returns the model that a method must meet because it has the form of one from package io, or nil.
 func ContractOf(method *types.Func) *Model {

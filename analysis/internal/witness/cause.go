@@ -41,7 +41,7 @@ func (m *machine) blame(t *target, part int, goal condition) *lead {
 	if q.isDoubtful() {
 		return q.lead
 	}
-	for _, rule := range []func() Rule{q.wrapped, q.unhandled, q.ignoredTest, q.weakGuard, q.fromInput, q.wrongGuard, q.lateGuard, q.ownLoop, q.selfMade} {
+	for _, rule := range []func() Rule{q.wrapped, q.unhandled, q.ignoredTest, q.weakGuard, q.fromInput, q.remainder, q.staleGuard, q.halfClamped, q.wrongGuard, q.lateGuard, q.ownLoop, q.selfMade} {
 		if q.Rule = rule(); q.Rule != 0 {
 			q.needsCallers = q.fromArguments && !m.search.takesAnything()
 			q.Example = q.example()
@@ -77,6 +77,9 @@ func (m *machine) nodesOf(vars []ir.Var) (nodes []*node) {
 		}
 	}
 	for i := 0; i < len(nodes); i++ {
+		if nodes[i].class == data {
+			continue // it can be anything, whatever was passed
+		}
 		for _, v := range m.closure(m.operands[nodes[i].root()]) {
 			if n := m.atoms[v].node; n != nil && !slices.Contains(nodes, n) {
 				nodes = append(nodes, n)
@@ -173,6 +176,15 @@ func (q *inquiry) wrapped() Rule {
 	}
 	q.cite(q.trace[i])
 	return Wrapped
+}
+
+// remainder applies if numbers that are not negative give a remainder that is.
+func (q *inquiry) remainder() Rule {
+	if q.goal.marks&negativeRemainder == 0 || q.Part != 0 || len(q.ofClass(unsure)) > 0 ||
+		slices.ContainsFunc(q.ofClass(free), func(v ir.Var) bool { return q.atom(v).value.Sign() < 0 }) {
+		return 0
+	}
+	return Remainder
 }
 
 func (q *inquiry) citeMaker(v ir.Var) {

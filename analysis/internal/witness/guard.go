@@ -153,7 +153,7 @@ func (q *inquiry) weakGuard() Rule {
 			continue
 		}
 		typed, _, _ := q.least(margin, premises, true)
-		if untested, _, bounded := q.least(margin, definitions, true); bounded && untested >= typed {
+		if untested, _, bounded := q.least(margin, definitions, true); bounded && untested >= typed && !q.isShortened(tests) {
 			continue
 		}
 		// The last test is the nearest. The start of a loop has no instruction.
@@ -164,17 +164,70 @@ func (q *inquiry) weakGuard() Rule {
 			continue
 		}
 		last := slices.MaxFunc(tests, func(a, b *event) int { return q.indexOf(a) - q.indexOf(b) })
-		q.cite(*last)
+		if q.cite(*last); q.isShortened(tests) || q.isChangedSince(last) {
+			return StaleGuard
+		}
 		q.Tighten = least == -1 && last.frame == q.top() && len(last.holds) == 1 && last.holds[0].Relation == ir.NonNegative && q.cures(margin, premises, last)
 		return WeakGuard
 	}
 	return q.edgeOfGuard()
 }
 
+// isShortened reports whether the goal is about what a call has made of something that was tested before.
+func (q *inquiry) isShortened(tests []*event) bool {
+	return slices.ContainsFunc(q.goal.Terms, func(t ir.Term) bool { return q.atom(t.Var).maker != nil && q.atom(t.Var).class == defined }) &&
+		slices.ContainsFunc(tests, func(e *event) bool { return e.instr != nil && !isLoopTest(e.instr) })
+}
+
+// staleGuard applies if a test before a loop is just enough for the first round, and the data decides on more.
+func (q *inquiry) staleGuard() Rule {
+	rounds := q.counters()
+	if len(rounds) != 1 || rounds[0].advances == 0 || q.goal.Relation != ir.NonNegative || q.isPrivate() ||
+		slices.ContainsFunc(q.loopTests(rounds[0], true), q.dependsOnArgument) {
+		return 0
+	}
+	first, _ := q.goal.Substitute(func(v ir.Var) (ir.Expr, bool) { return rounds[0].first.sym, q.atom(v).loop != nil })
+	for _, e := range q.trace {
+		if e.kind == guard && len(e.holds) == 1 && e.frame == rounds[0].frame && !isLoopTest(e.instr) && q.oneSided(e.holds[0]).Equal(first) && q.controls(e) {
+			q.cite(e)
+			return StaleGuard
+		}
+	}
+	return 0
+}
+
+// halfClamped applies if the code validates an argument, and clamps a sum of it to a length, but not the argument itself.
+func (q *inquiry) halfClamped() Rule {
+	if len(q.goal.Terms) != 2 || q.goal.Relation != ir.NonNegative || q.isPrivate() {
+		return 0
+	}
+	for _, e := range slices.Backward(q.trace) {
+		if e.kind != guard || len(e.holds) != 1 || e.frame != q.top() || isLoopTest(e.instr) || len(e.holds[0].Terms) != 3 {
+			continue
+		}
+		_, isBranch := e.instr.(*ssa.If)
+		if size := e.holds[0].Add(q.goal.Expr); len(size.Terms) == 1 && size.Terms[0].Coeff > 0 && (!isBranch || !q.controls(e)) &&
+			slices.ContainsFunc(q.premises(), func(p premise) bool {
+				return p.test != nil && len(p.Terms) == 1 && p.Terms[0].Coeff > 0 && q.goal.Coeff(p.Terms[0].Var) < 0
+			}) {
+			q.cite(e)
+			return WrongGuard
+		}
+	}
+	return 0
+}
+
 // isPlain reports whether a single test is meant to guard the check, and speaks of nothing else.
 func (q *inquiry) isPlain(tests []*event) bool {
 	e := tests[0]
 	return len(tests) == 1 && isSubset(q.principalsOf(e.vars()), q.principals) && (!e.frame.returned || isLoopTest(e.instr))
+}
+
+// isChangedSince reports whether the goal is about a variable in memory that has been stored to since a test of it.
+func (q *inquiry) isChangedSince(test *event) bool {
+	return q.goal.marks&viaMemory != 0 && !isLoopTest(test.instr) && slices.ContainsFunc(q.stores, func(s stored) bool {
+		return s.after > q.indexOf(test) && slices.ContainsFunc(s.vars, func(v ir.Var) bool { return q.goal.Coeff(v) != 0 })
+	})
 }
 
 func (q *inquiry) indexOf(e *event) int {

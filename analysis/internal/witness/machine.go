@@ -28,6 +28,7 @@ type machine struct {
 
 	atoms     []atom
 	trace     []event
+	stores    []stored
 	path      []pathConstraint // made from the trace once the run has ended
 	supplies  map[*node]value
 	bytes     map[byteKey]integer
@@ -41,6 +42,12 @@ type machine struct {
 
 	panicking bool
 	inexact   bool // the real program may go another way on the same arguments
+}
+
+// stored says that a variable which had a value got another, after some events.
+type stored struct {
+	after int
+	vars  []ir.Var
 }
 
 type frame struct {
@@ -265,7 +272,11 @@ func (m *machine) perform(instr ssa.Instruction) {
 		if addr, ok := instr.Addr.(*ssa.IndexAddr); ok {
 			m.sequence(m.get(addr.X)).array.written = true
 		}
-		m.write(m.pointee(m.get(instr.Addr)), m.get(instr.Val))
+		c, v := m.pointee(m.get(instr.Addr)), m.get(instr.Val)
+		if c.content != nil {
+			m.stores = append(m.stores, stored{len(m.trace), sourcesOf(v)})
+		}
+		m.write(c, v)
 	case *ssa.MapUpdate:
 		m.update(as[reference](m.get(instr.Map)).table, m.get(instr.Key), m.get(instr.Value))
 	case *ssa.Defer:

@@ -183,7 +183,9 @@ func (m *machine) arithmetic(op token.Token, x, y integer, t types.Type) integer
 	if !ok {
 		result = m.nonlinear(op, x, y, m.limits(t))
 	}
-	result.marks |= x.marks | y.marks
+	if result.marks |= x.marks | y.marks; op == token.REM && result.n.Sign() < 0 {
+		result.marks |= negativeRemainder
+	}
 	m.checkFits(result, t)
 	return m.wrap(result, t)
 }
@@ -272,7 +274,7 @@ func (m *machine) remainder(x, y integer) (integer, bool) {
 	r, small := x.sub(multiple), ir.Conj{ir.Less(x.sym, y.sym), ir.Less(y.sym.Neg(), x.sym)}
 	e := event{kind: shape, instr: m.top().instr, holds: small}
 	if q.Sign() != 0 {
-		e.flips, e.taken, e.holds = []wish{{goal: small}}, 1, ir.Conj{ir.LessEq(ir.Expr{}, r.sym), ir.Less(r.sym, y.sym)}
+		e.flips, e.taken, e.holds = []wish{{goal: small}, {goal: ir.Conj{ir.Less(ir.Expr{Const: y.n}, y.sym)}, blind: true}}, 1, ir.Conj{ir.LessEq(ir.Expr{}, r.sym), ir.Less(r.sym, y.sym)}
 	}
 	if q.Sign() < 0 {
 		e.holds = ir.Conj{ir.LessEq(r.sym, ir.Expr{}), ir.Less(y.sym.Neg(), r.sym)}

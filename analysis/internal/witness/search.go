@@ -11,6 +11,7 @@ import (
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/analysis/internal/lower"
 	"github.com/polyan/polyan/analysis/internal/prove"
+	"github.com/polyan/polyan/domain/interval"
 )
 
 // Limits on one search. Work is counted in instructions run and constraints looked at.
@@ -47,7 +48,15 @@ type search struct {
 	covered    map[outcomeKey]bool
 	tries      map[outcomeKey]int
 	violations map[*target]int
+	seen       map[sighting]int
 	results    map[*target]*lead
+}
+
+// A sighting tells apart the ways in which runs break a check.
+type sighting struct {
+	*target
+	part, terms, events int
+	constant            interval.Int
 }
 
 // An outcomeKey names one way in which an event can go, in one round.
@@ -169,6 +178,13 @@ func (s *search) violated(m *machine, t *target, part int, goal condition) {
 	if !s.wanted[t] || goal.marks&wrappedWide != 0 || m.recovers() {
 		return
 	}
+	// The same goal after as many events is most likely the same path again.
+	way := sighting{t, part, len(goal.Terms), len(m.trace), goal.Const}
+	if s.seen[way]++; s.seen[way] > 2 {
+		return
+	} else if s.seen[way] == 1 {
+		s.violations[t]++
+	}
 	l := m.blame(t, part, goal)
 	if t.Wraps != nil && !m.anyOfClass(goal.AppendVars(nil), data) {
 		l.Rule, l.fromArguments = 0, true // it takes a huge number, which a caller may yet read from data
@@ -176,7 +192,7 @@ func (s *search) violated(m *machine, t *target, part int, goal condition) {
 	if old := s.results[t]; old == nil || old.rank() < l.rank() {
 		s.results[t] = l
 	}
-	if s.violations[t]++; l.Rule != 0 && !l.needsCallers || l.Rule != 0 && s.violations[t] > 1 || s.violations[t] >= maxViolationsSeen {
+	if l.Rule != 0 && !l.needsCallers || l.Rule != 0 && s.violations[t] > 1 || s.violations[t] >= maxViolationsSeen {
 		delete(s.wanted, t)
 	}
 }

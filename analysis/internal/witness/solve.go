@@ -22,6 +22,7 @@ type problem struct {
 	present     []interval.Int
 	constraints ir.Conj
 	choices     int
+	goalFirst   bool // fix the variables of the goal first, rather than leave them the most room
 }
 
 // solve returns values of atoms that meet a goal, and keep the run on its path up to an event.
@@ -54,12 +55,17 @@ func (m *machine) solve(goal ir.Conj, upTo int, pinned bool) (map[ir.Var]interva
 		})
 	}
 	m.search.work += len(p.constraints) + len(rest)/8
-	if domains = p.choose(domains); domains == nil {
+	solution := p.choose(slices.Clone(domains))
+	if solution == nil && p.choices > maxSolverChoices {
+		p.choices, p.goalFirst = 0, true
+		solution = p.choose(domains)
+	}
+	if solution == nil {
 		return nil, false
 	}
 	values := map[ir.Var]interval.Int{}
 	for i, v := range p.atoms {
-		values[v] = domains[i].Lo
+		values[v] = solution[i].Lo
 	}
 	return values, true
 }
@@ -105,10 +111,12 @@ func (p *problem) choose(domains []interval.Interval) []interval.Interval {
 	if p.choices++; p.choices > maxSolverChoices+len(domains) || !p.propagate(domains) {
 		return nil
 	}
-	// The variables of the goal come first in the list, and are left the most room.
-	i := len(domains) - 1
-	for i >= 0 && domains[i].IsPoint() {
-		i--
+	// The variables of the goal come first in the list.
+	i := -1
+	for k, d := range domains {
+		if !d.IsPoint() && (i < 0 || !p.goalFirst) {
+			i = k
+		}
 	}
 	if i < 0 {
 		return domains

@@ -50,6 +50,8 @@ func (c *nativeCall) success(found bool) boolean {
 	switch end := len(t.s); {
 	case t.node == nil:
 		b.flips = c.otherOperand()
+	case found && sep == "" && len(c.args) == 2 && isText(c.args[1]):
+		ways = [][]edit{c.textOf(c.args[1]).replace(0, 0, "_")}
 	case found:
 		ways = [][]edit{c.withoutSeparator()}
 	case c.is("Prefix"):
@@ -72,6 +74,11 @@ func (c *nativeCall) success(found bool) boolean {
 		b.flips = append(b.flips, wish{edits: edits})
 	}
 	return b
+}
+
+func isText(v value) bool {
+	_, ok := v.(text)
+	return ok
 }
 
 // otherOperand wishes for characters of several kinds, or for a second argument that is the first.
@@ -98,7 +105,7 @@ func (c *nativeCall) adjustNumber(n int64) []edit {
 		return c.withoutSeparator()
 	case c.is("Index"):
 		padded := strings.ReplaceAll(t.s, sep, strings.Repeat("a", len(sep))) + strings.Repeat("a", max(int(n)-len(t.s), 0))
-		return c.becomes(padded[:n] + sep + padded[min(int(n)+len(sep), len(padded)):])
+		return c.becomes(padded[:n] + sep + strings.TrimPrefix(padded[n:], strings.Repeat("a", len(sep))))
 	case c.is("Count"):
 		return c.adjustCount(n + 1)
 	case c.name == "ParseUint":
@@ -163,6 +170,10 @@ func (c *nativeCall) piece(result int, s string) text {
 			return t.replace(len(s), len(s), strings.Repeat("a", more))
 		case c.is("Trim") && !c.is("fix", "Left"):
 			return t.replace(int(n), len(s), strings.Repeat(sep, -more))
+		case c.is("Prefix"):
+			return c.becomes(sep + s[:n])
+		case c.is("Suffix"):
+			return c.becomes(s[:n] + sep)
 		case c.is("TrimLeft"):
 			return t.replace(0, -more, strings.Repeat(sep, -more))
 		}

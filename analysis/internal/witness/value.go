@@ -93,6 +93,7 @@ type mark uint8
 const (
 	wrappedNarrow mark = 1 << iota // in a way that ordinary values bring about
 	wrappedWide                    // in a way that takes a huge argument
+	negativeRemainder
 	viaMemory
 )
 

@@ -30,10 +30,12 @@ const (
 	OwnLoop                     // a loop runs over the very thing that is too short for it
 	SelfMade                    // the code itself produces the numbers
 	WeakGuard                   // a test bounds them, but not enough
+	StaleGuard                  // a test was right, but then they changed
 	WrongGuard                  // a test is the wrong way round, or of another object
 	IgnoredTest                 // a test has found them bad, and the code goes on
 	LateGuard                   // the test comes after the use
 	Wrapped                     // they wrap, which defeats a test
+	Remainder                   // the code takes the remainder of a number that it has made negative
 	Unhandled                   // a documented result of a callee is not handled
 	FromInput                   // they are read from input data
 )
@@ -195,7 +197,7 @@ func (f *finder) defersRecover(fn *ssa.Function) bool {
 func (f *finder) examine(fn *prove.Function) {
 	s := &search{finder: f, root: fn, wanted: map[*target]bool{}, tree: new(node), onTheWay: map[*ssa.Function]bool{}, useful: map[*ssa.BasicBlock]bool{},
 		orders: map[*ssa.BasicBlock][]ssa.Instruction{}, patterns: map[string]*pattern{}, trends: map[*ssa.Phi]int{},
-		covered: map[outcomeKey]bool{}, tries: map[outcomeKey]int{}, violations: map[*target]int{}, results: map[*target]*lead{}}
+		covered: map[outcomeKey]bool{}, tries: map[outcomeKey]int{}, seen: map[sighting]int{}, violations: map[*target]int{}, results: map[*target]*lead{}}
 	var order []*target
 	want := func(t *target, at *ssa.BasicBlock) {
 		if markUseful(at, s.useful); !s.wanted[t] {

@@ -1,0 +1,254 @@
+package summary
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/base64"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"maps"
+	"math"
+	"math/big"
+	"math/rand"
+	"os"
+	"reflect"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+	"testing/iotest"
+	"time"
+
+	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/domain/interval"
+)
+
+// A trial calls a real function on random arguments, and holds it to its model.
+type trial struct {
+	*testing.T
+	random *rand.Rand
+	model  *Model
+	before map[Place]interval.Int
+}
+
+func (tr *trial) text() string {
+	pieces := []string{"a", "a", "b", " ", ",", "0", "7", "-", "=", "é", "\u212a", "ɐ", "𝄞", "\xff", "\x80", "\x01", "\n", "Zg", "300", "70000"}
+	if tr.random.Intn(3) == 0 {
+		pieces = pieces[tr.random.Intn(len(pieces)):][:1]
+	}
+	var b strings.Builder
+	for range []int{0, 1, 1, 2, 3, 4, 8, 12}[tr.random.Intn(8)] {
+		b.WriteString(pieces[tr.random.Intn(len(pieces))])
+	}
+	return b.String()
+}
+
+func (tr *trial) number() int64 {
+	edges := []int64{-1, 0, 1, 2, 8, 10, 16, 32, int64(tr.random.Intn(20)), int64(tr.random.Intn(300)) - 40}
+	return edges[tr.random.Intn(len(edges))]
+}
+
+func (tr *trial) argument(t reflect.Type, param int) reflect.Value {
+	one := func(choices ...reflect.Value) reflect.Value { return choices[tr.random.Intn(len(choices))] }
+	of, v := reflect.ValueOf, reflect.New(t).Elem()
+	switch t {
+	case reflect.TypeFor[[]byte]():
+		return of(slices.Clip([]byte(tr.text())))
+	case reflect.TypeFor[io.Reader]():
+		return one(of(strings.NewReader(tr.text())), of(iotest.HalfReader(strings.NewReader(tr.text()))), of(iotest.TimeoutReader(strings.NewReader(tr.text()))))
+	case reflect.TypeFor[io.Writer]():
+		return of(io.Discard)
+	case reflect.TypeFor[*bufio.Reader]():
+		return of(bufio.NewReaderSize(strings.NewReader(tr.text()), 16))
+	case reflect.TypeFor[*strings.Reader]():
+		return of(strings.NewReader(tr.text()))
+	case reflect.TypeFor[*bytes.Reader]():
+		return of(bytes.NewReader([]byte(tr.text())))
+	case reflect.TypeFor[*bytes.Buffer]():
+		return of(bytes.NewBufferString(tr.text()))
+	case reflect.TypeFor[*base64.Encoding]():
+		return one(of(base64.StdEncoding), of(base64.RawURLEncoding))
+	case reflect.TypeFor[*regexp.Regexp]():
+		return of(regexp.MustCompile([]string{`a`, `(a)(b)?`, `(x*)`, ``}[tr.random.Intn(4)]))
+	case reflect.TypeFor[*rand.Rand]():
+		return of(tr.random)
+	case reflect.TypeFor[*big.Int]():
+		return of(big.NewInt(tr.number()))
+	case reflect.TypeFor[time.Time]():
+		return of(time.Unix(tr.random.Int63n(1<<40)-1<<39, 0))
+	}
+	switch {
+	case t.Kind() == reflect.String:
+		v.SetString(tr.text())
+	case v.CanInt():
+		v.SetInt(tr.number())
+	case v.CanUint():
+		v.SetUint([]uint64{0, 1, math.MaxUint64, uint64(tr.number()), tr.random.Uint64() >> tr.random.Intn(64)}[tr.random.Intn(5)])
+	case t.Kind() == reflect.Pointer:
+		return reflect.New(t.Elem())
+	case t.Kind() == reflect.Slice:
+		for range tr.random.Intn(5) {
+			v = reflect.Append(v, tr.argument(t.Elem(), -1))
+		}
+	case t.Kind() == reflect.Func:
+		return tr.callback(t, param)
+	}
+	return v
+}
+
+func (tr *trial) callback(t reflect.Type, param int) reflect.Value {
+	return reflect.MakeFunc(t, func(args []reflect.Value) (results []reflect.Value) {
+		if c := tr.model.Callback(param); c != nil && !tr.holds(c.Places, c.Cases, args) {
+			tr.Errorf("a callback got %v, with %v", args, tr.before)
+		}
+		for out := range t.Outs() {
+			if out.Kind() == reflect.Bool {
+				results = append(results, reflect.ValueOf(param == Yield || tr.random.Intn(2) == 0))
+			} else {
+				results = append(results, reflect.ValueOf(tr.random.Intn(3)-1))
+			}
+		}
+		return results
+	})
+}
+
+func measureOf(v reflect.Value, m Measure) interval.Int {
+	var n int
+	switch {
+	case m == Length:
+		n = v.Len()
+	case m == Spare:
+		n = v.Cap() - v.Len()
+	case m == NonNil && !v.IsNil(), m == Number && v.Kind() == reflect.Bool && v.Bool():
+		n = 1
+	case v.CanInt():
+		return interval.FromInt64(v.Int())
+	case v.CanUint():
+		return interval.FromUint64(v.Uint())
+	}
+	return interval.FromInt64(int64(n))
+}
+
+// holds evaluates cases. The values are the results, or the arguments of a callback.
+func (tr *trial) holds(places []Place, cases []ir.Conj, values []reflect.Value) bool {
+	return slices.ContainsFunc(cases, func(c ir.Conj) bool {
+		return !slices.ContainsFunc(c, func(k ir.Constraint) bool {
+			sum := k.Const
+			for _, t := range k.Terms {
+				n := tr.before[places[t.Var]]
+				if p := places[t.Var]; p.Root != Param {
+					n = measureOf(values[p.Index], p.Measure)
+				}
+				sum = sum.Add(n.Mul(interval.FromInt64(t.Coeff)))
+			}
+			return ![]bool{sum.Sign() >= 0, sum.Sign() == 0, sum.Sign() != 0}[k.Relation]
+		})
+	})
+}
+
+// run reports whether the function returned.
+func (tr *trial) run(fn reflect.Value) (returned bool) {
+	args := make([]reflect.Value, fn.Type().NumIn())
+	for i := range args {
+		args[i] = tr.argument(fn.Type().In(i), i)
+	}
+	places, required := tr.places(), true
+	tr.before = map[Place]interval.Int{}
+	for _, p := range places {
+		if p.Root == Param {
+			tr.before[p] = measureOf(args[p.Index], p.Measure)
+		}
+	}
+	for _, r := range tr.model.Requires {
+		required = required && tr.holds(r.Places, r.Holds, nil)
+	}
+	shown := fmt.Sprintf("%q", args)
+	defer func() {
+		if failure := recover(); failure != nil && required && tr.model.Requires != nil {
+			tr.Errorf("%s meets the requirement, but panics: %v", shown, failure)
+		}
+	}()
+	call := fn.Call
+	if fn.Type().IsVariadic() {
+		call = fn.CallSlice
+	}
+	results := call(args)
+	if r := tr.model.Returns; !required || r != nil && !tr.holds(r.Places, r.Cases, results) {
+		tr.Errorf("%s gives %v", shown, results)
+	}
+	if tr.model.Effect == Pure && !strings.Contains(shown, "0x") && !strings.Contains(shown, "Value>") && shown != fmt.Sprintf("%q", args) {
+		tr.Errorf("%s was changed", shown)
+	}
+	if tr.model.Callback(Yield) != nil {
+		results[0].Call([]reflect.Value{tr.callback(results[0].Type().In(0), Yield)})
+	}
+	if size := tr.model.BitSize; size != 0 && args[size].Int() > 0 && measureOf(results[0], Number).BitLen() > int(args[size].Int()) {
+		tr.Errorf("%s gives %v, which has too many bits", shown, results[0])
+	}
+	if n := tr.model.Groups; n != 0 && !results[0].IsNil() && results[0].Len() != n*(args[0].Interface().(*regexp.Regexp).NumSubexp()+1) {
+		tr.Errorf("%s gives %d groups", shown, results[0].Len())
+	}
+	return true
+}
+
+func (tr *trial) places() (places []Place) {
+	if tr.model.Returns != nil {
+		places = slices.Clone(tr.model.Returns.Places)
+	}
+	for _, r := range tr.model.Requires {
+		places = append(places, r.Places...)
+	}
+	for _, c := range tr.model.Callbacks {
+		places = append(places, c.Places...)
+	}
+	return places
+}
+
+// isTestable reports whether a model says something about numbers, of a function that a test can call.
+func isTestable(name string, m *Model) bool {
+	return !m.NeverReturns() && !strings.HasPrefix(name, "internal/") && !strings.HasPrefix(name, "var ") &&
+		(m.Returns != nil || m.Requires != nil || m.Callbacks != nil || m.Groups != 0)
+}
+
+func TestModels(t *testing.T) {
+	functions := realFunctions()
+	for _, name := range slices.Sorted(maps.Keys(models())) {
+		model, fn := models()[name](), functions[name]
+		if !isTestable(name, model) {
+			continue
+		}
+		t.Run(name, func(t *testing.T) {
+			if !fn.IsValid() {
+				t.Fatal("realFunctions lacks it")
+			}
+			tr, returns := &trial{T: t, random: rand.New(rand.NewSource(1)), model: model}, 0
+			for i := 0; i < 600 && !t.Failed(); i++ {
+				if tr.run(fn) {
+					returns++
+				}
+			}
+			if returns < 20 {
+				t.Errorf("only %d calls returned", returns)
+			}
+		})
+	}
+}
+
+func TestSentinels(t *testing.T) {
+	sentinels := map[string]error{
+		"io.EOF": io.EOF, "io.ErrUnexpectedEOF": io.ErrUnexpectedEOF, "io.ErrShortBuffer": io.ErrShortBuffer, "io.ErrShortWrite": io.ErrShortWrite,
+		"io.ErrNoProgress": io.ErrNoProgress, "io.ErrClosedPipe": io.ErrClosedPipe, "errors.ErrUnsupported": errors.ErrUnsupported,
+		"os.ErrInvalid": os.ErrInvalid, "os.ErrPermission": os.ErrPermission, "os.ErrExist": os.ErrExist, "os.ErrNotExist": os.ErrNotExist, "os.ErrClosed": os.ErrClosed,
+		"io/fs.ErrInvalid": fs.ErrInvalid, "io/fs.ErrPermission": fs.ErrPermission, "io/fs.ErrExist": fs.ErrExist, "io/fs.ErrNotExist": fs.ErrNotExist,
+		"io/fs.ErrClosed": fs.ErrClosed, "strconv.ErrRange": strconv.ErrRange, "strconv.ErrSyntax": strconv.ErrSyntax,
+		"bufio.ErrBufferFull": bufio.ErrBufferFull, "bufio.ErrNegativeCount": bufio.ErrNegativeCount, "bufio.ErrTooLong": bufio.ErrTooLong,
+	}
+	for key := range models() {
+		if name, ok := strings.CutPrefix(key, "var "); ok && (sentinels[name] == nil || !IsSentinel(name)) {
+			t.Errorf("%s is not known to be an error", name)
+		}
+	}
+}
