@@ -57,7 +57,12 @@ func explain(v *lower.View, invariant fixpoint.Invariant) (e Explanation) {
 		return facts
 	}
 	provable := v.Goal != nil
-	for _, c := range space.Merge(invariant.Values(), maxCasesShown) {
+	// Alternatives are shown only where they may matter.
+	cases := space.Merge(invariant.Values(), maxCasesShown)
+	if hull := space.Merge(cases, 1); v.Check < 0 || provable && space.Entails(hull, v.Goal...) {
+		cases = hull
+	}
+	for _, c := range cases {
 		// That a number is less than some huge one is rarely what anybody wants to know.
 		shown := slices.DeleteFunc(slices.Clone(c), func(k ir.Constraint) bool { return k.Const.BitLen() > 48 })
 		e.Known = append(e.Known, spell(needed(shown, func(rest ir.Conj, k ir.Constraint) bool { return space.Entails([]ir.Conj{rest}, k) })))
