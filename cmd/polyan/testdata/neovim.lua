@@ -47,7 +47,7 @@ local function steps()
   await('start', function() return vim.lsp.get_client_by_id(client).initialized end)
 
   local proof = ask(client, 'textDocument/hover', 4, 23).contents.value
-  assert(proof:find('index: proved', 1, true), proof)
+  assert(proof:find('index: proved', 1, true) and proof:find('known: [^\n]*i < len%(s%)'), proof)
 
   local weak = '\tfor i := 0; i <= len(s); i++ {'
   set_line(3, weak)
