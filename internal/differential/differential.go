@@ -153,7 +153,9 @@ func (b *Batch) run(dir, name string, args ...string) ([]byte, error) {
 	var stderr bytes.Buffer
 	command := exec.Command(name, args...)
 	command.Dir, command.Stderr = dir, &stderr
-	command.Env = append(command.Environ(), "GOARCH="+b.Arch, "CGO_ENABLED=0", "GOWORK=off", "GOFLAGS=", "POLYAN_CACHE=off")
+	command.Env = append(command.Environ(), "GOARCH="+b.Arch, "CGO_ENABLED=0", "GOWORK=off", "GOFLAGS=")
+	// A cache beside the executable spares later batches the analysis of the standard library.
+	command.Env = append(command.Env, "POLYAN_CACHE="+name+".cache")
 	output, err := command.Output()
 	if exit, ok := errors.AsType[*exec.ExitError](err); err == nil || ok && exit.ExitCode() == 1 && stderr.Len() == 0 {
 		return output, nil

@@ -24,7 +24,7 @@ var (
 
 const (
 	quickUnits = 400
-	longUnits  = 1000 // in each batch
+	longUnits  = 2000 // in each batch
 )
 
 // build returns a polyan executable, built with the given flags.
