@@ -26,7 +26,7 @@ func main() { os.Exit(dispatch(os.Args[1:])) }
 func dispatch(args []string) int {
 	// The commands that load no Go code have small heaps, and fresh pages would cost them more than collecting does.
 	if len(args) == 0 || !slices.Contains([]string{"bound", "poly", "verify"}, args[0]) {
-		defer runtime.KeepAlive(ballast())
+		defer runtime.KeepAlive(tuneCollector())
 	}
 	if calledByVet(args) {
 		return vet()
