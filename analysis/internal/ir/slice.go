@@ -118,6 +118,7 @@ func (f *Func) dropUnrelated() {
 			}
 		}
 	}
+	f.uniteLockstep(groups)
 	relevant := make([]bool, len(f.Vars))
 	for _, v := range append(asked, f.selectors()...) {
 		relevant[groups.find(v)] = true
@@ -131,6 +132,44 @@ func (f *Func) dropUnrelated() {
 		for _, e := range b.Succs {
 			e.Guard = slices.DeleteFunc(e.Guard, func(c Constraint) bool { return unrelated(c.AppendVars(vars[:0])) })
 			e.Moves = slices.DeleteFunc(e.Moves, func(m Move) bool { return !relevant[groups.find(m.Dst)] })
+		}
+	}
+}
+
+// uniteLockstep links the variables that a loop only moves by constants, since one may count the rounds of another.
+func (f *Func) uniteLockstep(groups partition) {
+	sources := make([][]Expr, len(f.Vars))
+	for _, b := range f.Blocks {
+		for _, s := range b.Stmts {
+			if w, ok := s.(*Wrap); ok {
+				sources[w.Dst] = []Expr{w.Src}
+			}
+		}
+		for _, e := range b.Succs {
+			for _, m := range e.Moves {
+				sources[m.Dst] = append(sources[m.Dst], m.Src)
+			}
+		}
+	}
+	var isOffset func(e Expr, from Var, depth int) bool
+	isOffset = func(e Expr, from Var, depth int) bool {
+		if len(e.Terms) != 1 || e.Terms[0].Coeff != 1 {
+			return false
+		}
+		v := e.Terms[0].Var
+		return v == from || depth > 0 && len(sources[v]) > 0 && len(sources[v]) <= 4 &&
+			!slices.ContainsFunc(sources[v], func(src Expr) bool { return !isOffset(src, from, depth-1) })
+	}
+	var counters []Var
+	for _, b := range f.Blocks {
+		for _, e := range b.Succs {
+			counters = counters[:0]
+			for _, m := range e.Moves {
+				if len(e.Moves) > 1 && !m.Src.Equal(m.Dst.Expr()) && isOffset(m.Src, m.Dst, 4) {
+					counters = append(counters, m.Dst)
+				}
+			}
+			groups.unite(counters)
 		}
 	}
 }

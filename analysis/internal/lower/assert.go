@@ -21,7 +21,28 @@ func (l *lowerer) checkAssertion(call *ssa.Call, at memory.Point) {
 			g.constraints = append(g.constraints, c.ifFalse[0].Not())
 		} else {
 			g.constraints = append(g.constraints, ir.Less(ir.Expr{}, l.measure(n, number)))
+			g.with = l.deciding(arg, g.with)
 		}
 	}
 	l.check(s, g, at)
+}
+
+// deciding appends the variables of the tests by which && and || choose the value of v.
+func (l *lowerer) deciding(v ssa.Value, vars []ir.Var) []ir.Var {
+	switch v := v.(type) {
+	case *ssa.UnOp:
+		return l.deciding(v.X, vars)
+	case *ssa.Phi:
+		for i, pred := range v.Block().Preds {
+			if v.Comment != "&&" && v.Comment != "||" {
+				break
+			}
+			for vars = l.deciding(v.Edges[i], vars); ; pred = pred.Idom() {
+				if vars = l.block(pred).Succs[0].Guard.AppendVars(vars); pred == v.Block().Idom() {
+					break
+				}
+			}
+		}
+	}
+	return vars
 }

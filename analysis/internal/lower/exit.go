@@ -43,7 +43,7 @@ func parts(p summary.Place, t types.Type) (places []summary.Place) {
 			field.Path = p.Path.Then(i)
 			places = append(places, parts(field, s.Field(i).Type())...)
 		}
-	case p.Path == "" && p.Root == summary.Result && types.IsInterface(t) && !gotype.IsParam(t):
+	case p.Path == "" && p.Root == summary.Result && types.IsInterface(t) && !gotype.IsParam(t), types.Identical(t, types.Universe.Lookup("error").Type()):
 		return []summary.Place{with(nonNil)}
 	case p.Path == "" && p.Root == summary.Result && gotype.Pointee(t) != nil:
 		pointee := p

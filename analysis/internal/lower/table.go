@@ -13,7 +13,7 @@ import (
 	"github.com/polyan/polyan/domain/interval"
 )
 
-const tableReason = "initial value of a package variable that is never written"
+const tableReason = "initial value of a variable that is never written"
 
 // tableFacts is what the initial values say about a measure of a part of a table.
 type tableFacts struct {

@@ -78,13 +78,14 @@ type Graph struct {
 	nodes     map[nodeKey]*Node
 	constants map[int64]*Node
 	cells     map[*Node]*cell
+	tables    map[*ssa.Alloc]*table
 	work      int
 }
 
 // Graph returns a new graph of fn, a function of the package.
 func (p *Package) Graph(fn *ssa.Function) *Graph {
 	return &Graph{pkg: p, fn: p.functions[fn], values: map[ssa.Value]*Node{}, nodes: map[nodeKey]*Node{},
-		constants: map[int64]*Node{}, cells: map[*Node]*cell{}}
+		constants: map[int64]*Node{}, cells: map[*Node]*cell{}, tables: map[*ssa.Alloc]*table{}}
 }
 
 // Entry returns the start of the function.

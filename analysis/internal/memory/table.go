@@ -19,14 +19,15 @@ import (
 // anyElement is the step of a path to an element of an array. A slice points to an array.
 const anyElement = summary.Deref - 1
 
-// A table is an unexported package variable, of which some parts may keep their initial values.
+// A table is an unexported package variable or a local array, of which some parts may keep their initial values.
 type table struct {
 	uses []ssa.Instruction
 
-	once     sync.Once
-	initial  *Literal
-	replaced []summary.Path // these may be written, with all that is under them
-	shared   []summary.Path // these may be copied, so that what they point to may be written
+	once      sync.Once
+	isInitial func(*ssa.Store) bool
+	initial   *Literal
+	replaced  []summary.Path // these may be written, with all that is under them
+	shared    []summary.Path // these may be copied, so that what they point to may be written
 
 	mu     sync.Mutex
 	leaves map[summary.Path]*Leaves
@@ -63,8 +64,37 @@ func (p *Package) tableOf(g *ssa.Global) *table {
 			t.replaced = []summary.Path{""}
 			return
 		}
+		t.isInitial = func(store *ssa.Store) bool { return isInitializer(store.Parent()) }
 		p.followAddress(t, g, t.uses, "")
 	})
+	return t
+}
+
+// tableAt returns the table of a package variable, or of a local array, or nil.
+func (g *Graph) tableAt(v ssa.Value) *table {
+	alloc, ok := v.(*ssa.Alloc)
+	if global, isGlobal := v.(*ssa.Global); isGlobal {
+		return g.pkg.tableOf(global)
+	} else if !ok || gotype.ArrayOf(alloc.Type()) == nil {
+		return nil
+	} else if t, ok := g.tables[alloc]; ok {
+		return t
+	}
+	// Only the stores that come before anything else is done with the array make its initial value.
+	uses := slices.Clone(*alloc.Referrers())
+	end := len(alloc.Block().Instrs)
+	for _, use := range uses {
+		if use.Block() == alloc.Block() && !fills(use, alloc) {
+			end = min(end, g.Before(use).Index)
+		}
+	}
+	var reader literalReader
+	t := &table{initial: reader.contents(alloc, uses), leaves: map[summary.Path]*Leaves{}}
+	t.isInitial = func(store *ssa.Store) bool {
+		return store.Block() == alloc.Block() && g.Before(store).Index < end && slices.Contains(reader.stores, store)
+	}
+	g.pkg.followAddress(t, alloc, uses, "")
+	g.tables[alloc] = t
 	return t
 }
 
@@ -119,7 +149,7 @@ func (p *Package) followAddress(t *table, addr ssa.Value, uses []ssa.Instruction
 			p.followValue(t, use, path)
 			continue
 		case *ssa.Store:
-			if use.Val != addr && isInitializer(use.Parent()) && path.Derefs() == 0 {
+			if use.Val != addr && t.isInitial(use) && path.Derefs() == 0 {
 				continue
 			}
 		case *ssa.Convert:
@@ -203,8 +233,8 @@ func (leaves *Leaves) collect(l *Literal, t types.Type, path summary.Path) bool 
 	return false
 }
 
-// location returns the package variable that n was read from, and the path to it.
-func location(n *Node) (*ssa.Global, summary.Path) {
+// location returns the address of the variable that n was read from, and the path to it.
+func location(n *Node) (ssa.Value, summary.Path) {
 	switch n.Kind {
 	case Content, Merge, Snapshot:
 		return pointee(n.Base)
@@ -219,7 +249,7 @@ func location(n *Node) (*ssa.Global, summary.Path) {
 }
 
 // pointee is location for what the pointer or slice n refers to.
-func pointee(n *Node) (*ssa.Global, summary.Path) {
+func pointee(n *Node) (ssa.Value, summary.Path) {
 	switch n.Kind {
 	case FieldAddr:
 		g, path := pointee(n.Base)
@@ -228,8 +258,10 @@ func pointee(n *Node) (*ssa.Global, summary.Path) {
 		g, path := pointee(n.Base)
 		return g, path.Then(anyElement)
 	case Value:
-		g, _ := n.Value.(*ssa.Global)
-		return g, ""
+		if whole, ok := n.Value.(*ssa.Slice); ok && whole.Low == nil && gotype.Pointee(whole.X.Type()) != nil {
+			return whole.X, ""
+		}
+		return n.Value, ""
 	}
 	g, path := location(n)
 	return g, path.Then(summary.Deref)
@@ -237,8 +269,8 @@ func pointee(n *Node) (*ssa.Global, summary.Path) {
 
 // Leaves returns the values that n can have if it is read from a part of a table that never changes, or nil.
 func (g *Graph) Leaves(n *Node) *Leaves {
-	global, path := location(n)
-	t := g.pkg.tableOf(global)
+	variable, path := location(n)
+	t := g.tableAt(variable)
 	if t == nil || isInitializer(g.fn.Function) || strings.Contains(string(path), "\xfd") {
 		return nil
 	}
@@ -246,7 +278,7 @@ func (g *Graph) Leaves(n *Node) *Leaves {
 	defer t.mu.Unlock()
 	leaves, ok := t.leaves[path]
 	if !ok {
-		if leaves = new(Leaves); !t.keeps(path) || !leaves.collect(t.initial, gotype.Pointee(global.Type()), path) {
+		if leaves = new(Leaves); !t.keeps(path) || !leaves.collect(t.initial, gotype.Pointee(variable.Type()), path) {
 			leaves = nil
 		}
 		t.leaves[path] = leaves
@@ -268,8 +300,8 @@ func (p *Package) Initial(g *ssa.Global) (value *Literal, kept, deeply bool) {
 func (g *Graph) Pattern(n *Node) (string, bool) {
 	call, _ := n.Value.(*ssa.Call)
 	if leaves := g.Leaves(n); leaves != nil && len(leaves.Values) == 1 && leaves.Values[0] != nil {
-		global, path := location(n)
-		if g.pkg.tableOf(global).keeps(path.Then(summary.Deref)) {
+		variable, path := location(n)
+		if g.tableAt(variable).keeps(path.Then(summary.Deref)) {
 			return PatternOf(leaves.Values[0].Call)
 		}
 	} else if n.Kind == Value && call != nil && !slices.ContainsFunc(*call.Referrers(), func(use ssa.Instruction) bool {

@@ -154,3 +154,12 @@ func Yielded(s []int, steps func(func() bool)) int {
 	}
 	return s[0] //check:unproved
 }
+
+// Lockstep needs a counter that only the rounds of the loop tie to its bound.
+func Lockstep(out *[8]int) {
+	n := 0
+	for range 4 {
+		out[n] = 1 //check:proved
+		n += 2
+	}
+}

@@ -20,6 +20,7 @@ func TestPanics(t *testing.T) {
 	for name, f := range map[string]func(){
 		"patched":  func() { Patch(); Patched(&out, 0) },
 		"shared":   func() { Share()[0] = 9; Shared(&out) },
+		"late":     func() { LocalLate(0) },
 		"gappy":    func() { Gappy(1) },
 		"trailing": func() { Trailing(2) },
 		"jumbled":  func() { Jumbled(1) },

@@ -25,6 +25,18 @@ var (
 
 func Table(out *[4]int, i uint8) int { return out[widths[i%4]] } //check:proved
 
+func Local(out *[4]int, i uint8) int {
+	steps := []int{1, 2, 3}
+	return out[steps[i%3]] //check:proved
+}
+
+func LocalLate(i uint8) int {
+	var steps [2]int
+	n := 10 / steps[i%2] //check:unproved
+	steps[0], steps[1] = 1, 2
+	return n
+}
+
 func Patch() { patched[0] = 9 }
 
 func Patched(out *[4]int, i uint8) int { return out[patched[i%4]] } //check:unproved
