@@ -52,3 +52,11 @@ func (e Evidence) Fits(v ir.Var) bool { return !e.Range(v).IsEmpty() && !e.pass.
 
 // Operands lists the ranges by which the pass bounded nonlinear operations.
 func (e Evidence) Operands() []Operands { return e.pass.operands }
+
+// DropEvidence frees what only [Result.Evidence] needs. The answers stay.
+func (r *Result) DropEvidence() {
+	r.original = nil
+	for _, p := range r.passes {
+		p.entries, p.exits, p.live, p.loops, p.ranges, p.operands, p.definitions = nil, nil, nil, nil, nil, nil, nil
+	}
+}

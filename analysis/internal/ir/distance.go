@@ -1,16 +1,23 @@
 package ir
 
-// Distances returns, by variable, how many statements, guards and moves lie between it and the
-// nearest of from. It is -1 for a variable that nothing links to them.
-func (f *Func) Distances(from []Var) []int {
-	var links [][]Var
-	linksOf := make([][]int32, len(f.Vars))
+// Links tells which variables occur together in a statement, guard or move.
+type Links struct {
+	groups   [][]Var
+	groupsOf [][]int32
+}
+
+// Distances is that of [Links].
+func (f *Func) Distances(from []Var) []int { return f.Links().Distances(from) }
+
+// Links returns those of f, leaving out its checks and probes.
+func (f *Func) Links() Links {
+	l := Links{groupsOf: make([][]int32, len(f.Vars))}
 	add := func(vars []Var) {
 		if len(vars) > 1 {
 			for _, v := range vars {
-				linksOf[v] = append(linksOf[v], int32(len(links)))
+				l.groupsOf[v] = append(l.groupsOf[v], int32(len(l.groups)))
 			}
-			links = append(links, vars)
+			l.groups = append(l.groups, vars)
 		}
 	}
 	for _, b := range f.Blocks {
@@ -21,14 +28,21 @@ func (f *Func) Distances(from []Var) []int {
 		}
 		for _, e := range b.Succs {
 			for _, c := range e.Guard {
-				add(c.AppendVars(nil))
+				if len(c.Terms) > 1 {
+					add(c.AppendVars(nil))
+				}
 			}
 			for _, m := range e.Moves {
 				add(m.Src.AppendVars([]Var{m.Dst}))
 			}
 		}
 	}
-	distances := make([]int, len(f.Vars))
+	return l
+}
+
+// Distances returns, by variable, how many links lie between it and the nearest of from, or -1 if none lead there.
+func (l Links) Distances(from []Var) []int {
+	distances, used := make([]int, len(l.groupsOf)), make([]bool, len(l.groups))
 	for v := range distances {
 		distances[v] = -1
 	}
@@ -41,9 +55,11 @@ func (f *Func) Distances(from []Var) []int {
 		}
 	}
 	for reach(from, 0); len(queue) > 0; queue = queue[1:] {
-		for _, link := range linksOf[queue[0]] {
-			reach(links[link], distances[queue[0]]+1)
-			links[link] = nil
+		for _, group := range l.groupsOf[queue[0]] {
+			if !used[group] {
+				used[group] = true
+				reach(l.groups[group], distances[queue[0]]+1)
+			}
 		}
 	}
 	return distances

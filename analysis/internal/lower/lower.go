@@ -65,16 +65,15 @@ type Function struct {
 	Obligations []Obligation
 	Views       []*View
 
+	// Operations lists, by the result of a statement that may overflow, those of the source that it reduces all at once.
+	Operations map[ir.Var][]ssa.Instruction
+
 	Assumed   []*Clause
 	Fields    []Field // that it reads
 	FieldUses []FieldUse
 
-	source     *ssa.Function
-	graph      *memory.Graph
-	origins    map[ir.Var]slot
-	values     map[slot]ir.Expr
-	operations map[ir.Var]ssa.Value // what each Arith computes, and each Wrap of an overflow
-	inputs     []Input
+	source *ssa.Function
+	inputs []Input
 }
 
 // A Check ties an [ir.Check] to the source.
@@ -105,6 +104,10 @@ type lowerer struct {
 	*Function
 	Options
 
+	graph      *memory.Graph
+	origins    map[ir.Var]slot
+	values     map[slot]ir.Expr
+	operations map[ir.Var]ssa.Value // what each Arith computes, and each Wrap of an overflow
 	stmts      map[memory.Point][]ir.Stmt
 	shared     map[string][]sharedResult
 	cursors    map[*ssa.Next]cursor
@@ -121,15 +124,18 @@ type lowerer struct {
 // Lower translates fn, which has a body.
 func (p *Package) Lower(fn *ssa.Function, options Options) *Function {
 	l := &lowerer{
-		Package: p,
-		Options: options,
-		Function: &Function{IR: &ir.Func{Name: fn.RelString(nil)}, source: fn, graph: p.Memory.Graph(fn),
-			origins: map[ir.Var]slot{}, values: map[slot]ir.Expr{}, operations: map[ir.Var]ssa.Value{}},
-		stmts:     map[memory.Point][]ir.Stmt{},
-		shared:    map[string][]sharedResult{},
-		cursors:   map[*ssa.Next]cursor{},
-		dividends: map[ir.Var]division{},
-		usesCap:   callsCap(fn),
+		Package:    p,
+		Options:    options,
+		Function:   &Function{IR: &ir.Func{Name: fn.RelString(nil)}, source: fn},
+		graph:      p.Memory.Graph(fn),
+		origins:    map[ir.Var]slot{},
+		values:     map[slot]ir.Expr{},
+		operations: map[ir.Var]ssa.Value{},
+		stmts:      map[memory.Point][]ir.Stmt{},
+		shared:     map[string][]sharedResult{},
+		cursors:    map[*ssa.Next]cursor{},
+		dividends:  map[ir.Var]division{},
+		usesCap:    callsCap(fn),
 	}
 	l.copyGraph()
 	for _, r := range options.Context {
@@ -153,6 +159,7 @@ func (p *Package) Lower(fn *ssa.Function, options Options) *Function {
 	l.fill()
 	l.placeStatements()
 	l.listInputs()
+	l.listOperations()
 	for _, v := range l.Views {
 		l.narrow(v)
 	}

@@ -13,15 +13,24 @@ import (
 	"github.com/polyan/polyan/domain/interval"
 )
 
-// Operations returns those of the source that the statement which sets v reduces all at once.
-func (f *Function) Operations(v ir.Var) (operations []ssa.Instruction) {
+func (l *lowerer) listOperations() {
+	if l.Obliged || len(l.Checks) == 0 {
+		return
+	}
+	l.Operations = make(map[ir.Var][]ssa.Instruction, len(l.operations))
+	for v, value := range l.operations {
+		l.Operations[v] = l.operationsOf(value)
+	}
+}
+
+func (l *lowerer) operationsOf(result ssa.Value) (operations []ssa.Instruction) {
 	var visit func(ssa.Value, bool)
 	visit = func(value ssa.Value, outermost bool) {
 		if value == nil || len(operations) > 16 {
 			return
 		}
 		var operands []ssa.Value
-		switch op := f.graph.Of(value).Value.(type) {
+		switch op := l.graph.Of(value).Value.(type) {
 		case *ssa.UnOp:
 			if op.Op == token.SUB {
 				operands = []ssa.Value{op.X}
@@ -33,14 +42,14 @@ func (f *Function) Operations(v ir.Var) (operations []ssa.Instruction) {
 				operands = []ssa.Value{op.X, op.Y}
 			}
 		}
-		if operands != nil && f.graph.Of(value).Value.Pos().IsValid() {
-			operations = append(operations, f.graph.Of(value).Value.(ssa.Instruction))
+		if operands != nil && l.graph.Of(value).Value.Pos().IsValid() {
+			operations = append(operations, l.graph.Of(value).Value.(ssa.Instruction))
 		}
 		for _, operand := range operands {
 			visit(operand, false)
 		}
 	}
-	visit(f.operations[v], true)
+	visit(result, true)
 	return operations
 }
 

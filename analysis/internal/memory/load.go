@@ -76,10 +76,10 @@ func (g *Graph) content(addr *Node, at Point) *Node {
 // searchBlock returns what c holds at a point, or nil if that is what it held at the start of the block.
 func (g *Graph) searchBlock(c *cell, at Point) *Node {
 	born := c.addr.At
-	for _, i := range slices.Backward(g.fn.writers[at.Block.Index]) {
-		if i >= at.Index {
-			continue
-		} else if born.Block == at.Block && i < born.Index {
+	writers := g.fn.writers[at.Block.Index]
+	earlier, _ := slices.BinarySearch(writers, at.Index)
+	for _, i := range slices.Backward(writers[:earlier]) {
+		if born.Block == at.Block && i < born.Index {
 			break
 		}
 		instr := at.Block.Instrs[i]

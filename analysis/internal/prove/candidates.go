@@ -32,8 +32,12 @@ func findHints(lowered *lower.Function, goals [][]ir.Var) hints {
 			h.records = append(h.records, field.Record)
 		}
 	}
-	for _, goal := range goals[:min(len(goals), maxGoalsSearched*len(h.records))] {
-		distances := lowered.IR.Distances(goal)
+	if len(h.records) == 0 {
+		return h
+	}
+	links := lowered.IR.Links()
+	for _, goal := range goals[:min(len(goals), maxGoalsSearched)] {
+		distances := links.Distances(goal)
 		var near []lower.Field
 		for d := range maxFieldDistance + 1 {
 			for _, field := range lowered.Fields {

@@ -65,9 +65,12 @@ type linker struct {
 }
 
 func (l *linker) instruction(f *Function, instr ssa.Instruction) {
-	if _, isDebug := instr.(*ssa.DebugRef); isDebug {
+	if ref, isDebug := instr.(*ssa.DebugRef); isDebug {
+		f.hasSites = f.hasSites || l.Sites.Around(ref.Expr) != nil
 		return
 	}
+	f.size++
+	f.hasSites = f.hasSites || l.Sites.Has(instr.Pos())
 	var called *ssa.Value
 	if call, ok := instr.(ssa.CallInstruction); ok {
 		called = &call.Common().Value

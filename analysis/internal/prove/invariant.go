@@ -17,6 +17,9 @@ import (
 // maxCallersAsked limits the callers that are analysed to show that one writer keeps an invariant.
 const maxCallersAsked = 24
 
+// maxWriterSize limits the instructions of a function that is analysed to show that, or of its callers.
+const maxWriterSize = 3000
+
 // A writer is a function that stores to fields of records.
 type writer struct {
 	*Function
@@ -88,7 +91,7 @@ func (p *Package) findWriters() (writers []*writer) {
 			writers = append(writers, w)
 		}
 	}
-	slices.SortStableFunc(writers, func(a, b *writer) int { return len(a.Blocks) - len(b.Blocks) })
+	slices.SortStableFunc(writers, func(a, b *writer) int { return a.size - b.size })
 	return writers
 }
 
@@ -129,8 +132,8 @@ func (p *Package) atRisk(w *writer) (clauses []*lower.Clause) {
 // tryWriter reports whether w keeps all clauses, in a context.
 func (p *Package) tryWriter(w *writer, context []summary.Relation) bool {
 	w.done, w.failed, w.refuted, w.need, w.assumed = true, p.atRisk(w), nil, nil, nil
-	if len(w.failed) == 0 {
-		return true
+	if len(w.failed) == 0 || w.size > maxWriterSize {
+		return len(w.failed) == 0
 	}
 	p.run(w.Function, "invariants", func() {
 		lowered := p.Lower(w.Function.Function, lower.Options{Context: context, Invariants: p.Invariants, Obliged: true})
@@ -196,7 +199,7 @@ type callerAsker struct {
 // context returns what the users of a function establish, if their own users count up to a depth.
 func (a *callerAsker) context(need *lower.Need, depth int) []summary.Relation {
 	f := a.byValue[need.Function]
-	if a.budget -= len(f.Users); f.Open || a.budget < 0 || len(need.Places) == 0 {
+	if a.budget -= len(f.Users); f.Open || a.budget < 0 || len(need.Places) == 0 || slices.ContainsFunc(f.Users, func(user *Function) bool { return user.size > maxWriterSize }) {
 		return nil
 	}
 	options := lower.Options{Invariants: a.Invariants, Needs: func(fn *ssa.Function) []*lower.Need {

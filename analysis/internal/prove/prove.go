@@ -72,6 +72,8 @@ type Function struct {
 	Lowered *lower.Function
 
 	uses       []*Function
+	size       int // in instructions
+	hasSites   bool
 	recursive  bool
 	hasOutputs bool
 	broken     bool             // its analysis panicked
@@ -211,4 +213,5 @@ func (p *Package) commit(f *Function, lowered *lower.Function, result *fixpoint.
 		}
 	}
 	p.host.Analysed(f.Function, result, judged)
+	result.DropEvidence()
 }

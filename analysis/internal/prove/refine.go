@@ -34,7 +34,7 @@ func (p *Package) refine(f *Function) {
 			}
 			var operations []ssa.Instruction
 			for _, suspect := range suspects[v.ID] {
-				operations = append(operations, f.Lowered.Operations(suspect)...)
+				operations = append(operations, f.Lowered.Operations[suspect]...)
 			}
 			slices.SortFunc(operations, func(a, b ssa.Instruction) int { return int(a.Pos() - b.Pos()) })
 			f.Verdicts[i].Wraps = slices.Compact(operations)

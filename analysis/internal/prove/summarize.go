@@ -1,12 +1,14 @@
 package prove
 
 import (
+	"go/types"
 	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/polyan/polyan/analysis/internal/fixpoint"
+	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/analysis/internal/lower"
 	"github.com/polyan/polyan/analysis/internal/summary"
@@ -17,6 +19,8 @@ const (
 	maxSummaryCases    = 4
 	maxHelperBlocks    = 5  // of a function such as clamp, which gets a few more
 	maxSummaryBlocks   = 80 // of a function whose results are described
+	maxVerdictBlocks   = 30 // of one that returns no more than booleans and errors
+	maxRefreshedBlocks = 20 // of one that is described again, under the type invariants
 	maxSurvivalBlocks  = 8  // of one without results, of which only its return tells anything
 	maxRecursiveGroup  = 4  // of functions whose summaries are found by iteration
 	maxRecursiveRounds = 5
@@ -65,7 +69,7 @@ func (p *Package) usedBy(chosen func(*Function) bool) map[*Function]bool {
 
 func (p *Package) firstPass(f *Function, summarize, judging bool) {
 	var lowered *lower.Function
-	if summarize {
+	if summarize && !isPlain(f) {
 		p.run(f, "summaries", func() {
 			lowered = p.Lower(f.Function, lower.Options{Summarize: true})
 			f.current = p.summarize(f, lowered)
@@ -76,7 +80,7 @@ func (p *Package) firstPass(f *Function, summarize, judging bool) {
 	if summarize && f.current.Requires == nil && !f.broken {
 		candidates = survivalConditions(f.current.Returns)
 	}
-	if !judging && candidates == nil {
+	if !judging && candidates == nil || !p.hasQuestions(f) {
 		return
 	}
 	p.run(f, "checks", func() {
@@ -91,6 +95,31 @@ func (p *Package) firstPass(f *Function, summarize, judging bool) {
 		if judging {
 			p.noteWishes(f, lowered)
 		}
+	})
+}
+
+// isPlain reports whether f is too large to be described, and has no callback. A verdict such as
+// "it worked" says little about numbers if there are many ways to it.
+func isPlain(f *Function) bool {
+	limit := maxVerdictBlocks
+	for result := range f.Signature.Results().Variables() {
+		if !gotype.All(result.Type(), gotype.Boolean) && !types.IsInterface(result.Type()) {
+			limit = maxSummaryBlocks
+		}
+	}
+	return len(f.Blocks) > limit && !slices.ContainsFunc(f.Params, func(v *ssa.Parameter) bool {
+		_, isCallback := v.Type().Underlying().(*types.Signature)
+		return isCallback
+	})
+}
+
+// hasQuestions reports whether f may have a check, or is asked what it passes on.
+func (p *Package) hasQuestions(f *Function) bool {
+	return f.hasSites || p.usesNeedy(f) || slices.ContainsFunc(f.Blocks, func(b *ssa.BasicBlock) bool {
+		return slices.ContainsFunc(b.Instrs, func(instr ssa.Instruction) bool {
+			call, ok := instr.(ssa.CallInstruction)
+			return ok && p.Callee(call.Common()).Requires != nil
+		})
 	})
 }
 
@@ -170,7 +199,7 @@ func (p *Package) summarizeRecursive(g group) {
 		s := *f.current
 		s.Returns, f.current = returns, &s
 	}
-	if len(g) <= maxRecursiveGroup {
+	if len(g) <= maxRecursiveGroup && !slices.ContainsFunc(g, isPlain) {
 		for _, f := range g {
 			install(f, new(summary.Relation))
 		}
@@ -201,7 +230,7 @@ func (p *Package) summarizeRecursive(g group) {
 			install(f, nil)
 		}
 	}
-	for _, f := range g {
+	for _, f := range slices.DeleteFunc(slices.Clone(g), isPlain) {
 		p.run(f, "summaries", func() { f.current = p.summarize(f, p.Lower(f.Function, lower.Options{Summarize: true})) })
 	}
 }
@@ -230,7 +259,7 @@ func (p *Package) refreshSummaries() {
 		inParallel(level, func(g group) {
 			for _, f := range g {
 				f.stale = f.hints.reads(p.Invariants) || slices.ContainsFunc(f.uses, func(used *Function) bool { return used.current.Returns != used.Summary.Returns })
-				if !f.stale || !wanted[f] || f.recursive || !f.hasOutputs {
+				if !f.stale || !wanted[f] || f.recursive || !f.hasOutputs || len(f.Blocks) > maxRefreshedBlocks {
 					continue
 				}
 				p.run(f, "summaries", func() {

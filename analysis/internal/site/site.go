@@ -51,11 +51,12 @@ type Site struct {
 
 // A Table holds the sites of a package.
 type Table struct {
-	Sites   []*Site
-	byPos   map[place]*Site
-	byExpr  map[ast.Expr][]*Site
-	regions []*Region // in order of their start, outer ones first
-	swaps   []*Region // likewise
+	Sites     []*Site
+	byPos     map[place]*Site
+	positions map[token.Pos]bool
+	byExpr    map[ast.Expr][]*Site
+	regions   []*Region // in order of their start, outer ones first
+	swaps     []*Region // likewise
 }
 
 type place struct {
@@ -65,6 +66,9 @@ type place struct {
 
 // At returns the site of the go/ssa instruction at pos, or nil.
 func (t *Table) At(pos token.Pos, kind Kind) *Site { return t.byPos[place{pos, kind}] }
+
+// Has reports whether there is a site at pos, other than one of a call.
+func (t *Table) Has(pos token.Pos) bool { return t.positions[pos] }
 
 // Around returns the sites that e is, or is the subject of.
 func (t *Table) Around(e ast.Expr) []*Site { return t.byExpr[e] }
@@ -79,7 +83,7 @@ type finder struct {
 
 // Find returns the sites in the files of pkg: all that can panic, and those of other kinds that are wanted.
 func Find(pkg *types.Package, files []*ast.File, info *types.Info, sizes types.Sizes, wanted func(Kind) bool, assertions Assertions) *Table {
-	f := finder{&Table{byPos: map[place]*Site{}, byExpr: map[ast.Expr][]*Site{}}, info, sizes, wanted, map[ast.Node]*Region{}}
+	f := finder{&Table{positions: map[token.Pos]bool{}, byPos: map[place]*Site{}, byExpr: map[ast.Expr][]*Site{}}, info, sizes, wanted, map[ast.Node]*Region{}}
 	for _, file := range files {
 		for _, decl := range file.Decls {
 			function := pkg.Name() + "." + declName(decl)
@@ -122,6 +126,7 @@ func Find(pkg *types.Package, files []*ast.File, info *types.Info, sizes types.S
 
 func (f finder) add(s *Site) {
 	f.Sites = append(f.Sites, s)
+	f.positions[s.Pos], f.positions[s.Node.Pos()] = true, true
 	f.byPos[place{s.Pos, s.Kind}] = s
 	if e, ok := s.Node.(ast.Expr); ok {
 		f.byExpr[e] = append(f.byExpr[e], s)

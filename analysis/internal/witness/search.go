@@ -19,6 +19,8 @@ const (
 	maxRuns           = 80
 	baseWork          = 1500
 	workPerCheck      = 700
+	maxPackageWork    = 3_000_000 // shared out among the functions that have a check left
+	minWork           = 600
 	maxWork           = 9000
 	stepsPerRun       = 10
 	maxRoundsCovered  = 3 // later rounds of a loop count as the same
@@ -91,7 +93,7 @@ func (s *search) isOpen(t *target, part int) bool {
 
 func (s *search) explore() {
 	// An input is solved for only when its turn comes, which for most it never does.
-	queue, budget := []func() input{func() input { return input{} }}, min(baseWork+workPerCheck*len(s.wanted), maxWork)
+	queue, budget := []func() input{func() input { return input{} }}, min(baseWork+workPerCheck*len(s.wanted), s.workPerSearch)
 	var tried []input
 	for len(queue) > 0 && len(tried) < maxRuns && s.work < budget && len(s.wanted) > 0 {
 		in := queue[0]()

@@ -108,6 +108,8 @@ type finder struct {
 	targets map[ssa.Instruction][]*target
 	owned   map[*prove.Function][]*target
 
+	workPerSearch int
+
 	mu     sync.Mutex                  // guards the rest
 	passed map[*prove.Function][]*lead // that its callers should try
 	bugs   map[*prove.Function][]Bug
@@ -125,6 +127,7 @@ func Find(p *prove.Package, wanted func(site.Kind) bool, run func(*ssa.Function,
 			}
 		}
 	}
+	f.workPerSearch = min(max(maxPackageWork/(len(f.owned)+1), minWork), maxWork)
 	p.CalleesFirst(func(fn *prove.Function) {
 		if !f.expectsPanic(fn) {
 			run(fn.Function, func() { f.examine(fn) })
