@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"go/ast"
 	"go/types"
-	"os"
-	"runtime/debug"
 	"slices"
 	"sync"
 	"time"
@@ -79,9 +77,6 @@ func (a *packageAnalysis) guard(at ast.Node, work func()) (ok bool) {
 			return
 		}
 		failure := Error{at.Pos(), fmt.Sprintf("internal error: %v", recover())}
-		if os.Getenv("POLYAN_STACK") != "" {
-			debug.PrintStack()
-		}
 		a.mu.Lock()
 		defer a.mu.Unlock()
 		a.result.Errors = append(a.result.Errors, failure)
@@ -166,6 +161,9 @@ func buildSSA(pass *analysis.Pass, source directed) (*ssa.Package, []*ssa.Functi
 func (a *packageAnalysis) analysed(fn *ssa.Function, result *fixpoint.Result, judged map[int]*site.Site) {
 	if a.options.Certify && !a.options.FactsOnly && judged != nil {
 		a.certifier.add(result, judged)
+	}
+	if !a.options.Certify {
+		result.DropEvidence()
 	}
 	a.mu.Lock()
 	defer a.mu.Unlock()

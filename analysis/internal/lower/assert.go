@@ -17,11 +17,11 @@ func (l *lowerer) checkAssertion(call *ssa.Call, at memory.Point) {
 	g := goal{optional: true}
 	for _, arg := range call.Call.Args {
 		n := l.graph.Of(arg)
+		g.with = l.deciding(arg, g.with)
 		if c := l.condition(n, at); len(c.ifFalse) == 1 {
 			g.constraints = append(g.constraints, c.ifFalse[0].Not())
 		} else {
 			g.constraints = append(g.constraints, ir.Less(ir.Expr{}, l.measure(n, number)))
-			g.with = l.deciding(arg, g.with)
 		}
 	}
 	l.check(s, g, at)

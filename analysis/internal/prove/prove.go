@@ -213,5 +213,4 @@ func (p *Package) commit(f *Function, lowered *lower.Function, result *fixpoint.
 		}
 	}
 	p.host.Analysed(f.Function, result, judged)
-	result.DropEvidence()
 }
