@@ -187,6 +187,12 @@ func (q *inquiry) remainder() Rule {
 	return Remainder
 }
 
+// isInTest reports whether the goal rests on what a test reads, which is its own fixture.
+func (q *inquiry) isInTest() bool {
+	root := q.search.root
+	return strings.HasSuffix(root.Prog.Fset.Position(root.Pos()).Filename, "_test.go") && len(q.nodes) > 0
+}
+
 func (q *inquiry) citeMaker(v ir.Var) {
 	if maker := q.atom(v).maker; maker != nil {
 		q.Cause = maker.Pos()
@@ -196,7 +202,7 @@ func (q *inquiry) citeMaker(v ir.Var) {
 // unhandled applies if the goal rests on a documented result, and on nothing else but the call's own arguments.
 func (q *inquiry) unhandled() Rule {
 	results := q.ofClass(documented)
-	if len(results) == 0 || len(q.ofClass(unsure)) > 0 {
+	if len(results) == 0 || len(q.ofClass(unsure)) > 0 || q.isInTest() {
 		return 0
 	}
 	given := q.nodesOf(results)
@@ -219,7 +225,7 @@ func (m *machine) withoutData(e ir.Expr) (rest ir.Expr, mixed bool) {
 // fromInput applies if it is the data that breaks the goal.
 func (q *inquiry) fromInput() Rule {
 	read := q.ofClass(data)
-	if len(read) == 0 || len(q.ofClass(unsure)) > 0 {
+	if len(read) == 0 || len(q.ofClass(unsure)) > 0 || q.isInTest() {
 		return 0
 	}
 	onlyBytes := !slices.ContainsFunc(read, func(v ir.Var) bool { return !q.atom(v).isByte })
@@ -230,7 +236,7 @@ func (q *inquiry) fromInput() Rule {
 		rest, _ := q.withoutData(q.goal.Expr)
 		// A table that is passed in to be indexed by a byte evidently must have room for any.
 		isTable := func(v ir.Var) bool {
-			return onlyBytes && q.atom(v).node != q.atom(read[0]).node && (q.atom(v).node.step.kind == toArgument || q.atom(v).node.hidden)
+			return onlyBytes && q.atom(v).node != q.atom(read[0]).node && (q.atom(v).node.step.kind == toArgument || q.atom(v).node.hidden || q.atom(read[0]).node.step.kind == toField)
 		}
 		if !q.meets(ir.Constraint{Expr: rest, Relation: q.goal.Relation}) || slices.ContainsFunc(others, isTable) {
 			return 0
@@ -312,7 +318,7 @@ func (q *inquiry) dependsOnArgument(e event) bool {
 
 // selfMade applies if the code produces the numbers, and not merely because of how much it was given.
 func (q *inquiry) selfMade() Rule {
-	if len(q.principals) > 0 {
+	if len(q.principals) > 0 || q.goal.marks&(ofCapacity|wrappedNarrow) != 0 {
 		return 0
 	}
 	for _, r := range q.counters() {
@@ -332,7 +338,7 @@ func (q *inquiry) selfMade() Rule {
 		q.fromArguments = q.fromArguments || slices.ContainsFunc(nodes, isArgument)
 		// A branch that does not guard the check may have chosen the numbers, by state that has invariants of its own.
 		selects := e.frame.returned || !q.controls(e)
-		if selects && slices.ContainsFunc(nodes, func(n *node) bool { return n.hidden && !q.isGuarded(n) || n.class == unsure }) ||
+		if selects && slices.ContainsFunc(nodes, func(n *node) bool { return n.hidden && !q.isGuarded(n) || n.root().step.kind == toOutcome }) ||
 			q.goal.marks&viaMemory != 0 && isLoopTest(e.instr) && q.dependsOnArgument(e) && (selects || q.roundsOf(e) > 1) {
 			return 0
 		}

@@ -193,7 +193,7 @@ func (m *machine) supply(n *node) value {
 			spare := n.child(step{kind: toSpare}, types.Typ[types.Uint8])
 			s.capacity = s.length.add(as[integer](m.supplied(spare)))
 		}
-		if hasContent(t) {
+		if s.capacity.marks |= ofCapacity; hasContent(t) {
 			s.array.node, s.array.bytes = nil, &text{s: set.text, length: s.length, node: n}
 		}
 		return s

@@ -229,7 +229,7 @@ func (m *machine) enter(f *frame, from, to *ssa.BasicBlock) {
 				previous, _ := f.values[phi].(slice)
 				spare := x.capacity.sub(x.length)
 				x.length = m.count(phi, x.length, previous.length, entering, lengths)
-				x.capacity = x.length.add(integer{n: spare.n, sym: m.expand(spare.sym)})
+				x.capacity = x.length.add(integer{n: spare.n, sym: m.expand(spare.sym), marks: spare.marks})
 				v = x
 			}
 		}

@@ -95,6 +95,7 @@ const (
 	wrappedWide                    // in a way that takes a huge argument
 	negativeRemainder
 	viaMemory
+	ofCapacity // that the input supplies, and that could have been greater
 )
 
 func constant64(n int64) integer { return exactly(interval.FromInt64(n)) }
