@@ -217,69 +217,6 @@ func (c callSite) ensureByArguments(call *ssa.Call) {
 	}
 }
 
-// require checks a precondition of the callee.
-func (c callSite) require(s *site.Site, r *summary.Requirement) {
-	values := c.evaluate(r.Formula, c.value, c.at)
-	g := goal{optional: true}
-	holds, whole := c.instantiate(r.Holds, values)
-	if len(holds) == 1 && whole {
-		g.constraints = holds[0]
-	} else {
-		broken, _ := c.instantiate(r.Broken, values)
-		g.constraints = isSet(c.flag(c.at, holds, broken)).ifTrue
-	}
-	c.check(s, g, c.at)
-	added := &c.Checks[len(c.Checks)-1]
-	added.Requirement, added.Callee = r, c.Callee.Function
-}
-
-// evaluate returns the value of each place of a formula.
-func (l *lowerer) evaluate(f summary.Formula, value func(summary.Place) ir.Expr, at memory.Point) []ir.Expr {
-	values := make([]ir.Expr, len(f.Places))
-	operand := func(e ir.Expr) ir.Expr {
-		if e, ok := e.Substitute(func(v ir.Var) (ir.Expr, bool) { return values[v], true }); ok {
-			return l.wrap(e, l.intRange(), at)
-		}
-		return l.define(at, l.intRange(), nil)
-	}
-	for i, p := range f.Places {
-		if p.Root != summary.Computed {
-			values[i] = value(p)
-			continue
-		}
-		op := f.Operations[p.Index]
-		x, y := operand(op.X), operand(op.Y)
-		if d, ok := smallPositive(y); ok && op.Op != ir.Mul {
-			quotient, remainder := l.divide(x, d, false, l.intRange(), at)
-			values[i] = choose(op.Op == ir.Quo, quotient, remainder)
-			l.keepCongruence(remainder)
-		} else {
-			values[i] = l.arith(op.Op, x, y, l.intRange(), true, at)
-		}
-	}
-	return values
-}
-
-// flag returns a variable that is 1 in the first cases and 0 in the second, which between them cover everything.
-func (l *lowerer) flag(at memory.Point, ifTrue, ifFalse []ir.Conj) ir.Expr {
-	return l.define(at, interval.Of(0, 1), func(flag ir.Expr) (cases []ir.Conj) {
-		for _, c := range ifTrue {
-			cases = append(cases, slices.Concat(isSet(flag).ifTrue, c))
-		}
-		for _, c := range ifFalse {
-			cases = append(cases, slices.Concat(isSet(flag).ifFalse, c))
-		}
-		return cases
-	})
-}
-
-// assumeRequirement assumes a precondition of the function itself.
-func (l *lowerer) assumeRequirement(r summary.Requirement) {
-	entry := l.graph.Entry()
-	values := l.evaluate(r.Formula, func(p summary.Place) ir.Expr { return l.valueOf(l.own(p, entry), p.Measure, entry) }, entry)
-	l.rely(entry, "precondition "+r.Text+" of "+l.IR.Name, r.Holds, values, nil)
-}
-
 // mayRecover reports whether a call that the function defers can stop a panic.
 func (l *lowerer) mayRecover() bool {
 	for _, b := range l.source.Blocks {

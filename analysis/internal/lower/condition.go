@@ -3,12 +3,14 @@ package lower
 import (
 	"go/constant"
 	"go/token"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/analysis/internal/memory"
+	"github.com/polyan/polyan/domain/interval"
 )
 
 // A condition is what follows from a boolean being true, and from it being false.
@@ -106,4 +108,17 @@ func (l *lowerer) boolean(n *memory.Node) (ir.Expr, bool) {
 		return c.ifTrue[0].Plus(1), true
 	}
 	return l.flag(n.At, []ir.Conj{c.ifTrue}, []ir.Conj{c.ifFalse}), true
+}
+
+// flag returns a variable that is 1 in the first cases and 0 in the second, which between them cover everything.
+func (l *lowerer) flag(at memory.Point, ifTrue, ifFalse []ir.Conj) ir.Expr {
+	return l.define(at, interval.Of(0, 1), func(flag ir.Expr) (cases []ir.Conj) {
+		for _, c := range ifTrue {
+			cases = append(cases, slices.Concat(isSet(flag).ifTrue, c))
+		}
+		for _, c := range ifFalse {
+			cases = append(cases, slices.Concat(isSet(flag).ifFalse, c))
+		}
+		return cases
+	})
 }

@@ -57,53 +57,6 @@ func isConstantCapture(m *memory.Package, fn *ssa.Function, p summary.Place) boo
 	return !c.ByClosure && !c.ByParent && !c.ByOthers
 }
 
-// A callbackUse is a call that does nothing with one of its arguments but call it.
-type callbackUse struct {
-	*summary.Callback
-	source callSite // whose places the callback speaks of; for an iterator, the call that made it
-}
-
-func (c callSite) callbackUse(i int) callbackUse {
-	call, ok := c.instr.(*ssa.Call)
-	if !ok || call.Call.IsInvoke() || !c.runsHere() {
-		return callbackUse{}
-	}
-	iterator := call.Call.Value
-	if converted, ok := iterator.(*ssa.ChangeType); ok {
-		iterator = converted.X
-	}
-	if maker, ok := iterator.(*ssa.Call); ok {
-		c, i = c.callSite(maker), summary.Yield
-	}
-	return callbackUse{c.Callback(i), c}
-}
-
-// callbackArguments returns variables for the arguments of a callback, and the cases in which it is
-// called with them. The function value gives the other places of the relation.
-func (l *lowerer) callbackArguments(callback *summary.Callback, at memory.Point, value func(summary.Place) ir.Expr) (func(summary.Place) ir.Expr, []ir.Conj) {
-	arguments := map[summary.Place]ir.Expr{}
-	argument := func(p summary.Place) ir.Expr {
-		p.Root = summary.Argument
-		if _, ok := arguments[p]; !ok {
-			arguments[p] = l.valueOf(nil, p.Measure, at)
-		}
-		return arguments[p]
-	}
-	if callback == nil {
-		return argument, nil
-	}
-	values := make([]ir.Expr, len(callback.Places))
-	for i, p := range callback.Places {
-		if p.Root == summary.Argument {
-			values[i] = argument(p)
-		} else {
-			values[i] = value(p)
-		}
-	}
-	cases, _ := l.instantiate(callback.Cases, values)
-	return argument, append(cases, ir.Conj{ir.False()})
-}
-
 // askEntries probes the functions that a call runs: its callee, and those of its arguments that it calls back.
 func (l *lowerer) askEntries(c callSite) {
 	for _, need := range l.needsOf(c.Callee.Function) {

@@ -173,66 +173,6 @@ func (l *lowerer) askExits() {
 	}
 }
 
-func (l *lowerer) callbackQuestion(signature *types.Signature) *Question {
-	q := new(Question)
-	for i := range signature.Params().Len() {
-		t := signature.Params().At(i).Type()
-		for _, p := range parts(summary.Place{Root: summary.Argument, Index: i}, t) {
-			if p.Path == "" {
-				q.Places, q.Ranges = append(q.Places, p), append(q.Ranges, l.slotRange(t, p.Measure))
-			}
-		}
-	}
-	return q
-}
-
-// askCallback probes the calls of a parameter, unless the function does something else with it too.
-func (l *lowerer) askCallback(param int, q *Question) {
-	f := l.source.Params[param]
-	for _, use := range *f.Referrers() {
-		if _, isDebug := use.(*ssa.DebugRef); isDebug {
-			continue
-		}
-		call, ok := use.(*ssa.Call)
-		if !ok || isBuiltin(call) {
-			return
-		}
-		c := l.callSite(call)
-		if call.Call.Value == f {
-			l.ask(q, c.at, nil, func(p summary.Place) ir.Expr { p.Root = summary.Param; return c.value(p) })
-		}
-		for i, arg := range call.Call.Args {
-			if arg != f {
-				continue
-			}
-			use := c.callbackUse(i)
-			if use.Callback == nil {
-				return
-			}
-			argument, cases := l.callbackArguments(use.Callback, c.at, use.source.value)
-			l.ask(q, c.at, cases, argument)
-		}
-	}
-	l.Callbacks[param] = q
-}
-
-// askYield probes the calls that the returned iterator makes, as far as they depend on what cannot change.
-func (l *lowerer) askYield(r *ssa.Return) {
-	fn, closure := memory.FunctionOf(r.Results[0])
-	if fn == nil || fn.Parent() == nil || len(fn.Params) != 1 || l.Summary(fn) == nil || l.Summary(fn).Callback(0) == nil {
-		return
-	}
-	at := l.graph.Before(r)
-	argument, cases := l.callbackArguments(l.Summary(fn).Callback(0), at, func(p summary.Place) ir.Expr {
-		if !isConstantCapture(l.Memory, fn, p) {
-			return l.valueOf(nil, p.Measure, at)
-		}
-		return l.valueOf(l.follow(l.graph.Binding(closure, p.Index, true), p.Path, at), p.Measure, at)
-	})
-	l.Callbacks[summary.Yield] = l.callbackQuestion(gotype.Core(fn.Params[0].Type()).(*types.Signature))
-	l.ask(l.Callbacks[summary.Yield], at, cases, argument)
-}
-
 // addInputs extends a question by the inputs that its places depend on, through data or else through control.
 func (l *lowerer) addInputs(q *Question) {
 	var near, tested []ir.Var

@@ -2,20 +2,13 @@ package prove
 
 import (
 	"slices"
-	"sync"
-
-	"golang.org/x/tools/go/ssa"
 
 	"github.com/polyan/polyan/analysis/internal/fixpoint"
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/analysis/internal/lower"
-	"github.com/polyan/polyan/analysis/internal/memory"
 	"github.com/polyan/polyan/analysis/internal/summary"
 	"github.com/polyan/polyan/domain/interval"
 )
-
-// maxCallersAsked limits the callers that are analysed to show that one writer keeps an invariant.
-const maxCallersAsked = 24
 
 // maxWriterSize limits the instructions of a function that is analysed to show that, or of its callers.
 const maxWriterSize = 3000
@@ -164,86 +157,6 @@ func meets(o fixpoint.Outcome) bool {
 	return o.Proved || len(o.Goal) > 0 && o.Invariant.Given(o.Goal[1:]...).Proves(o.Goal[0])
 }
 
-func (p *Package) tryWithCallers(w *writer) {
-	need := w.need
-	for depth := 0; depth < 2 && len(w.failed) > 0; depth++ {
-		asker := callerAsker{Package: p, budget: maxCallersAsked, depth: depth, helps: func(r summary.Relation) bool {
-			trial := *w
-			p.tryWriter(&trial, []summary.Relation{r.Trimmed()})
-			return slices.ContainsFunc(w.failed, func(c *lower.Clause) bool { return !slices.Contains(trial.failed, c) })
-		}}
-		if depth > 0 {
-			asker.budget /= 3
-		}
-		context := asker.context(need, depth)
-		if context != nil {
-			p.tryWriter(w, context)
-			w.assumed = append(w.assumed, asker.assumed...)
-		}
-		if !asker.couldGoOn {
-			return
-		}
-	}
-}
-
-// A callerAsker finds the context of one function, while the type invariants are still guesses.
-type callerAsker struct {
-	*Package
-	budget    int
-	assumed   []*lower.Clause
-	depth     int
-	helps     func(summary.Relation) bool
-	couldGoOn bool // greater depth may give more
-}
-
-// context returns what the users of a function establish, if their own users count up to a depth.
-func (a *callerAsker) context(need *lower.Need, depth int) []summary.Relation {
-	f := a.byValue[need.Function]
-	if a.budget -= len(f.Users); f.Open || a.budget < 0 || len(need.Places) == 0 || slices.ContainsFunc(f.Users, func(user *Function) bool { return user.size > maxWriterSize }) {
-		return nil
-	}
-	options := lower.Options{Invariants: a.Invariants, Needs: func(fn *ssa.Function) []*lower.Need {
-		if fn == need.Function {
-			return []*lower.Need{need}
-		}
-		return nil
-	}}
-	var cases []ir.Conj
-	for _, user := range f.Users {
-		passed := []ir.Conj{nil}
-		a.run(user, "invariants", func() {
-			options.Context = nil
-			lowered := a.Lower(user.Function, options)
-			further := &lower.Need{Function: user.Function}
-			var vars []ir.Var
-			for _, e := range lowered.Entries {
-				vars = append(vars, e.Vars...)
-			}
-			if !user.Open {
-				for _, in := range lowered.Inputs(vars, maxNeededPlaces) {
-					further.Places, a.couldGoOn = append(further.Places, in.Place), true
-				}
-			}
-			if depth > 0 {
-				if options.Context = a.context(further, depth-1); options.Context != nil {
-					lowered = a.Lower(user.Function, options)
-				}
-			}
-			passed = entriesOf(lowered, a.analyze(user, lowered, none, all))[need]
-			a.assumed = append(a.assumed, lowered.Assumed...)
-		})
-		cases = append(cases, passed...)
-		// Each caller must be enough by itself, so one that is not saves asking the others.
-		if r := a.contextOf(need, passed); r.SaysNothing() || depth == a.depth && len(f.Users) > 2 && user == f.Users[0] && len(passed) > 0 && !a.helps(r) {
-			return nil
-		}
-	}
-	if r := a.contextOf(need, cases); len(cases) > 0 && !r.SaysNothing() {
-		return []summary.Relation{r.Trimmed()}
-	}
-	return nil
-}
-
 func clauseSpace(clauses []*lower.Clause) *fixpoint.Space {
 	var ranges []interval.Interval
 	for _, c := range clauses {
@@ -273,45 +186,4 @@ func (p *Package) impossibleClauses() (clauses []*lower.Clause) {
 		}
 	}
 	return clauses
-}
-
-// viewers remembers, by record, the functions that may look at its values.
-type viewers struct {
-	sync.Mutex
-	of map[*memory.Record]map[*ssa.Function]bool
-}
-
-func (p *Package) reaches(fn *ssa.Function, r *memory.Record) bool {
-	p.viewers.Lock()
-	defer p.viewers.Unlock()
-	if p.viewers.of == nil {
-		p.viewers.of = p.findViewers()
-	}
-	return p.byValue[fn] == nil || p.viewers.of[r][fn] || p.viewers.of[nil][fn]
-}
-
-// findViewers files generic functions, which may look at anything, under nil.
-func (p *Package) findViewers() map[*memory.Record]map[*ssa.Function]bool {
-	of := map[*memory.Record]map[*ssa.Function]bool{}
-	var mark func(*Function, *memory.Record)
-	mark = func(f *Function, r *memory.Record) {
-		if of[r] == nil {
-			of[r] = map[*ssa.Function]bool{}
-		}
-		if !of[r][f.Function] {
-			of[r][f.Function] = true
-			for _, user := range f.Users {
-				mark(user, r)
-			}
-		}
-	}
-	for _, f := range p.Functions {
-		if f.TypeParams().Len() > 0 {
-			mark(f, nil)
-		}
-		for _, r := range lower.Mentioned(p.Memory, f.Function) {
-			mark(f, r)
-		}
-	}
-	return of
 }

@@ -1,16 +1,13 @@
 package witness
 
 import (
-	"cmp"
 	"go/token"
 	"go/types"
-	"math"
 	"math/big"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/domain/interval"
 	"github.com/polyan/polyan/exact"
@@ -40,102 +37,6 @@ func (m *machine) binary(v *ssa.BinOp, x, y value) value {
 		return m.floatBinary(v, x, as[float](y))
 	}
 	return m.arithmetic(v.Op, as[integer](x), as[integer](y), v.Type())
-}
-
-func (m *machine) less(x, y value, strictly bool) boolean {
-	order := 0
-	switch x := x.(type) {
-	case integer:
-		y := as[integer](y)
-		if strictly {
-			return m.test(ir.Less(x.sym, y.sym), x.marks|y.marks)
-		}
-		return m.test(ir.LessEq(x.sym, y.sym), x.marks|y.marks)
-	case text:
-		order = cmp.Compare(x.s, as[text](y).s)
-	case float:
-		if order = cmp.Compare(x.f, as[float](y).f); math.IsNaN(x.f) || math.IsNaN(as[float](y).f) {
-			order = 1
-		}
-	}
-	return m.guess(order < 0 || order == 0 && !strictly, x, y)
-}
-
-// guess returns a boolean that depends on some values in a way that the solver cannot follow.
-func (m *machine) guess(is bool, operands ...value) boolean {
-	b := boolean{is: is, sources: sourcesOf(operands...)}
-	if len(b.sources) > 0 {
-		b.flips = m.extremes(b.sources)
-	}
-	return b
-}
-
-// extremes wishes for other values of the first number of the input that some atoms depend on.
-func (m *machine) extremes(vars []ir.Var) (wishes []wish) {
-	for _, v := range m.closure(vars) {
-		if a := m.atoms[v]; a.node != nil && !a.isLength || a.class == data && a.adjust != nil {
-			for _, n := range []interval.Int{a.value.Plus(1), a.value.Plus(-1), a.limits.Hi} {
-				if a.limits.Has(n) {
-					wishes = append(wishes, wish{goal: ir.Conj{ir.Equal(v.Expr(), ir.Expr{Const: n})}, blind: true})
-				}
-			}
-			break
-		}
-	}
-	return wishes
-}
-
-func (m *machine) equal(x, y value) boolean {
-	switch x := x.(type) {
-	case integer:
-		return m.test(ir.Equal(x.sym, as[integer](y).sym), x.marks|as[integer](y).marks)
-	case boolean:
-		y := as[boolean](y)
-		return boolean{x.is == y.is, slices.Concat(x.holds, y.holds), slices.Concat(x.flips, y.flips), slices.Concat(x.sources, y.sources), x.marks | y.marks}
-	case float:
-		return m.guess(x.f == as[float](y).f, x, y)
-	case text:
-		return m.equalTexts(x, as[text](y))
-	case slice:
-		if x.array == nil && x.present == nil {
-			x = as[slice](y)
-		}
-		b := m.isPresent(x)
-		b.is = !b.is
-		return b
-	case reference:
-		return m.equalReferences(x, as[reference](y))
-	}
-	a, b := as[aggregate](x), as[aggregate](y)
-	if s, ok := m.core(a.t).(*types.Struct); ok {
-		for i := range s.NumFields() {
-			if !m.decide(m.equal(m.read(m.field(a.cell, i)), m.read(m.field(b.cell, i))), i+2) {
-				return boolean{}
-			}
-		}
-		return boolean{is: true}
-	}
-	return as[boolean](m.outcome(m.top().instr, types.Typ[types.Bool], unsure))
-}
-
-func (m *machine) equalReferences(x, y reference) boolean {
-	if !x.present.is && (y.present.is || x.present.flips == nil) {
-		x, y = y, x
-	}
-	switch {
-	case !y.present.is:
-		b := x.present
-		b.is = !b.is
-		return b
-	case x.cell != nil && y.cell != nil:
-		return boolean{is: x.cell == y.cell}
-	case x.dynamic != nil && y.dynamic != nil:
-		if !types.Identical(x.dynamic, y.dynamic) {
-			return boolean{}
-		}
-		return m.equal(x.boxed, y.boxed)
-	}
-	return boolean{is: x.node != nil && x.node == y.node}
 }
 
 // wrap reduces x into the type t.
@@ -344,41 +245,4 @@ func (m *machine) lookedUp(element, index integer) integer {
 		return m.newAtom(atom{class: computed, value: element.n, limits: interval.Signed(64).Join(interval.Unsigned(64)), sources: sources})
 	}
 	return element
-}
-
-func (m *machine) floatBinary(v *ssa.BinOp, x, y float) float {
-	z := map[token.Token]float64{token.ADD: x.f + y.f, token.SUB: x.f - y.f, token.MUL: x.f * y.f, token.QUO: x.f / y.f}[v.Op]
-	sources := sourcesOf(x, y)
-	slices.Sort(sources)
-	return m.round(float{z, slices.Compact(sources)}, v.Type())
-}
-
-func (m *machine) round(x float, t types.Type) float {
-	if m.search.Sizes.Sizeof(types.Default(m.core(t))) == 4 {
-		x.f = float64(float32(x.f))
-	}
-	return x
-}
-
-func (m *machine) convertNumber(x value, t types.Type) value {
-	switch x := x.(type) {
-	case integer:
-		if gotype.Integer(m.core(t)) {
-			return m.wrap(x, t)
-		}
-		f, _ := new(big.Float).SetInt(x.n.Exact().Big()).Float64()
-		return m.round(float{f, sourcesOf(x)}, t)
-	case float:
-		if !gotype.Integer(m.core(t)) {
-			return m.round(x, t)
-		}
-		// The result of a conversion that is out of range depends on the machine.
-		if n := interval.FromInt64(int64(x.f)); math.Abs(x.f) < 1<<62 && m.limits(t).Has(n) && x.sources == nil {
-			return exactly(n)
-		} else if math.Abs(x.f) < 1<<62 && m.limits(t).Has(n) {
-			return m.newAtom(atom{class: computed, value: n, limits: m.limits(t), sources: x.sources})
-		}
-	}
-	abandon()
-	return nil
 }

@@ -199,62 +199,10 @@ func (s *search) violated(m *machine, t *target, part int, goal condition) {
 	}
 }
 
-// recovers reports whether the program expects a panic here: a function on the stack has deferred one that recovers.
-func (m *machine) recovers() bool {
-	return slices.ContainsFunc(m.frames, func(f *frame) bool {
-		return slices.ContainsFunc(f.deferred, func(d deferredCall) bool {
-			fn := m.search.Of(as[reference](d.callee).function)
-			return fn != nil && !fn.Summary.NoRecover
-		})
-	})
-}
-
 // orderOf returns the instructions of b that a run carries out, in the order of the compiler.
 func (s *search) orderOf(b *ssa.BasicBlock) []ssa.Instruction {
 	if s.orders[b] == nil {
 		s.orders[b] = s.Memory.CompilerOrder(b, func(ref *ssa.DebugRef) bool { return s.targets[ref] != nil })
 	}
 	return s.orders[b]
-}
-
-// trendOf returns 1 if the variable of a loop can only rise, -1 if it can only fall, and otherwise 0.
-func (s *search) trendOf(phi *ssa.Phi) int {
-	rises, falls, seen := false, false, map[ssa.Value]bool{phi: true}
-	var visit func(ssa.Value)
-	visit = func(v ssa.Value) {
-		if seen[v] {
-			return
-		}
-		seen[v] = true
-		if inner, ok := v.(*ssa.Phi); ok {
-			for _, edge := range inner.Edges {
-				visit(edge)
-			}
-			return
-		}
-		sum, ok := v.(*ssa.BinOp)
-		if ok && (sum.Op == token.ADD || sum.Op == token.SUB) {
-			if k, ok := sum.Y.(*ssa.Const); ok && k.Value != nil {
-				up := (sum.Op == token.ADD) == (k.Value.String()[0] != '-')
-				rises, falls = rises || up, falls || !up
-				visit(sum.X)
-				return
-			}
-		}
-		rises, falls = true, true
-	}
-	if trend, ok := s.trends[phi]; ok {
-		return trend
-	}
-	for i, pred := range phi.Block().Preds {
-		if phi.Block().Dominates(pred) {
-			visit(phi.Edges[i])
-		}
-	}
-	if s.trends[phi] = 0; rises && !falls {
-		s.trends[phi] = 1
-	} else if falls && !rises {
-		s.trends[phi] = -1
-	}
-	return s.trends[phi]
 }

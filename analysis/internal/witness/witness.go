@@ -8,13 +8,11 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
-	"strings"
 	"sync"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/polyan/polyan/analysis/internal/gotype"
-	"github.com/polyan/polyan/analysis/internal/memory"
 	"github.com/polyan/polyan/analysis/internal/prove"
 	"github.com/polyan/polyan/analysis/internal/site"
 )
@@ -137,63 +135,6 @@ func Find(p *prove.Package, wanted func(site.Kind) bool, run func(*ssa.Function,
 		bugs = append(bugs, f.bugs[fn]...)
 	}
 	return distinct(bugs)
-}
-
-// isTruncation reports whether instr names a conversion that is evidently meant to cut off bits: of
-// a value that is masked or shifted out, or of one whose higher bits are shifted out elsewhere.
-func isTruncation(instr ssa.Instruction) bool {
-	ref, ok := instr.(*ssa.DebugRef)
-	if !ok {
-		return false
-	}
-	conversion, ok := ref.X.(ssa.Instruction)
-	if !ok {
-		return false
-	}
-	x := *conversion.Operands(nil)[0]
-	return isBitwise(x, 3) || x.Referrers() != nil && slices.ContainsFunc(*x.Referrers(), func(use ssa.Instruction) bool {
-		shift, ok := use.(*ssa.BinOp)
-		return ok && shift.Op == token.SHR && shift.X == x
-	})
-}
-
-func isBitwise(v ssa.Value, depth int) bool {
-	switch v := v.(type) {
-	case *ssa.BinOp:
-		return slices.Contains([]token.Token{token.SHR, token.SHL, token.AND, token.AND_NOT, token.OR, token.XOR}, v.Op)
-	case *ssa.Convert:
-		return isBitwise(v.X, depth)
-	case *ssa.Phi:
-		return depth > 0 && slices.ContainsFunc(v.Edges, func(edge ssa.Value) bool { return isBitwise(edge, depth-1) })
-	}
-	return false
-}
-
-// expectsPanic reports whether fn is a closure that is handed to a function which is there to see it panic.
-func (f *finder) expectsPanic(fn *prove.Function) bool {
-	return fn.Parent() != nil && f.isPassedTo(fn, func(call *ssa.Call, _ int) bool {
-		callee, _ := f.Memory.Callee(call.Common())
-		return callee != nil && (f.defersRecover(callee) || f.Of(callee) == nil && strings.Contains(callee.Name(), "Panic"))
-	})
-}
-
-// isPassedTo reports whether the closure fn is a chosen argument of a call.
-func (f *finder) isPassedTo(fn *prove.Function, chosen func(call *ssa.Call, argument int) bool) bool {
-	for _, b := range fn.Parent().Blocks {
-		for _, instr := range b.Instrs {
-			if call, ok := instr.(*ssa.Call); ok {
-				i := slices.IndexFunc(call.Call.Args, func(arg ssa.Value) bool { g, _ := memory.FunctionOf(arg); return g == fn.Function })
-				if i >= 0 && chosen(call, i) {
-					return true
-				}
-			}
-		}
-	}
-	return false
-}
-
-func (f *finder) defersRecover(fn *ssa.Function) bool {
-	return fn.Recover != nil && slices.ContainsFunc(fn.AnonFuncs, func(g *ssa.Function) bool { return f.Of(g) != nil && !f.Of(g).Summary.NoRecover })
 }
 
 // examine searches fn for inputs that break its own checks, or those that its callees have passed up.

@@ -1,0 +1,152 @@
+package witness
+
+import (
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/analysis/internal/lower"
+	"github.com/polyan/polyan/analysis/internal/summary"
+	"github.com/polyan/polyan/domain/interval"
+)
+
+// outcomeNode returns the part of the input that says what an instruction brings about this time.
+func (m *machine) outcomeNode(instr ssa.Instruction) *node {
+	n := m.search.tree.child(step{kind: toOutcome, index: m.outcomes[instr], instr: instr.(ssa.Node)}, nil)
+	n.class, n.maker = unsure, instr
+	m.outcomes[instr]++
+	return n
+}
+
+// outcome returns a value from the input, in the place of one that depends on some others in an unknown way.
+func (m *machine) outcome(instr ssa.Instruction, t types.Type, c class, operands ...value) value {
+	return m.results(m.outcomeNode(instr), t, func(int) class { return c }, operands)
+}
+
+func (m *machine) results(outcome *node, t types.Type, classOf func(int) class, operands []value) value {
+	list, isTuple := t.(*types.Tuple)
+	if !isTuple {
+		list = types.NewTuple(types.NewVar(token.NoPos, nil, "", t))
+	}
+	m.operands[outcome] = sourcesOf(operands...)
+	results := make(tuple, list.Len())
+	for i := range results {
+		n := outcome.child(step{kind: toElement, index: i}, list.At(i).Type())
+		n.class = classOf(i)
+		results[i] = m.read(&cell{t: n.t, node: n})
+	}
+	return results.unwrapped()
+}
+
+// forgetAll lets code that is not run change whatever some values refer to.
+func (m *machine) forgetAll(instr ssa.Instruction, values []value) {
+	outcome := m.outcomeNode(instr)
+	for i, v := range values {
+		m.forget(v, outcome.child(step{kind: toArgument, index: i}, nil), 2)
+	}
+}
+
+// standIn gives a call that is not run any outcome that its summary allows.
+func (m *machine) standIn(instr ssa.CallInstruction, known lower.Callee, target reference, args []value) value {
+	m.steps += stepsPerStandIn
+	model := known.Model
+	if model == nil {
+		model = known.Contract
+	}
+	before := map[summary.Place]integer{}
+	relations := []*summary.Relation{known.Returns}
+	if known.Contract != nil {
+		relations = append(relations, known.Contract.Returns)
+	}
+	relations = slices.DeleteFunc(relations, func(r *summary.Relation) bool { return r == nil })
+	for _, r := range relations {
+		for _, p := range r.Places {
+			if x, ok := m.place(p, args, target.bindings, nil); ok && !p.After {
+				before[p] = x
+			}
+		}
+	}
+	m.standInEffects(instr, known, model, target, args)
+	outcome := m.outcomeNode(instr)
+	// A search through nothing has one outcome only.
+	if size, ok := m.place(summary.Place{Measure: summary.Length}, args, nil, nil); ok && known.Model != nil && known.Model.Effect == summary.Pure {
+		m.forced[outcome] = size.n.Sign() == 0 && known.Model.Returns != nil
+	}
+	results := m.results(outcome, instr.Common().Signature().Results(), func(i int) class {
+		switch {
+		case model != nil && model.Effect == summary.Pure && len(args) > 0 && !isNumber(args[0]) && sourcesOf(args[0]) == nil:
+			// What it would find in something that the code has made is not open to choice.
+		case model != nil && i < len(model.Origins) && model.Origins[i] != summary.Plain:
+			return map[summary.Origin]class{summary.Documented: documented, summary.Input: data}[model.Origins[i]]
+		case model != nil && isError(instr.Common().Signature().Results().At(i).Type()):
+			return free
+		}
+		return unsure
+	}, args)
+	for _, r := range relations {
+		cases, _ := m.instantiate(r.Cases, func(v ir.Var) (integer, bool) {
+			if x, ok := before[r.Places[v]]; !r.Places[v].After {
+				return x, ok
+			}
+			return m.place(r.Places[v], args, target.bindings, results)
+		})
+		m.require(cases, definition, instr.Pos())
+	}
+	if x, ok := results.(integer); ok && model != nil && relations == nil && m.anyOfClass(sourcesOf(x), documented) {
+		// A span of time can be negative, but not so that anyone need expect it.
+		m.require([]ir.Conj{{ir.LessEq(ir.Expr{}, x.sym)}}, definition, instr.Pos())
+	}
+	return results
+}
+
+func (m *machine) standInEffects(instr ssa.CallInstruction, known lower.Callee, model *summary.Model, target reference, args []value) {
+	if known.Function == nil || known.Function.Pkg == m.search.SSA || known.Function.Parent() != nil {
+		m.inexact = true
+	}
+	if model != nil && model.Fills != nil {
+		outcome := m.outcomeNode(instr)
+		outcome.class = data
+		for _, i := range model.Fills {
+			m.forget(args[i], outcome, 0)
+		}
+	} else if call, ok := instr.(*ssa.Call); !ok || m.search.Memory.MayWrite(call) {
+		m.forgetAll(instr, append(slices.Clip(args), target))
+	}
+}
+
+func isNumber(v value) bool {
+	_, ok := v.(integer)
+	return ok
+}
+
+// forget lets code that is not run change what v refers to, up to a depth.
+func (m *machine) forget(v value, outcome *node, depth int) {
+	if depth < 0 {
+		return
+	}
+	switch v := v.(type) {
+	case reference:
+		if v.cell != nil {
+			for i, inner := range v.cell.contents() {
+				m.forget(inner, outcome.child(step{kind: toKey, index: i}, nil), depth-1)
+			}
+			v.cell.overwrite(&cell{node: outcome.child(step{kind: toPointee, t: v.cell.t}, v.cell.t)})
+		} else if v.table != nil {
+			*v.table = table{unknown: outcome, size: m.newAtom(atom{class: unsure, limits: interval.Unsigned(31)})}
+		}
+		for i, inner := range append(slices.Clip(v.bindings), v.boxed) {
+			m.forget(inner, outcome.child(step{kind: toArgument, index: i}, nil), depth)
+		}
+	case slice:
+		if v.array != nil {
+			*v.array = array{elem: v.array.elem, node: outcome.child(step{kind: toPointee, t: v.array.elem}, nil), written: true, made: v.array.made}
+		}
+	case aggregate:
+		for i, inner := range v.contents() {
+			m.forget(inner, outcome.child(step{kind: toKey, index: i}, nil), depth)
+		}
+	}
+}
