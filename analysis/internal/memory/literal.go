@@ -25,6 +25,7 @@ type Literal struct {
 
 // A literalReader finds the values that straight-line code stores.
 type literalReader struct {
+	fn      *function
 	dynamic bool // the compiler may leave some of the work to run time
 	stores  []*ssa.Store
 }
@@ -32,7 +33,7 @@ type literalReader struct {
 // contents returns what the uses of an address store there. Other uses are not its concern.
 func (r *literalReader) contents(addr ssa.Value, uses []ssa.Instruction) *Literal {
 	var whole []ssa.Value
-	parts := map[int64]*Literal{}
+	parts, filled := map[int64]*Literal{}, map[int64]bool{}
 	for _, use := range uses {
 		var part ssa.Value
 		var index int64
@@ -51,14 +52,19 @@ func (r *literalReader) contents(addr ssa.Value, uses []ssa.Instruction) *Litera
 		if part == nil {
 			continue
 		}
-		if stored := r.contents(part, *part.Referrers()); stored != nil && parts[index] != nil {
-			return new(Literal)
-		} else if stored != nil {
+		before := len(r.stores)
+		stored := r.contents(part, *part.Referrers())
+		if len(r.stores) == before {
+			continue
+		} else if filled[index] {
+			return new(Literal) // one of the two values may be a zero, which is nil
+		}
+		if filled[index] = true; stored != nil {
 			parts[index] = stored
 		}
 	}
 	switch {
-	case len(whole) == 1 && len(parts) == 0:
+	case len(whole) == 1 && len(filled) == 0:
 		return r.value(whole[0])
 	case len(whole) > 0:
 		return new(Literal)
@@ -69,6 +75,10 @@ func (r *literalReader) contents(addr ssa.Value, uses []ssa.Instruction) *Litera
 }
 
 func (r *literalReader) value(v ssa.Value) *Literal {
+	// Through a second use, what the value refers to may be written.
+	if _, isAlloc := v.(*ssa.Alloc); !isAlloc && v.Referrers() != nil && len(usesBeyond(v, isDebugRef)) != 1 {
+		return new(Literal)
+	}
 	switch v := v.(type) {
 	case *ssa.Const:
 		if v.Value == nil {
@@ -79,12 +89,14 @@ func (r *literalReader) value(v ssa.Value) *Literal {
 		return r.value(v.X)
 	case *ssa.Alloc:
 		r.dynamic = r.dynamic || v.Comment != "complit" && v.Comment != "slicelit"
-		if usedOnce(v) {
-			return &Literal{Parts: map[int64]*Literal{0: r.contents(v, *v.Referrers())}}
+		if contents, ok := r.temporary(v); ok {
+			return &Literal{Parts: map[int64]*Literal{0: contents}}
 		}
 	case *ssa.UnOp:
-		if alloc, ok := v.X.(*ssa.Alloc); ok && v.Op == token.MUL && usedOnce(alloc) {
-			return r.contents(alloc, *alloc.Referrers())
+		if alloc, ok := v.X.(*ssa.Alloc); ok && v.Op == token.MUL {
+			if contents, ok := r.temporary(alloc); ok {
+				return contents
+			}
 		}
 	case *ssa.Slice:
 		high, isConst := v.High.(*ssa.Const)
@@ -120,10 +132,26 @@ func isBytes(t types.Type) bool {
 	return ok && types.Identical(s.Elem().Underlying(), types.Typ[types.Byte])
 }
 
-// usedOnce reports whether a temporary is only filled in, and then used by one instruction.
-func usedOnce(alloc *ssa.Alloc) bool {
-	others := slices.DeleteFunc(slices.Clone(*alloc.Referrers()), func(use ssa.Instruction) bool { return fills(use, alloc) })
-	return len(others) == 1
+// temporary returns the contents of a variable that is filled in where it is made, and then used by one instruction.
+func (r *literalReader) temporary(alloc *ssa.Alloc) (*Literal, bool) {
+	others := usesBeyond(alloc, func(use ssa.Instruction) bool { return fills(use, alloc) })
+	if len(others) != 1 {
+		return nil, false
+	}
+	before := len(r.stores)
+	contents := r.contents(alloc, *alloc.Referrers())
+	return contents, !slices.ContainsFunc(r.stores[before:], func(store *ssa.Store) bool {
+		return store.Block() != alloc.Block() || !r.fn.before(store).Dominates(r.fn.before(others[0]))
+	})
+}
+
+func usesBeyond(v ssa.Value, ignored func(ssa.Instruction) bool) []ssa.Instruction {
+	return slices.DeleteFunc(slices.Clone(*v.Referrers()), ignored)
+}
+
+func isDebugRef(instr ssa.Instruction) bool {
+	_, ok := instr.(*ssa.DebugRef)
+	return ok
 }
 
 // fills reports whether an instruction does nothing with addr but store at a fixed place under it.

@@ -56,7 +56,7 @@ func (p *Package) tableOf(g *ssa.Global) *table {
 		return nil
 	}
 	t.once.Do(func() {
-		var reader literalReader
+		reader := literalReader{fn: p.functions[p.pkg.Func("init")]}
 		t.initial = reader.contents(g, slices.DeleteFunc(slices.Clone(t.uses), func(use ssa.Instruction) bool { return !isInitializer(use.Parent()) }))
 		// The linker can set a string, and whatever has no initializer.
 		if t.initial == nil || gotype.All(gotype.Pointee(g.Type()), gotype.String) ||
@@ -88,7 +88,7 @@ func (g *Graph) tableAt(v ssa.Value) *table {
 			end = min(end, g.Before(use).Index)
 		}
 	}
-	var reader literalReader
+	reader := literalReader{fn: g.fn}
 	t := &table{initial: reader.contents(alloc, uses), leaves: map[summary.Path]*Leaves{}}
 	t.isInitial = func(store *ssa.Store) bool {
 		return store.Block() == alloc.Block() && g.Before(store).Index < end && slices.Contains(reader.stores, store)
