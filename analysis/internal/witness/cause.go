@@ -284,23 +284,34 @@ func (q *inquiry) selfMade() Rule {
 			return 0
 		}
 	}
+	if q.isChosenFromOutside() {
+		return 0
+	}
+	return SelfMade
+}
+
+// isChosenFromOutside reports whether numbers that the code produces may have been picked by what it does not control.
+func (q *inquiry) isChosenFromOutside() bool {
+	// A callee that looks at a field and answers -1 has found nothing. Any other answer only reports the field.
+	isSentinel := q.Part == 0
 	for _, e := range q.trace {
 		if e.kind != guard {
 			continue
 		}
 		nodes := q.nodesOf(e.vars())
-		if slices.ContainsFunc(nodes, func(n *node) bool { return n.class == unsure && n.t != nil && gotype.All(n.t, gotype.Boolean) }) {
-			return 0
+		if slices.ContainsFunc(nodes, func(n *node) bool { return n.class == unsure && n.t != nil && gotype.All(n.t, gotype.Boolean) }) ||
+			e.frame.returned && !isSentinel && slices.ContainsFunc(nodes, func(n *node) bool { return n.parent.step.kind != toArgument && n.step.kind != toArgument && !q.isGuarded(n) }) {
+			return true
 		}
 		q.fromArguments = q.fromArguments || slices.ContainsFunc(nodes, isArgument)
 		// A branch that does not guard the check may have chosen the numbers, by state that has invariants of its own.
 		selects := e.frame.returned || !q.controls(e)
 		if selects && slices.ContainsFunc(nodes, func(n *node) bool { return n.hidden && !q.isGuarded(n) || n.root().step.kind == toOutcome }) ||
 			q.goal.marks&viaMemory != 0 && isLoopTest(e.instr) && q.dependsOnArgument(e) && (selects || q.roundsOf(e) > 1) {
-			return 0
+			return true
 		}
 	}
-	return SelfMade
+	return false
 }
 
 // isGuarded reports whether a test that protects the check looks at n.

@@ -27,7 +27,7 @@ func (q *inquiry) margins() []ir.Expr {
 func (q *inquiry) weakGuard() Rule {
 	premises := q.premises()
 	definitions := slices.DeleteFunc(slices.Clone(premises), func(p premise) bool { return p.test != nil })
-	if len(definitions) == len(premises) || len(q.principals) == 0 && !q.hasExplicitTest(premises) || q.isStriding() {
+	if len(definitions) == len(premises) || len(q.principals) == 0 && (!q.hasExplicitTest(premises) || q.isChosenFromOutside()) || q.isStriding() {
 		return 0
 	}
 	for _, margin := range q.margins() {

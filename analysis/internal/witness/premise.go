@@ -33,7 +33,7 @@ func (q *inquiry) premises() (linked []premise) {
 		for _, k := range e.holds {
 			if e.kind == definition && (len(k.Terms) != 1 || q.atom(k.Terms[0].Var).class != free) {
 				rest = append(rest, premise{q.oneSided(k), nil})
-			} else if e.kind == guard && q.isAboutRound(*e) && (k.Relation != ir.NonZero || isLoopTest(e.instr) || q.isAtEdge(k.Expr)) {
+			} else if e.kind == guard && q.isAboutRound(*e) && (k.Relation != ir.Zero || !e.frame.returned) && (k.Relation != ir.NonZero || isLoopTest(e.instr) || q.isAtEdge(k.Expr)) {
 				rest = append(rest, premise{q.oneSided(k), e})
 			}
 		}

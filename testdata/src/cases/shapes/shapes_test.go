@@ -1,0 +1,42 @@
+package shapes
+
+import (
+	"strings"
+	"testing"
+	"time"
+
+	"cases/run"
+)
+
+type idle struct{}
+
+func (idle) Read([]byte) (int, error) { return 0, nil }
+
+// TestPanics covers the lines for which "polyan repro" writes no test.
+func TestPanics(t *testing.T) {
+	t.Setenv("WORKERS", "")
+	for name, f := range map[string]func(){
+		"parallel": func() { Parallel([]string{""}, nil, 0) },
+		"top":      func() { new(Stack).Top() },
+		"dot":      func() { Dot([]int{1}, nil) },
+		"or zero":  func() { DotOrZero([]int{1, 2}, []int{1}) },
+		"mean":     func() { Mean(nil) },
+		"largest":  func() { Largest(nil) },
+		"capped":   func() { Capped(nil, 1) },
+		"count":    func() { Count(nil, []byte{0}) },
+		"fill":     func() { Fill(make([]int, 9)) },
+
+		"columns":  func() { Columns(strings.NewReader("a,b")) },
+		"comments": func() { Comments(strings.NewReader("\n")) },
+		"settings": func() { Settings("") },
+		"nearest":  func() { Nearest([]int{0}, 1) },
+		"workers":  func() { Workers(1) },
+		"nonce":    func() { Nonce("") },
+		"first":    func() { First([]byte("{}")) },
+		"chomp":    func() { Chomp(idle{}) },
+		"shard":    func() { Shard(make([]string, 1000), "") },
+		"month":    func() { MonthName(time.Date(2000, time.December, 1, 0, 0, 0, 0, time.UTC)) },
+	} {
+		t.Run(name, func(t *testing.T) { run.Panics(t, f) })
+	}
+}
