@@ -80,6 +80,10 @@ func linearFacts(a *ir.Arith, x, y interval.Interval) (facts ir.Conj) {
 	switch a.Op {
 	case ir.Mul:
 		// Soundness: multiplying the bounds of one factor by the other, if non-negative, keeps their order.
+		// No integer is greater than its square.
+		if a.X.Equal(a.Y) && x.Lo.Sign() <= 0 {
+			facts = append(facts, atLeast(a.X))
+		}
 		if xNatural {
 			scaled(a.X, y.Lo, atLeast)
 			scaled(a.X, y.Hi, atMost)

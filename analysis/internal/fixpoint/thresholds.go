@@ -46,6 +46,7 @@ func (p *pass) thresholdsOf(l *ir.Loop, changing ir.VarSet) (t thresholds) {
 	for _, b := range l.Blocks {
 		for _, e := range b.Succs {
 			consider(e.Guard)
+			consider(withoutSquares(e.Guard, b))
 		}
 		for _, s := range b.Stmts {
 			if check, ok := s.(*ir.Check); ok {
@@ -56,6 +57,19 @@ func (p *pass) thresholdsOf(l *ir.Loop, changing ir.VarSet) (t thresholds) {
 	slices.SortFunc(t.constants, interval.Int.Cmp)
 	t.constants = slices.Compact(t.constants)
 	return t
+}
+
+// withoutSquares returns a test of a square that b computes as the same test of its root, or else nil.
+func withoutSquares(test ir.Conj, b *ir.Block) ir.Conj {
+	for _, s := range b.Stmts {
+		if a, ok := s.(*ir.Arith); ok && a.Op == ir.Mul && a.X.Equal(a.Y) && slices.Contains(test.AppendVars(nil), a.Dst) {
+			return test.Map(func(e ir.Expr) ir.Expr {
+				e, _ = e.Substitute(func(v ir.Var) (ir.Expr, bool) { return a.X, v == a.Dst })
+				return e
+			})
+		}
+	}
+	return nil
 }
 
 // widenInterval moves each end of old that next passes to a threshold, or to the end of the range.

@@ -145,6 +145,9 @@ func (l *lowerer) call(instr ssa.CallInstruction) {
 	}
 	if call, ok := instr.(*ssa.Call); c.runsHere() && ok {
 		c.ensure(c.Returns, c.reason())
+		if c.Model != nil && c.Model.Partial && l.Package.Summary(c.Callee.Function) != nil {
+			c.ensure(l.Package.Summary(c.Callee.Function).Returns, "summary of "+c.Name)
+		}
 		if c.Contract != nil {
 			c.ensure(c.Contract.Returns, "contract of "+c.Name)
 		}

@@ -219,25 +219,28 @@ func (l *lowerer) divide(x ir.Expr, d int64, roundDown bool, r interval.Interval
 		}
 		l.emit(at, &ir.Define{Vars: []ir.Var{q, m}, Cases: cases})
 		l.dividends[m] = division{x, q}
+		if d > 1<<16 {
+			l.dividends[q] = division{x, m}
+		}
 		return []ir.Var{q, m}
 	})
 	return vars[0].Expr(), vars[1].Expr()
 }
 
-// A division is where a remainder came from.
+// A division is where a remainder came from, or a quotient by a divisor too large for a polyhedron.
 type division struct {
 	dividend ir.Expr
-	quotient ir.Var
+	other    ir.Var // of its two results
 }
 
-// keepCongruence is told of a test for equality. If that is of a remainder, what it shows
-// about the dividend lasts only as long as the quotient is remembered.
+// keepCongruence is told of a test for equality. If that is of one result of a division, what it
+// shows about the dividend lasts only as long as the other is remembered.
 func (l *lowerer) keepCongruence(tested ir.Expr) {
 	for _, t := range tested.Terms {
 		if d, ok := l.dividends[t.Var]; ok {
 			for _, owner := range d.dividend.Terms {
 				info := &l.IR.Vars[owner.Var]
-				info.Companions = append(info.Companions, d.quotient)
+				info.Companions = append(info.Companions, d.other)
 			}
 		}
 	}

@@ -46,6 +46,7 @@ func writeAt(_ struct{}, b []byte, offset int64) (int, error) {
 func realFunctions() map[string]reflect.Value {
 	of := reflect.ValueOf
 	return map[string]reflect.Value{
+		"(*regexp.Regexp).ReplaceAllFunc": of((*regexp.Regexp).ReplaceAllFunc), "(*regexp.Regexp).ReplaceAllStringFunc": of((*regexp.Regexp).ReplaceAllStringFunc),
 		"(*bufio.Reader).Peek": of((*bufio.Reader).Peek), "(*bufio.Reader).ReadBytes": of((*bufio.Reader).ReadBytes),
 		"(*bufio.Reader).ReadSlice": of((*bufio.Reader).ReadSlice), "(*bufio.Reader).ReadString": of((*bufio.Reader).ReadString),
 		"(*bytes.Buffer).Available": of((*bytes.Buffer).Available), "(*bytes.Buffer).Cap": of((*bytes.Buffer).Cap),

@@ -20,6 +20,9 @@ type Model struct {
 	Summary
 	Effect Effect
 
+	// Partial says that the function's own summary, if there is one, adds to the model.
+	Partial bool
+
 	// Stops says that the method is not expected to return, though an implementation could.
 	Stops bool
 
@@ -182,6 +185,8 @@ func parseModel(signature string, clauses []string) *Model {
 			m.Effect = Elements
 		case "exits":
 			m.Returns = new(Relation)
+		case "partial":
+			m.Partial = true
 		case "stops":
 			m.Stops = true
 		case "returns":

@@ -107,8 +107,10 @@ func (tr *trial) callback(t reflect.Type, param int) reflect.Value {
 		for out := range t.Outs() {
 			if out.Kind() == reflect.Bool {
 				results = append(results, reflect.ValueOf(param == Yield || tr.random.Intn(2) == 0))
-			} else {
+			} else if out.Kind() == reflect.Int {
 				results = append(results, reflect.ValueOf(tr.random.Intn(3)-1))
+			} else {
+				results = append(results, reflect.Zero(out))
 			}
 		}
 		return results

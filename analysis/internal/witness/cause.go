@@ -300,7 +300,9 @@ func (q *inquiry) isChosenFromOutside() bool {
 		}
 		nodes := q.nodesOf(e.vars())
 		if slices.ContainsFunc(nodes, func(n *node) bool { return n.class == unsure && n.t != nil && gotype.All(n.t, gotype.Boolean) }) ||
-			e.frame.returned && !isSentinel && slices.ContainsFunc(nodes, func(n *node) bool { return n.parent.step.kind != toArgument && n.step.kind != toArgument && !q.isGuarded(n) }) {
+			e.frame.returned && !isSentinel && slices.ContainsFunc(nodes, func(n *node) bool {
+				return n.parent.step.kind != toArgument && n.step.kind != toArgument && !q.isGuarded(n)
+			}) {
 			return true
 		}
 		q.fromArguments = q.fromArguments || slices.ContainsFunc(nodes, isArgument)

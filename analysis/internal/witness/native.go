@@ -105,7 +105,7 @@ func (m *machine) native(instr ssa.CallInstruction, known lower.Callee, args []v
 	fn, operands := natives()[known.Name], args
 	if slices.Contains([]string{"bytes.", "internal/bytealg.", "internal/stringslite."}, strings.TrimSuffix(known.Name, c.name)) && (c.name != "Count" || known.Name == "bytes.Count") {
 		fn = natives()["strings."+strings.TrimSuffix(c.name, "String")]
-	} else if receiver, ok := first(args).(reference); ok && receiver.pattern != nil && known.Model != nil {
+	} else if receiver, ok := first(args).(reference); ok && receiver.pattern != nil && known.Model != nil && known.Callbacks == nil {
 		fn, operands, c.sample = reflect.ValueOf(receiver.pattern.re).MethodByName(c.name), args[1:], receiver.pattern.sample
 	}
 	if !fn.IsValid() || fn.Type().NumIn() != len(operands) || strings.HasSuffix(known.Name, "bytealg.CountString") {
@@ -121,6 +121,12 @@ func (m *machine) native(instr ssa.CallInstruction, known lower.Callee, args []v
 			c.part = m.textOf(arg).s
 		} else if i == 1 && (t.Kind() == reflect.Uint8 || t.Kind() == reflect.Int32) {
 			c.part = string(rune(in[i].Convert(reflect.TypeFor[int32]()).Int()))
+		}
+	}
+	if c.is("Split") {
+		// That a separator which is passed in is not empty goes without saying.
+		if size := m.size(operands[1], false); !size.sym.IsConst() {
+			m.require([]ir.Conj{{ir.Less(ir.Expr{}, size.sym)}}, shape, instr.Pos())
 		}
 	}
 	m.steps += len(c.subject.s) / 8

@@ -2,6 +2,7 @@
 package numbers
 
 import (
+	"encoding/hex"
 	"math"
 	"math/rand"
 )
@@ -202,4 +203,25 @@ func Bytes(b *[4]byte, text []byte) {
 		x := uint32(text[0])<<16 + uint32(text[1])<<8 + 1
 		b[0], b[1] = byte(x>>8), byte(x) //check:unknown conversion
 	}
+}
+
+func Squares(marks []int, n uint8) {
+	for i := 0; i*i <= int(n) && int(n) < len(marks); i++ {
+		marks[i*i] = i //check:proved
+	}
+}
+
+func Low(x uint64) uint32 {
+	if x>>32 != 0 {
+		return 0
+	}
+	return uint32(x) //check:proved conversion
+}
+
+func Hex(b []byte) []byte {
+	if len(b) > 1<<29 {
+		return nil
+	}
+	out := make([]byte, hex.EncodedLen(len(b))) //check:proved
+	return out[:hex.Encode(out, b)]             //check:proved
 }
