@@ -112,7 +112,7 @@ func (m *machine) run() {
 
 // invoke runs a function that has a body.
 func (m *machine) invoke(fn *ssa.Function, args, bindings []value) (result value) {
-	f := &frame{fn: fn, values: map[ssa.Value]value{}, caller: m.top(), call: m.top().instr}
+	f := &frame{fn: fn, values: m.search.registers(len(m.frames)), caller: m.top(), call: m.top().instr}
 	for i, p := range fn.Params {
 		f.values[p] = args[i]
 	}

@@ -44,6 +44,7 @@ type search struct {
 	onTheWay     map[*ssa.Function]bool // the callees that lead to a wanted check
 	orders       map[*ssa.BasicBlock][]ssa.Instruction
 	patterns     map[string]*pattern
+	frames       [maxDepth + 1]map[ssa.Value]value
 	trends       map[*ssa.Phi]int
 
 	work       int
@@ -84,6 +85,15 @@ func (s *search) takesAnything() bool {
 		return false
 	}
 	return f.Public || f.Taken
+}
+
+// registers returns an empty map for the values of a frame at some depth. Growing a new one each time costs too much.
+func (s *search) registers(depth int) map[ssa.Value]value {
+	if s.frames[depth] == nil {
+		s.frames[depth] = map[ssa.Value]value{}
+	}
+	clear(s.frames[depth])
+	return s.frames[depth]
 }
 
 // isOpen reports whether it is still worth trying to break a part of a check.

@@ -181,7 +181,7 @@ func (f *finder) examine(fn *prove.Function) {
 		switch {
 		case l == nil:
 		case l.rank() == 3:
-			bugs = append(bugs, f.locate(l))
+			bugs = append(bugs, s.locate(l))
 		case l.rank() == 2 && len(l.stack) < maxBlamedDepth, l.rank() == 1 && len(l.stack) < maxUnblamedDepth:
 			passed = append(passed, l)
 		}
@@ -221,13 +221,18 @@ func mayAffect(call *ssa.Call, l *lead) bool {
 }
 
 // locate puts a bug in the innermost function that was enough to show a cause.
-func (f *finder) locate(l *lead) Bug {
+func (s *search) locate(l *lead) Bug {
+	f := s.finder
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	for depth := len(l.stack); depth > 0; depth-- {
 		fn := l.target.owner
 		if depth < len(l.stack) {
 			fn = f.Of(l.stack[depth].Parent())
+		}
+		// Any other function may or may not have been searched by now.
+		if !s.onTheWay[fn.Function] {
+			continue
 		}
 		if i := slices.IndexFunc(f.passed[fn], func(inner *lead) bool { return inner.target == l.target && inner.Rule != 0 }); i >= 0 {
 			inner := *f.passed[fn][i]
