@@ -36,6 +36,8 @@ func (m *machine) call(instr ssa.CallInstruction, callee value, args []value) va
 	target := as[reference](callee)
 	if !target.present.is {
 		m.pointee(target)
+	} else if target.pieces != nil {
+		return m.yieldEach(instr, target.pieces, as[reference](args[0]))
 	}
 	fn, bindings := target.function, target.bindings
 	if common.IsInvoke() {
@@ -63,7 +65,10 @@ func (m *machine) call(instr ssa.CallInstruction, callee value, args []value) va
 	if known.NeverReturns() || known.Model != nil && known.Model.Stops || known.Model == nil && soundsFinal(common) {
 		abandon()
 	}
-	if result := m.native(instr, known, args); result != nil {
+	if result := m.iteratorOver(instr, args); result != nil {
+		return result
+	}
+	if result := m.native(instr, known, common.Signature(), args); result != nil {
 		return result
 	}
 	return m.standIn(instr, known, target, args)

@@ -120,15 +120,22 @@ func (q *inquiry) isStriding() bool {
 		return a.class == unsure || a.class == free && a.node.step.kind != toArgument
 	}
 	return slices.ContainsFunc(q.principals, isState) && slices.ContainsFunc(q.counters(), func(r *round) bool {
-		return r.phi != nil && slices.ContainsFunc(r.phi.Edges, func(v ssa.Value) bool {
-			sum, ok := v.(*ssa.BinOp)
-			if !ok || sum.X != r.phi {
-				return false
-			}
-			stride, ok := sum.Y.(*ssa.Const)
-			return ok && stride.Value != nil && stride.Value.String() != "1"
+		return r.phi != nil && slices.ContainsFunc(r.head.Instrs, func(instr ssa.Instruction) bool {
+			phi, ok := instr.(*ssa.Phi)
+			return ok && (phi == r.phi || !gotype.Integer(phi.Type())) && slices.ContainsFunc(phi.Edges, func(v ssa.Value) bool { return strides(phi, v) })
 		})
 	})
+}
+
+// strides reports whether next takes the variable of a loop on by a constant other than 1.
+func strides(phi *ssa.Phi, next ssa.Value) bool {
+	var stride *ssa.Const
+	if sum, ok := next.(*ssa.BinOp); ok && sum.X == phi {
+		stride, _ = sum.Y.(*ssa.Const)
+	} else if rest, ok := next.(*ssa.Slice); ok && phi.Block().Dominates(rest.Block()) {
+		stride, _ = rest.Low.(*ssa.Const)
+	}
+	return stride != nil && stride.Value != nil && stride.Value.String() != "1"
 }
 
 func (q *inquiry) atom(v ir.Var) atom { return q.atoms[v] }
@@ -143,6 +150,9 @@ func (q *inquiry) concerns(e event) bool {
 func (q *inquiry) isDoubtful() bool {
 	if slices.ContainsFunc(q.ofClass(free), func(v ir.Var) bool { return q.atom(v).node.hidden && q.atom(v).value.Sign() < 0 }) {
 		return true // private counters and offsets are rarely negative, whether or not that was proved
+	}
+	if q.isOnFixedText() {
+		return true
 	}
 	for _, e := range q.trace {
 		if e.kind != guard {
@@ -163,6 +173,22 @@ func (q *inquiry) isDoubtful() bool {
 		}
 	}
 	return false
+}
+
+// isOnFixedText reports whether the goal rests on text that comes with the program: that of a package
+// variable, which may be embedded or set by the linker, or what a test reads.
+func (q *inquiry) isOnFixedText() bool {
+	return slices.ContainsFunc(q.nodes, func(n *node) bool {
+		return n.step.kind == toGlobal && hasContent(q.core(n.t)) && len(q.ofClass(documented))+len(q.ofClass(data)) > 0 || !isArgument(n) && q.isInTest()
+	})
+}
+
+// isBelowPrivateTable reports whether a binary search of private state has come out at its very start.
+// Such a table mostly begins with the least key there is.
+func (q *inquiry) isBelowPrivateTable(result atom) bool {
+	call, ok := result.maker.(*ssa.Call)
+	return ok && q.Part == 0 && result.value.Sign() == 0 && strings.Contains(call.Call.Value.Name(), "Search") &&
+		slices.ContainsFunc(q.nodes, func(n *node) bool { return n.hidden })
 }
 
 func (q *inquiry) wrapped() Rule {
@@ -201,7 +227,7 @@ func (q *inquiry) citeMaker(v ir.Var) {
 // unhandled applies if the goal rests on a documented result, and on nothing else but the call's own arguments.
 func (q *inquiry) unhandled() Rule {
 	results := q.ofClass(documented)
-	if len(results) == 0 || len(q.ofClass(unsure)) > 0 || q.isInTest() {
+	if len(results) == 0 || len(q.ofClass(unsure)) > 0 || q.isInTest() || q.isBelowPrivateTable(q.atom(results[0])) {
 		return 0
 	}
 	given := q.nodesOf(results)

@@ -5,6 +5,9 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/domain/interval"
 )
 
 // find returns the index of a key in a map, or -1.
@@ -36,11 +39,33 @@ func (m *machine) lookup(v *ssa.Lookup) value {
 		// Whoever fills the map may make sure of this key.
 		outcome := as[tuple](m.outcome(v, types.NewTuple(types.NewVar(0, nil, "", elem), types.NewVar(0, nil, "", types.Typ[types.Bool])), unsure, m.get(v.Index)))
 		result, found = outcome[0], as[boolean](outcome[1])
+	} else if t != nil && t.unknown != nil && t.unknown.class == free && !holdsRequest(v.X.Type()) {
+		result = m.absent(result, t)
 	}
 	if v.CommaOk {
 		return tuple{result, found}
 	}
 	return result
+}
+
+// holdsRequest reports whether the keys of a map are chosen by whoever sends a request.
+func holdsRequest(t types.Type) bool {
+	return slices.Contains([]string{"net/url.Values", "net/http.Header", "net/textproto.MIMEHeader"}, types.Unalias(t).String())
+}
+
+// absent returns the zero value for a key that a map from the input lacks. It is the doing of whoever filled the map.
+func (m *machine) absent(zero value, t *table) value {
+	nothing := m.newAtom(atom{class: computed, limits: interval.Signed(64), sources: sourcesOf(t.size)})
+	m.define(ir.Equal(nothing.sym, ir.Expr{}))
+	switch zero.(type) {
+	case integer:
+		return nothing
+	case text:
+		return text{length: nothing}
+	case slice:
+		return slice{length: nothing, capacity: nothing}
+	}
+	return zero
 }
 
 func (m *machine) update(t *table, key, v value) {

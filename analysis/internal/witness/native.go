@@ -93,7 +93,7 @@ type nativeCall struct {
 }
 
 // native returns the results of a call if it can be run for real, and otherwise nil.
-func (m *machine) native(instr ssa.CallInstruction, known lower.Callee, args []value) value {
+func (m *machine) native(instr ssa.CallInstruction, known lower.Callee, signature *types.Signature, args []value) value {
 	c := &nativeCall{machine: m, instr: instr, model: known.Model, args: args, sources: sourcesOf(args...), sample: "1"}
 	c.name = known.Name[strings.LastIndex(known.Name, ".")+1:]
 	if result := c.exact(known.Name); result != nil {
@@ -132,7 +132,7 @@ func (m *machine) native(instr ssa.CallInstruction, known lower.Callee, args []v
 	m.steps += len(c.subject.s) / 8
 	var results tuple
 	for i, out := range fn.Call(in) {
-		results = append(results, c.result(i, out, instr.Common().Signature().Results().At(i).Type()))
+		results = append(results, c.result(i, out, signature.Results().At(i).Type()))
 	}
 	return c.relate(results).unwrapped()
 }

@@ -81,7 +81,10 @@ func (s *search) leadsOn(b *ssa.BasicBlock) bool { return s.useful[b] }
 // code that knows no more of it than its signature.
 func (s *search) takesAnything() bool {
 	f := s.root
-	if f.Parent() != nil && !lower.IsLoopBody(f.Function) && s.isPassedTo(f, func(call *ssa.Call, i int) bool { callee := s.Callee(call.Common()); return callee.Callback(i) != nil }) {
+	if f.Parent() != nil && s.isPassedTo(f, func(call *ssa.Call, i int) bool {
+		callee := s.Callee(call.Common())
+		return bodyOverPieces(call) != nil || !lower.IsLoopBody(f.Function) && callee.Callback(i) != nil
+	}) {
 		return false
 	}
 	return f.Public || f.Taken

@@ -66,6 +66,7 @@ type (
 		bindings []value
 		table    *table
 		pattern  *pattern
+		pieces   *pieces
 	}
 
 	tuple []value

@@ -205,6 +205,9 @@ func (f *finder) inherited(call *ssa.Call) []*lead {
 	callee, _ := f.Memory.Callee(call.Common())
 	f.mu.Lock()
 	defer f.mu.Unlock()
+	if body := bodyOverPieces(call); body != nil {
+		return f.passed[f.Of(body)]
+	}
 	return slices.DeleteFunc(slices.Clone(f.passed[f.Of(callee)]), func(l *lead) bool {
 		return len(l.stack) == 0 && l.target.Needs != nil && f.targets[call] == nil || l.Rule == 0 && !mayAffect(call, l)
 	})

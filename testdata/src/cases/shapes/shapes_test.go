@@ -25,6 +25,10 @@ func TestPanics(t *testing.T) {
 		"capped":   func() { Capped(nil, 1) },
 		"count":    func() { Count(nil, []byte{0}) },
 		"fill":     func() { Fill(make([]int, 9)) },
+		"steps":    func() { Path{"a"}.Steps() },
+		"start":    func() { new(Pages).Start(0) },
+		"fastest":  func() { Fastest(nil, "") },
+		"pairs in": func() { pairsIn("a") },
 
 		"columns":  func() { Columns(strings.NewReader("a,b")) },
 		"comments": func() { Comments(strings.NewReader("\n")) },
