@@ -14,9 +14,10 @@ import (
 	"time"
 	"unicode/utf16"
 
-	"github.com/polyan/polyan/cert/inequality"
 	"github.com/polyan/polyan/domain/bound"
 	"github.com/polyan/polyan/internal/atomicfile"
+	"github.com/polyan/polyan/internal/inequality"
+	"github.com/polyan/polyan/internal/report"
 )
 
 const boundUsage = `polyan bound proves inequalities between real functions on a box.
@@ -52,7 +53,7 @@ func parseBoundOptions(args []string) (o boundOptions, err error) {
 	flags.IntVar(&o.MaxSteps, "max-steps", bound.DefaultSteps, "")
 	flags.IntVar(&o.MaxOrder, "order", 0, "")
 	flags.BoolVar(&o.stats, "stats", false, "")
-	flags.Func("method", "", oneOf(&o.Method, "auto, bernstein, sos", bound.Auto, bound.Bernstein, bound.Squares))
+	flags.Func("method", "", oneOf(&o.Method, "auto, bernstein, sos", bound.Automatic, bound.Bernstein, bound.Squares))
 	words, err := parseWords(flags, args, func(string) bool { return false })
 	switch {
 	case err != nil:
@@ -99,28 +100,43 @@ func boundCommand(args []string) int {
 	if err != nil {
 		return complain(err.Error())
 	}
-	problem, err := inequality.Parse(source)
-	if err != nil {
-		return complain(o.name() + ":" + err.Error())
-	}
 	start, blank := time.Now(), func() {}
 	if isTerminal(os.Stderr) {
-		o.Progress, blank = boundProgress(os.Stderr, problem, o.MaxSteps, time.Now)
+		o.Progress, blank = boundProgress(os.Stderr, o.MaxSteps, time.Now)
 	}
-	outcome, err := bound.Prove(context.Background(), problem, o.Options)
-	if blank(); err != nil {
+	outcome, err := bound.Prove(context.Background(), source, o.Options)
+	blank()
+	if syntax, ok := errors.AsType[*bound.SyntaxError](err); ok {
+		return complain(o.name() + ":" + syntax.Error())
+	} else if err != nil {
 		return complain(err.Error())
 	}
-	if err := writeBounds(os.Stdout, o.name(), problem, outcome.Results, o.MaxSteps); err != nil {
+	if err := writeBounds(os.Stdout, o.name(), outcome.Results, o.MaxSteps); err != nil {
 		return complain(err.Error())
 	}
 	if o.stats {
-		for i, r := range outcome.Results {
-			inform("line %d: boxes %d, semidefinite programs %d, steps %d", problem.Claims[i].Line, r.Boxes, r.Relaxations, r.Steps)
+		for _, r := range outcome.Results {
+			inform("line %d: boxes %d, semidefinite programs %d, steps %d", r.Line, r.Boxes, r.Relaxations, r.Steps)
 		}
 		inform("seconds: %.3f", time.Since(start).Seconds())
 	}
 	return certifyBounds(outcome, o.certificate)
+}
+
+// writeBounds writes a line for each claim, and below it what is known of one that is not proved.
+func writeBounds(w io.Writer, name string, results []bound.Result, maxSteps int) error {
+	var b strings.Builder
+	for _, r := range results {
+		fmt.Fprintln(&b, report.Printable(fmt.Sprintf("%s:%d: %v: %s", name, r.Line, r.Verdict, r.Claim)))
+		for _, line := range r.Explanation {
+			fmt.Fprintln(&b, "    "+report.Printable(line))
+		}
+		if r.Verdict == bound.Unknown && r.Steps >= maxSteps {
+			fmt.Fprintf(&b, "    stopped at -max-steps=%d\n", maxSteps)
+		}
+	}
+	_, err := io.WriteString(w, b.String())
+	return err
 }
 
 func certifyBounds(outcome *bound.Report, path string) int {
@@ -161,11 +177,11 @@ func readProblem(path string) (_ string, err error) {
 
 // boundProgress returns functions that keep the state of a search on one line of a terminal, once it has
 // taken half a second, and that blank it again.
-func boundProgress(w io.Writer, p *inequality.Problem, maxSteps int, now func() time.Time) (update func(bound.Progress), blank func()) {
+func boundProgress(w io.Writer, maxSteps int, now func() time.Time) (update func(bound.Progress), blank func()) {
 	next, width := now().Add(time.Second/2), 0
 	update = func(state bound.Progress) {
 		if t := now(); t.After(next) {
-			line := fmt.Sprintf("line %d: %d of %d boxes open, %d of %d steps", p.Claims[state.Claim].Line, state.Open, state.Boxes, state.Steps, maxSteps)
+			line := fmt.Sprintf("line %d: %d of %d boxes open, %d of %d steps", state.Line, state.Open, state.Boxes, state.Steps, maxSteps)
 			next, width = t.Add(time.Second/10), max(width, len(line))
 			fmt.Fprintf(w, "\r%-*s", width, line)
 		}

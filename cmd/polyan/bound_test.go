@@ -9,18 +9,16 @@ import (
 	"time"
 	"unicode/utf16"
 
-	"github.com/polyan/polyan/cert/inequality"
 	"github.com/polyan/polyan/domain/bound"
 )
 
 func TestBoundProgress(t *testing.T) {
-	problem, _ := inequality.Parse("\nprove 1 >= 0")
 	var terminal strings.Builder
 	var clock time.Time
-	update, blank := boundProgress(&terminal, problem, 99, func() time.Time { return clock })
+	update, blank := boundProgress(&terminal, 99, func() time.Time { return clock })
 	for _, elapsed := range []time.Duration{0, time.Second, time.Millisecond} {
 		clock = clock.Add(elapsed)
-		update(bound.Progress{Open: 3, Work: bound.Work{Steps: 20, Boxes: 7}})
+		update(bound.Progress{Line: 2, Open: 3, Work: bound.Work{Steps: 20, Boxes: 7}})
 	}
 	blank()
 	const line = "line 2: 3 of 7 boxes open, 20 of 99 steps"

@@ -142,9 +142,9 @@ func (v *verification) bound(name string, input io.Reader) error {
 	if v.smtlib {
 		return fmt.Errorf("%w: -smtlib cannot express a certificate of polyan bound", cert.ErrMalformed)
 	}
-	problem, err := inequality.Verify(input)
+	claims, err := inequality.Verify(input)
 	if err == nil {
-		v.list(name+": verified ", problem.Statements())
+		v.list(name+": verified ", claims)
 	}
 	return err
 }

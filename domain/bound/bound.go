@@ -2,7 +2,7 @@
 //
 // [Prove] splits the box until each part yields to interval arithmetic, to the Bernstein coefficients
 // of a Taylor polynomial, or to sums of squares. The search works in floating point and is not trusted:
-// a claim counts as proved only once package inequality has checked its proof. [Range] is the
+// a claim counts as proved only once the checker of certificates has checked its proof. [Range] is the
 // cheap half alone, for an expression that a program builds.
 //
 // See Magron, Allamigeon, Gaubert and Werner, "Formal Proofs for Nonlinear Optimization".
@@ -11,10 +11,11 @@ package bound
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math/big"
 
-	"github.com/polyan/polyan/cert/inequality"
+	"github.com/polyan/polyan/internal/inequality"
 )
 
 // A Method is what the search tries on a box after interval arithmetic.
@@ -22,7 +23,7 @@ type Method int
 
 // The methods.
 const (
-	Auto      Method = iota // Bernstein coefficients, and for as much time again sums of squares
+	Automatic Method = iota // Bernstein coefficients, and for as much time again sums of squares
 	Bernstein               // Bernstein coefficients, and no semidefinite program
 	Squares                 // sums of squares on every box
 )
@@ -54,7 +55,7 @@ type Work struct {
 
 // Progress is the state of the search for one claim.
 type Progress struct {
-	Claim int
+	Line int // of the claim
 	Work
 	Open int // boxes still to prove
 }
@@ -69,27 +70,49 @@ const (
 	Refuted
 )
 
+// String returns "unknown", "proved" or "false".
+func (v Verdict) String() string {
+	return map[Verdict]string{Unknown: "unknown", Proved: "proved", Refuted: "false"}[v]
+}
+
 // A Result is what the search found out about a claim.
 type Result struct {
+	Claim   string // its text, on one line
+	Line    int
 	Verdict Verdict
 	Work
 
-	// The other fields are for a claim that is not proved.
+	// The other fields are for a claim that is not proved, and concern its first part that is not.
 
-	// Goal is the first part of the claim that is not: a comparison, or that an operation is defined.
-	Goal inequality.Goal
+	// Undefined is the text of an operation that is or may be undefined, or "" if the part is a comparison.
+	Undefined string
 
-	// Least is a lower bound on the goal's form, unless the goal is that it is not zero.
-	Least float64
+	// Margin is a lower bound on the amount by which the part holds: on a - b for a >= b.
+	// It is -Inf if there is none, or if the part is that something is not zero.
+	Margin float64
 
 	// Point has a value for each variable. If the claim is refuted, it meets the assumptions and breaks
-	// the goal. Otherwise it is where the goal seemed nearest to breaking, or nil if no point was
+	// the part. Otherwise it is where the part seemed nearest to breaking, or nil if no point was
 	// found that meets the assumptions.
-	Point []*big.Rat
+	Point []Coordinate
 
-	// Value is about the goal's form at Point.
-	Value float64
+	// Explanation says all that in lines for people.
+	Explanation []string
 }
+
+// A Coordinate is the value of a variable at a point.
+type Coordinate struct {
+	Name  string
+	Value *big.Rat
+}
+
+// A SyntaxError says where and why a text is not a problem, or is past the limits.
+type SyntaxError struct {
+	Line, Column int // from 1, in characters
+	Message      string
+}
+
+func (e *SyntaxError) Error() string { return fmt.Sprintf("%d:%d: %s", e.Line, e.Column, e.Message) }
 
 // A Report has a result for each claim of a problem.
 type Report struct {
@@ -99,7 +122,7 @@ type Report struct {
 	proofs  []inequality.Proof
 }
 
-// Certificate returns the text that [inequality.Verify] accepts, if every claim is proved.
+// Certificate returns the text that package cert/inequality verifies, if every claim is proved.
 func (r *Report) Certificate() ([]byte, bool) {
 	for _, result := range r.Results {
 		if result.Verdict != Proved {
@@ -109,16 +132,29 @@ func (r *Report) Certificate() ([]byte, bool) {
 	return r.problem.Certificate(r.proofs), true
 }
 
-// Prove tries each claim of a problem, on all processors. It fails with the error of its context.
-func Prove(ctx context.Context, p *inequality.Problem, o Options) (*Report, error) {
+// Prove tries each claim of a problem, on all processors. It fails with a [*SyntaxError], or with the error of its context.
+//
+// Each line of the problem is a statement, and # starts a comment:
+//
+//	var x in [-1, pi/2]
+//	let r = sqrt(1 + x^2)
+//	assume r <= 1.5
+//	prove 0 < r*cos(x/2) <= 2
+//
+// An assumption holds for the statements below it. Decimals are exact. The rest is in docs/bounds.md.
+func Prove(ctx context.Context, problem string, o Options) (*Report, error) {
+	p, err := inequality.Parse(problem)
+	if syntax, ok := errors.AsType[*inequality.SyntaxError](err); ok {
+		return nil, (*SyntaxError)(syntax)
+	}
 	if o.MaxSteps = cmp.Or(o.MaxSteps, DefaultSteps); o.Method == Squares {
 		o.MaxOrder = cmp.Or(o.MaxOrder, 2)
 	}
 	o.MaxOrder = cmp.Or(o.MaxOrder, 4)
 	report := &Report{problem: p, proofs: make([]inequality.Proof, len(p.Goals))}
 	failures := map[int]Result{}
-	for number, claim := range p.Claims {
-		s := &session{ctx: ctx, Options: o, problem: p, claim: number}
+	for _, claim := range p.Claims {
+		s := &session{ctx: ctx, Options: o, problem: p, line: claim.Line}
 		result := Result{Verdict: Proved}
 		for _, goal := range claim.Goals {
 			if _, failed := failures[goal]; !failed && report.proofs[goal] == nil {
@@ -137,7 +173,7 @@ func Prove(ctx context.Context, p *inequality.Problem, o Options) (*Report, erro
 				break
 			}
 		}
-		result.Work = s.Work
+		result.Claim, result.Line, result.Work = claim.Text, claim.Line, s.Work
 		report.Results = append(report.Results, result)
 	}
 	return report, nil
@@ -149,7 +185,7 @@ type session struct {
 	Options
 	Work
 	problem *inequality.Problem
-	claim   int
+	line    int // of the claim
 }
 
 func (s *session) exhausted() bool { return s.Steps >= s.MaxSteps || s.ctx.Err() != nil }
@@ -162,12 +198,9 @@ func (s *session) goal(number int) (inequality.Proof, Result) {
 	if proof != nil {
 		return proof, Result{}
 	}
-	result := Result{Goal: g, Least: least, Point: h.nearest()}
-	if h.counterexample != nil {
-		result.Verdict = Refuted
+	f := failure{problem: s.problem, goal: g, least: least, point: h.nearest(), refuted: h.counterexample != nil}
+	if f.point != nil {
+		f.value = h.valueAt(f.point)
 	}
-	if result.Point != nil {
-		result.Value = h.valueAt(result.Point)
-	}
-	return nil, result
+	return nil, f.result()
 }

@@ -24,11 +24,7 @@ type fataler interface{ Fatal(...any) }
 
 // prove returns the result for the last claim, and the certificate, which has been verified, if there is one.
 func prove(t fataler, source string, o bound.Options) (bound.Result, []byte) {
-	p, err := inequality.Parse(source)
-	if err != nil {
-		t.Fatal(err)
-	}
-	report, err := bound.Prove(context.Background(), p, o)
+	report, err := bound.Prove(context.Background(), source, o)
 	if err != nil {
 		t.Fatal(source, err)
 	}
@@ -137,7 +133,7 @@ func TestVerdicts(t *testing.T) {
 				o.MaxSteps = 1000
 			}
 			if r, _ := prove(t, strings.ReplaceAll(source, "; ", "\n"), o); r.Verdict != want {
-				t.Errorf("%.200s: verdict %d, want %d", source, r.Verdict, want)
+				t.Errorf("%.200s: %v, want %v", source, r.Verdict, want)
 			}
 		}
 	}
@@ -157,7 +153,7 @@ func TestSumsOfSquaresAlone(t *testing.T) {
 }
 
 func TestNoPointIsOutsideACertifiedBound(t *testing.T) {
-	for method, cases := range map[bound.Method]int{bound.Auto: 200, bound.Bernstein: 200, bound.Squares: 60} {
+	for method, cases := range map[bound.Method]int{bound.Automatic: 200, bound.Bernstein: 200, bound.Squares: 60} {
 		verdicts := map[bound.Verdict]int{}
 		seeded.Check(t, cases, func(t *rapid.T) {
 			box, f := realtest.DrawBox(t), realtest.Draw(t, rapid.IntRange(1, 3).Draw(t, "depth"))
@@ -170,11 +166,11 @@ func TestNoPointIsOutsideACertifiedBound(t *testing.T) {
 			switch verdicts[r.Verdict]++; {
 			case r.Verdict == bound.Proved && realtest.Below(least, limit):
 				t.Fatalf("proved %s >= %v, but it takes the value %v", f.Text, limit, least)
-			case r.Verdict != bound.Proved && r.Goal.Operation == "" && realtest.Below(least, limit+r.Least):
-				t.Fatalf("bounded %s by %v, but it takes the value %v", f.Text, limit+r.Least, least)
+			case r.Verdict != bound.Proved && r.Undefined == "" && realtest.Below(least, limit+r.Margin):
+				t.Fatalf("bounded %s by %v, but it takes the value %v", f.Text, limit+r.Margin, least)
 			case r.Verdict == bound.Refuted:
-				x, _ := r.Point[0].Float64()
-				y, _ := r.Point[1].Float64()
+				x, _ := r.Point[0].Value.Float64()
+				y, _ := r.Point[1].Value.Float64()
 				if realtest.Below(limit, f.At(x, y)) || x < box.Lo[0] || x > box.Hi[0] || y < box.Lo[1] || y > box.Hi[1] {
 					t.Fatalf("%v is no counterexample to %s >= %v", r.Point, f.Text, limit)
 				}
@@ -198,13 +194,12 @@ func TestProcessorsDoNotChangeTheProof(t *testing.T) {
 
 func TestBudgetAndCancellation(t *testing.T) {
 	source := read(t, "testdata/true/flyspeck-9922699028.txt")
-	if r, _ := prove(t, source, bound.Options{MaxSteps: 500}); r.Verdict != bound.Unknown || r.Steps > 1000 || r.Least > 0 || r.Least < -1 {
+	if r, _ := prove(t, source, bound.Options{MaxSteps: 500}); r.Verdict != bound.Unknown || r.Steps > 1000 || r.Margin > 0 || r.Margin < -1 {
 		t.Errorf("got %+v", r)
 	}
-	p, _ := inequality.Parse(source)
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	if _, err := bound.Prove(ctx, p, bound.Options{Progress: func(bound.Progress) { cancel() }}); !errors.Is(err, context.Canceled) {
+	if _, err := bound.Prove(ctx, source, bound.Options{Progress: func(bound.Progress) { cancel() }}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v after cancellation", err)
 	}
 }
@@ -254,13 +249,13 @@ func BenchmarkRange(b *testing.B) {
 }
 
 func BenchmarkFiles(b *testing.B) {
-	for method, name := range []string{bound.Auto: "auto", bound.Bernstein: "bernstein", bound.Squares: "sos"} {
+	for method, name := range []string{bound.Automatic: "auto", bound.Bernstein: "bernstein", bound.Squares: "sos"} {
 		for _, path := range files(b, "true") {
 			b.Run(name+"/"+filepath.Base(path), func(b *testing.B) {
-				p, _ := inequality.Parse(read(b, path))
+				source := read(b, path)
 				var report *bound.Report
 				for b.Loop() {
-					report, _ = bound.Prove(b.Context(), p, bound.Options{Method: bound.Method(method), MaxSteps: 10 * bound.DefaultSteps})
+					report, _ = bound.Prove(b.Context(), source, bound.Options{Method: bound.Method(method), MaxSteps: 10 * bound.DefaultSteps})
 				}
 				boxes := 0
 				for _, r := range report.Results {

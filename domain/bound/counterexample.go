@@ -5,8 +5,8 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/polyan/polyan/cert/inequality"
 	"github.com/polyan/polyan/domain/bound/internal/decimal"
+	"github.com/polyan/polyan/internal/inequality"
 )
 
 // snap returns a point of the problem's box with short coordinates, each within a share of its range from x.

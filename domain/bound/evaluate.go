@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/big"
 
-	"github.com/polyan/polyan/cert/inequality"
 	"github.com/polyan/polyan/domain/bound/internal/decimal"
+	"github.com/polyan/polyan/internal/inequality"
 )
 
 type roundedTerm struct {

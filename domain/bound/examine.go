@@ -5,8 +5,8 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/polyan/polyan/cert/inequality"
 	"github.com/polyan/polyan/domain/bound/internal/decimal"
+	"github.com/polyan/polyan/internal/inequality"
 )
 
 // A part is a cell in the tree of a search.

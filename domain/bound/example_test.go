@@ -11,13 +11,10 @@ import (
 )
 
 func ExampleProve() {
-	problem, err := inequality.Parse(`
+	const problem = `
 		var x, y in [-5, 5]
 		assume x^2 + y^2 <= 4
-		prove x*y + sin(x) <= 3`)
-	if err != nil {
-		log.Fatal(err)
-	}
+		prove x*y + sin(x) <= 3`
 	report, err := bound.Prove(context.Background(), problem, bound.Options{})
 	if err != nil {
 		log.Fatal(err)

@@ -9,7 +9,7 @@ import (
 	"math/big"
 	"strings"
 
-	"github.com/polyan/polyan/cert/inequality"
+	"github.com/polyan/polyan/internal/inequality"
 )
 
 // An Expr is a real function of some variables. It is immutable, and may occur in others many times.
@@ -106,7 +106,7 @@ var ErrUndefined = errors.New("the expression may be undefined")
 // then Bernstein coefficients, and then splits the box for about maxSteps steps, or until the ends are
 // right to some six digits. With 0 steps it does not split.
 //
-// It fails with [ErrUndefined], with the error of its context, or if x is past the limits of [inequality.Parse].
+// It fails with [ErrUndefined], with the error of its context, or if x is past the limits of a problem for [Prove].
 func Range(ctx context.Context, x *Expr, maxSteps int) (lo, hi float64, err error) {
 	var source strings.Builder
 	name := x.declare(&source, map[*Expr]string{})

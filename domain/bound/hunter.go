@@ -6,8 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/polyan/polyan/cert/inequality"
 	"github.com/polyan/polyan/domain/bound/internal/decimal"
+	"github.com/polyan/polyan/internal/inequality"
 )
 
 // A hunter looks for the point at which a target is least, among those that meet some facts.

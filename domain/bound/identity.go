@@ -7,9 +7,9 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/polyan/polyan/cert/inequality"
 	"github.com/polyan/polyan/domain/bound/internal/decimal"
 	"github.com/polyan/polyan/domain/bound/internal/sos"
+	"github.com/polyan/polyan/internal/inequality"
 )
 
 const (

@@ -6,8 +6,8 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/polyan/polyan/cert/inequality"
 	"github.com/polyan/polyan/domain/bound/internal/decimal"
+	"github.com/polyan/polyan/internal/inequality"
 )
 
 // combinations yields the ways of weighting a part's facts that are worth a try.

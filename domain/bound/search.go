@@ -7,7 +7,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/polyan/polyan/cert/inequality"
+	"github.com/polyan/polyan/internal/inequality"
 )
 
 // A search is a branch and bound for the target of one cell. It works in rounds, whose parts are
@@ -127,7 +127,7 @@ func (b *search) settle(p *part, effort Work) {
 		p.below, p.above = nil, nil
 	}
 	if b.Progress != nil {
-		b.Progress(Progress{b.claim, b.Work, b.root.open})
+		b.Progress(Progress{b.line, b.Work, b.root.open})
 	}
 }
 

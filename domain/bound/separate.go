@@ -5,8 +5,8 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/polyan/polyan/cert/inequality"
 	"github.com/polyan/polyan/domain/bound/internal/decimal"
+	"github.com/polyan/polyan/internal/inequality"
 )
 
 // summands splits the target of a cell into sums of terms that no variable or fact links. The constant is left out.

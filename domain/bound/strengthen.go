@@ -84,7 +84,7 @@ func (b *search) costOf(level int) int {
 	switch {
 	case level == 0 && (b.hunter.best.touches() || b.hunter.best.point == nil):
 		return identityCost
-	case level == 0 || b.Method != Auto:
+	case level == 0 || b.Method != Automatic:
 		return 0
 	}
 	if _, ok := b.costs[level]; !ok {

@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/polyan/polyan/cert/inequality"
 	"github.com/polyan/polyan/exact"
+	"github.com/polyan/polyan/internal/inequality"
 )
 
 // The limits on a polynomial and on each of its parts, once expanded.

@@ -6,11 +6,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/polyan/polyan/cert/inequality"
 	"github.com/polyan/polyan/domain/bound/internal/decimal"
 	"github.com/polyan/polyan/domain/linearize"
 	"github.com/polyan/polyan/exact"
 	"github.com/polyan/polyan/internal/cone"
+	"github.com/polyan/polyan/internal/inequality"
 )
 
 // A bound that is attained leaves no margin for rounding errors, so its certificate must be an identity.

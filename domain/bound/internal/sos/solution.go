@@ -7,9 +7,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/polyan/polyan/cert/inequality"
 	"github.com/polyan/polyan/domain/bound/internal/decimal"
 	"github.com/polyan/polyan/domain/bound/internal/sdp"
+	"github.com/polyan/polyan/internal/inequality"
 )
 
 // A Solution is the best that the solver reached.

@@ -11,9 +11,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/polyan/polyan/cert/inequality"
 	"github.com/polyan/polyan/domain/bound/internal/decimal"
 	"github.com/polyan/polyan/domain/bound/internal/sdp"
+	"github.com/polyan/polyan/internal/inequality"
 )
 
 // The limits of a relaxation.

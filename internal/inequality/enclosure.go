@@ -5,8 +5,8 @@ import (
 	"math"
 	"math/big"
 
-	"github.com/polyan/polyan/cert/inequality/internal/interval"
-	"github.com/polyan/polyan/cert/inequality/internal/taylor"
+	"github.com/polyan/polyan/internal/inequality/internal/interval"
+	"github.com/polyan/polyan/internal/inequality/internal/taylor"
 )
 
 // An Enclosure bounds the value of each node of a cell, at the points that meet the cell's facts.

@@ -4,7 +4,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/polyan/polyan/cert/inequality/internal/interval"
+	"github.com/polyan/polyan/internal/inequality/internal/interval"
 )
 
 func integer(n int64) *big.Rat { return big.NewRat(n, 1) }

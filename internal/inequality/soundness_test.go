@@ -10,7 +10,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/polyan/polyan/cert/inequality"
+	"github.com/polyan/polyan/internal/inequality"
 	"github.com/polyan/polyan/internal/realtest"
 	"github.com/polyan/polyan/internal/seeded"
 )

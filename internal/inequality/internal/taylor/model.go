@@ -3,7 +3,7 @@ package taylor
 import (
 	"math"
 
-	"github.com/polyan/polyan/cert/inequality/internal/interval"
+	"github.com/polyan/polyan/internal/inequality/internal/interval"
 )
 
 // A Model says that a function is within Error of a polynomial, at those points of the cube

@@ -8,7 +8,7 @@ package taylor
 import (
 	"slices"
 
-	"github.com/polyan/polyan/cert/inequality/internal/bernstein"
+	"github.com/polyan/polyan/internal/inequality/internal/bernstein"
 )
 
 // The limits of a space, on which the bounds of rounding errors rest.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math/big"
 
-	"github.com/polyan/polyan/cert/inequality/internal/interval"
+	"github.com/polyan/polyan/internal/inequality/internal/interval"
 )
 
 // A Product is a polynomial that cannot be negative where the constraints of a lifting hold.

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/polyan/polyan/cert/inequality"
+	"github.com/polyan/polyan/internal/inequality"
 )
 
 func TestParseValues(t *testing.T) {

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/polyan/polyan/cert/inequality/internal/bernstein"
-	"github.com/polyan/polyan/cert/inequality/internal/interval"
+	"github.com/polyan/polyan/internal/inequality/internal/bernstein"
+	"github.com/polyan/polyan/internal/inequality/internal/interval"
 )
 
 // maxCoefficients limits a Bernstein expansion.

@@ -6,7 +6,7 @@ import (
 	"math"
 	"math/big"
 
-	"github.com/polyan/polyan/cert/inequality/internal/interval"
+	"github.com/polyan/polyan/internal/inequality/internal/interval"
 )
 
 // The limits of a lifting.

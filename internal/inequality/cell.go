@@ -6,7 +6,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/polyan/polyan/cert/inequality/internal/interval"
+	"github.com/polyan/polyan/internal/inequality/internal/interval"
 )
 
 // A Cell is something to prove: a target, on the points of a box at which some facts hold.

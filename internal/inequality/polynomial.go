@@ -4,7 +4,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/polyan/polyan/cert/inequality/internal/bernstein"
+	"github.com/polyan/polyan/internal/inequality/internal/bernstein"
 )
 
 // A Monomial has a byte for each factor, the number of its variable, in increasing order.

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/polyan/polyan/cert"
-	"github.com/polyan/polyan/cert/inequality"
+	"github.com/polyan/polyan/internal/inequality"
 )
 
 // The cube's constraints are 0 and 1, and here the variable is not scaled.

@@ -1,4 +1,4 @@
-// Package inequality checks proofs of inequalities between real functions on a box.
+// Package inequality is the checker behind cert/inequality, which package bound also uses in its search.
 //
 // It reads a [Problem] from the text that its author wrote, and confirms each step of a [Proof] by
 // rational arithmetic, or by interval arithmetic that accounts for every rounding. It searches for
@@ -14,7 +14,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/polyan/polyan/cert/inequality/internal/taylor"
+	"github.com/polyan/polyan/internal/inequality/internal/taylor"
 )
 
 // A Problem is a parsed text. Nothing in it may be modified.
