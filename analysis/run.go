@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"go/ast"
+	"go/token"
 	"go/types"
 	"slices"
 	"sync"
@@ -70,6 +71,10 @@ func run(pass *analysis.Pass, options Options) (*Result, error) {
 
 func (a *packageAnalysis) wants(k site.Kind) bool { return a.options.Checks.has(Kind(k)) }
 
+func (a *packageAnalysis) explains() bool {
+	return a.options.Explain || a.options.ExplainLine.IsValid()
+}
+
 // guard runs work, and turns a panic into an error at a node, so that nothing else is lost.
 func (a *packageAnalysis) guard(at ast.Node, work func()) (ok bool) {
 	defer func() {
@@ -110,7 +115,14 @@ func (a *packageAnalysis) stage(fn *ssa.Function, stage string, work func()) boo
 func (a *packageAnalysis) prepare() {
 	lowering := &lower.Package{Sizes: a.pass.TypesSizes, Sites: a.sites}
 	var functions []*ssa.Function
-	a.timed("ssa", func() { lowering.SSA, functions = buildSSA(a.pass, a.source) })
+	a.timed("ssa", func() {
+		lowering.SSA, functions = buildSSA(a.pass, a.source)
+		for _, fn := range functions {
+			if !a.explains() {
+				pruneReferences(fn, a.sites)
+			}
+		}
+	})
 	a.timed("memory", func() {
 		external := a.externalNames()
 		lowering.Memory = memory.NewPackage(lowering.SSA, a.source.info, functions, a.sites, a.importedWrites, external.has)
@@ -120,6 +132,7 @@ func (a *packageAnalysis) prepare() {
 			External:       func(fn *ssa.Function) bool { return external.calls(fn.Name()) },
 			HasAssembly:    external.hasStubs,
 			ForeignWriters: external.isRuntime,
+			Quiet:          a.quietFunctions(),
 			Run:            a.stage,
 			Analysed:       a.analysed,
 			Memo:           a.options.memo(),
@@ -127,34 +140,14 @@ func (a *packageAnalysis) prepare() {
 	})
 }
 
-// buildSSA builds the package with the debug references that tie values to the syntax.
-func buildSSA(pass *analysis.Pass, source directed) (*ssa.Package, []*ssa.Function) {
-	program := ssa.NewProgram(pass.Fset, ssa.GlobalDebug)
-	for _, imported := range pass.Pkg.Imports() {
-		program.CreatePackage(imported, nil, nil, true)
+// quietFunctions tells which functions are in a file whose findings are not shown.
+func (a *packageAnalysis) quietFunctions() func(*ssa.Function) bool {
+	quiet := map[*token.File]bool{}
+	for _, file := range a.pass.Files {
+		tokens := a.pass.Fset.File(file.FileStart)
+		quiet[tokens] = !a.options.Generated && isGenerated(tokens, file)
 	}
-	pkg := program.CreatePackage(pass.Pkg, source.files, source.info, false)
-	pkg.Build()
-
-	var functions []*ssa.Function
-	var add func(*ssa.Function)
-	add = func(fn *ssa.Function) {
-		if fn != nil && len(fn.Blocks) > 0 {
-			functions = append(functions, fn)
-			for _, closure := range fn.AnonFuncs {
-				add(closure)
-			}
-		}
-	}
-	add(pkg.Func("init"))
-	for _, file := range source.files {
-		for _, decl := range file.Decls {
-			if decl, ok := decl.(*ast.FuncDecl); ok {
-				add(program.FuncValue(pass.TypesInfo.Defs[decl.Name].(*types.Func)))
-			}
-		}
-	}
-	return pkg, functions
+	return func(fn *ssa.Function) bool { return fn.Syntax() != nil && quiet[a.pass.Fset.File(fn.Syntax().Pos())] }
 }
 
 // analysed counts the work of a fixpoint.
@@ -188,10 +181,15 @@ func (a *packageAnalysis) judge() map[*site.Site]Check {
 			}
 		}
 	}
-	for _, bug := range witness.Find(a.proofs, a.wants, func(fn *ssa.Function, work func()) { a.stage(fn, "witnesses", work) }) {
+	search := func(fn *ssa.Function, work func()) {
+		if !a.proofs.Of(fn).Quiet {
+			a.stage(fn, "witnesses", work)
+		}
+	}
+	for _, bug := range witness.Find(a.proofs, a.wants, search) {
 		checks[cmp.Or(bug.Call, bug.Check.Site)] = a.accuse(bug)
 	}
-	if a.options.Explain || a.options.ExplainLine.IsValid() {
+	if a.explains() {
 		a.explain(checks)
 	}
 	return checks

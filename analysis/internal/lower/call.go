@@ -143,7 +143,7 @@ func (l *lowerer) call(instr ssa.CallInstruction) {
 			c.require(s, &c.Requires[i])
 		}
 	}
-	if call, ok := instr.(*ssa.Call); c.runsHere() && ok {
+	if call, ok := instr.(*ssa.Call); ok && l.asksAfter(c.at) && c.runsHere() {
 		c.ensure(c.Returns, c.reason())
 		if c.Model != nil && c.Model.Partial && l.Package.Summary(c.Callee.Function) != nil {
 			c.ensure(l.Package.Summary(c.Callee.Function).Returns, "summary of "+c.Name)

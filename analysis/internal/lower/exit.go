@@ -148,7 +148,7 @@ func (l *lowerer) ask(q *Question, at memory.Point, cases []ir.Conj, value func(
 		values[i] = value(p)
 	}
 	q.Probes = append(q.Probes, l.probe(at, values, cases))
-	q.probes = append(q.probes, l.stmts[at][len(l.stmts[at])-1].(*ir.Probe))
+	q.probes = append(q.probes, l.lastProbe())
 }
 
 // askExits probes the returns of the function, and the calls of its callbacks.

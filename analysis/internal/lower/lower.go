@@ -6,6 +6,7 @@
 package lower
 
 import (
+	"cmp"
 	"go/types"
 	"slices"
 	"sync"
@@ -105,10 +106,11 @@ type lowerer struct {
 	Options
 
 	graph      *memory.Graph
-	origins    map[ir.Var]slot
+	origins    []slot // by variable, as far as it goes
 	values     map[slot]ir.Expr
 	operations map[ir.Var]ssa.Value // what each Arith computes, and each Wrap of an overflow
-	stmts      map[memory.Point][]ir.Stmt
+	stmts      []placedStmt
+	asking     []int // by block, how many of its instructions have a question at or after them
 	shared     map[string][]sharedResult
 	cursors    map[*ssa.Next]cursor
 	dividends  map[ir.Var]division
@@ -128,10 +130,8 @@ func (p *Package) Lower(fn *ssa.Function, options Options) *Function {
 		Options:    options,
 		Function:   &Function{IR: &ir.Func{Name: fn.RelString(nil)}, source: fn},
 		graph:      p.Memory.Graph(fn),
-		origins:    map[ir.Var]slot{},
 		values:     map[slot]ir.Expr{},
 		operations: map[ir.Var]ssa.Value{},
-		stmts:      map[memory.Point][]ir.Stmt{},
 		shared:     map[string][]sharedResult{},
 		cursors:    map[*ssa.Next]cursor{},
 		dividends:  map[ir.Var]division{},
@@ -145,6 +145,7 @@ func (p *Package) Lower(fn *ssa.Function, options Options) *Function {
 		l.assumeRequirement(r)
 	}
 	l.findChanges()
+	l.findQuestions()
 	for _, b := range fn.DomPreorder() {
 		for i, instr := range b.Instrs {
 			l.instruction(instr, memory.Point{Block: b, Index: i})
@@ -213,26 +214,36 @@ func (l *lowerer) edge(b *ssa.BasicBlock, pred int) *ir.Edge {
 	return l.block(from).Succs[i]
 }
 
-func (l *lowerer) placeStatements() {
-	entry := l.graph.Entry()
-	// The block where a panic resumes needs the definitions, but nothing that the first instruction has brought about.
-	for _, s := range l.stmts[entry] {
-		assume, isAssume := s.(*ir.Assume)
-		if block := l.block(entry.Block); isAssume && assume.Reason == "" {
-			block.Stmts = append(block.Stmts, s)
-		} else {
-			l.IR.Blocks[0].Stmts = append(l.IR.Blocks[0].Stmts, s)
-		}
-	}
-	delete(l.stmts, entry)
-	for _, b := range l.source.Blocks {
-		for i := range b.Instrs {
-			l.block(b).Stmts = append(l.block(b).Stmts, l.stmts[memory.Point{Block: b, Index: i}]...)
-		}
-	}
+// A placedStmt is a statement that belongs just before an instruction.
+type placedStmt struct {
+	block, index int32
+	ir.Stmt
 }
 
-func (l *lowerer) emit(at memory.Point, s ir.Stmt) { l.stmts[at] = append(l.stmts[at], s) }
+func (l *lowerer) emit(at memory.Point, s ir.Stmt) {
+	l.stmts = append(l.stmts, placedStmt{int32(l.block(at.Block).Index), int32(at.Index), s})
+}
+
+// lastProbe returns the statement just emitted, which is a probe.
+func (l *lowerer) lastProbe() *ir.Probe { return l.stmts[len(l.stmts)-1].Stmt.(*ir.Probe) }
+
+func (l *lowerer) placeStatements() {
+	entry := int32(l.block(l.source.Blocks[0]).Index)
+	for i, s := range l.stmts {
+		// The block where a panic resumes needs the definitions, but nothing that the first instruction has brought about.
+		if assume, isAssume := s.Stmt.(*ir.Assume); s.block == entry && s.index == 0 && (!isAssume || assume.Reason != "") {
+			l.stmts[i].block = 0
+		}
+	}
+	slices.SortStableFunc(l.stmts, func(a, b placedStmt) int { return cmp.Or(int(a.block-b.block), int(a.index-b.index)) })
+	all, start := make([]ir.Stmt, len(l.stmts)), 0
+	for i, s := range l.stmts {
+		if all[i] = s.Stmt; s.block != l.stmts[start].block {
+			start = i
+		}
+		l.IR.Blocks[s.block].Stmts = all[start : i+1 : i+1]
+	}
+}
 
 func (l *lowerer) assume(at memory.Point, c ...ir.Constraint) {
 	l.emit(at, &ir.Assume{Cases: []ir.Conj{c}})

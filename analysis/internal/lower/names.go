@@ -147,14 +147,14 @@ func (l *lowerer) view(check int, goal ir.Conj, at memory.Point, pos token.Pos) 
 			}
 			// A computation is named only if the goal cannot be put without it.
 			e := l.measure(node, m)
-			if origin, ok := l.origins[firstVar(e)]; n.isPlace || ok && origin == (slot{node, m}) && slices.Contains(goalVars, firstVar(e)) {
+			if origin, ok := l.originOf(firstVar(e)); n.isPlace || ok && origin == (slot{node, m}) && slices.Contains(goalVars, firstVar(e)) {
 				values, v.Names = append(values, l.exactly(node, m, at)), append(v.Names, summary.Name{Value: n.text, Measure: m})
 				v.Ranges, v.computed = append(v.Ranges, l.slotRange(node.Type, m)), append(v.computed, !n.isPlace)
 			}
 		}
 	}
 	v.Probe = l.probe(at, values, nil)
-	v.probe = l.stmts[at][len(l.stmts[at])-1].(*ir.Probe)
+	v.probe = l.lastProbe()
 	l.Views = append(l.Views, v)
 }
 

@@ -197,7 +197,7 @@ func (f *Function) Inputs(near []ir.Var, n int) []Input {
 func (l *lowerer) listInputs() {
 	l.inputs = nil
 	for v := range ir.Var(len(l.IR.Vars)) {
-		if s, ok := l.origins[v]; ok {
+		if s, ok := l.originOf(v); ok {
 			if p, ok := l.placeOf(s.node); ok {
 				p.Measure = s.measure
 				l.inputs = append(l.inputs, Input{p, v})

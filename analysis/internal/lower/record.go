@@ -98,7 +98,7 @@ func (l *lowerer) assumeInvariants() {
 	}
 	instances, listed, measured := slices.Clone(l.settled), map[instance]bool{}, map[Field]bool{}
 	for v := range ir.Var(len(l.IR.Vars)) {
-		if s, ok := l.origins[v]; ok {
+		if s, ok := l.originOf(v); ok {
 			in, field := l.instanceOf(s.node)
 			if l.Invariants[in.record] == nil {
 				continue
@@ -188,7 +188,7 @@ type Field struct {
 func (l *lowerer) listFieldUses() {
 	fields, bases := map[ir.Var]Field{}, map[ir.Var]*memory.Node{}
 	for v := range ir.Var(len(l.IR.Vars)) {
-		s, ok := l.origins[v]
+		s, ok := l.originOf(v)
 		if !ok || l.IR.IsFlag(v) {
 			continue
 		}

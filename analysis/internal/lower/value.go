@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"cmp"
 	"encoding/binary"
 	"go/types"
 
@@ -72,7 +73,7 @@ func (p *Package) termRange(t types.Type, m summary.Measure) interval.Interval {
 	return r
 }
 
-// modulus returns the range that arithmetic of type t wraps into, and false if t can have severap.
+// modulus returns the range that arithmetic of type t wraps into, and false if t can have several.
 func (p *Package) modulus(t types.Type) (r interval.Interval, ok bool) {
 	r = p.slotRange(t, number)
 	return r, gotype.All(t, func(term types.Type) bool { return gotype.Integer(term) && p.basicRange(term) == r })
@@ -87,11 +88,20 @@ func (l *lowerer) measure(n *memory.Node, m summary.Measure) ir.Expr {
 		e = l.translate(n, m)
 		l.values[s] = e
 		// The variable of len(s) is the length of s, whichever of the two is asked for first.
-		if len(e.Terms) == 1 && e.Terms[0].Var >= firstNew && e.Equal(e.Terms[0].Var.Expr()) && l.origins[e.Terms[0].Var].node == nil {
-			l.origins[e.Terms[0].Var] = s
+		if len(e.Terms) == 1 && e.Terms[0].Var >= firstNew && e.Equal(e.Terms[0].Var.Expr()) {
+			l.origins = append(l.origins, make([]slot, len(l.IR.Vars)-len(l.origins))...)
+			l.origins[e.Terms[0].Var] = cmp.Or(l.origins[e.Terms[0].Var], s)
 		}
 	}
 	return e
+}
+
+// originOf returns the measure that the variable v stands for, if there is one.
+func (l *lowerer) originOf(v ir.Var) (s slot, ok bool) {
+	if 0 <= v && int(v) < len(l.origins) {
+		s = l.origins[v]
+	}
+	return s, s.node != nil
 }
 
 func (l *lowerer) translate(n *memory.Node, m summary.Measure) ir.Expr {

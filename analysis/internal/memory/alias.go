@@ -119,7 +119,7 @@ func (g *Graph) mayWrite(instr ssa.Instruction, c *cell) bool {
 	if c.object != nil && g.isPrivate(c.object, instr) {
 		return false
 	}
-	w := g.pkg.writesOf(instr)
+	w := g.fn.writesOf(instr)
 	if w.Unknown && !c.stable {
 		return true
 	}

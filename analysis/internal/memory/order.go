@@ -32,7 +32,7 @@ func (p *Package) CompilerOrder(b *ssa.BasicBlock, keep func(*ssa.DebugRef) bool
 		case *ssa.UnOp:
 			if delay = usesLate(instr) && instr.Op != token.ARROW; instr.Op == token.MUL {
 				for _, call := range g.callsBeside(instr) {
-					if _, isCall := call.(*ssa.Call); isCall && call.Block() == b && (awaited == nil || g.fn.index[awaited] < g.fn.index[call]) {
+					if _, isCall := call.(*ssa.Call); isCall && call.Block() == b && (awaited == nil || g.Before(awaited).Index < g.Before(call).Index) {
 						awaited = call
 					}
 					delay = delay || awaited != nil

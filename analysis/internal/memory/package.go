@@ -3,6 +3,7 @@ package memory
 import (
 	"go/token"
 	"go/types"
+	"slices"
 	"sync"
 
 	"golang.org/x/tools/go/ssa"
@@ -36,15 +37,22 @@ type Package struct {
 
 type function struct {
 	*ssa.Function
-	index   map[ssa.Instruction]int32
-	writers [][]int // by block, the instructions that may write
+	index   map[ssa.Instruction]int32 // in long blocks
+	writers [][]int                   // by block, the instructions that may write
 	calls   map[token.Pos]ssa.Instruction
 	effects map[ssa.Instruction]*Writes // of each writer
 	writes  Writes                      // as its callers see it
 }
 
+// longBlock is the number of instructions from which a map finds one sooner than a search does.
+const longBlock = 48
+
 func (fn *function) before(instr ssa.Instruction) Point {
-	return Point{instr.Block(), int(fn.index[instr])}
+	b := instr.Block()
+	if len(b.Instrs) < longBlock {
+		return Point{b, slices.Index(b.Instrs, instr)}
+	}
+	return Point{b, int(fn.index[instr])}
 }
 
 // NewPackage analyses functions, which are all those of pkg with a body, each before its closures.
@@ -72,7 +80,7 @@ func newFunction(fn *ssa.Function) *function {
 		calls: map[token.Pos]ssa.Instruction{}, effects: map[ssa.Instruction]*Writes{}}
 	for _, b := range fn.Blocks {
 		for i, instr := range b.Instrs {
-			if _, ok := instr.(*ssa.DebugRef); !ok {
+			if len(b.Instrs) >= longBlock {
 				f.index[instr] = int32(i)
 			}
 		}
@@ -92,9 +100,13 @@ func (p *Package) MayWrite(instr ssa.Instruction) bool {
 	return w.Unknown || w.Generic || len(w.Classes) > 0
 }
 
-func (p *Package) writesOf(instr ssa.Instruction) *Writes {
-	if w := p.functions[instr.Parent()].effects[instr]; w != nil {
-		return w
+func (p *Package) writesOf(instr ssa.Instruction) Writes {
+	return p.functions[instr.Parent()].writesOf(instr)
+}
+
+func (fn *function) writesOf(instr ssa.Instruction) Writes {
+	if w := fn.effects[instr]; w != nil {
+		return *w
 	}
-	return &Writes{}
+	return Writes{}
 }

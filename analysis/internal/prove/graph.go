@@ -27,7 +27,8 @@ func (p *Package) link(values []*ssa.Function) {
 	l := linker{Package: p}
 	for _, f := range functions {
 		for _, b := range f.Blocks {
-			for _, instr := range b.Instrs {
+			for i, instr := range b.Instrs {
+				l.isLast = onlyReturns(b.Instrs[i+1:])
 				l.instruction(f, instr)
 			}
 		}
@@ -37,6 +38,7 @@ func (p *Package) link(values []*ssa.Function) {
 		// Beside assembly, a function without callers is likely to have them on another architecture.
 		f.Public = f.Open || f.Parent() == nil && (token.IsExported(f.Name()) || invoked || f.Name() == "main") || len(f.Users) == 0 && !p.host.HasAssembly
 		f.Open = f.Public || len(f.Users) == 0 || f.Parent() == nil && p.host.External(f.Function)
+		f.Quiet = p.host.Quiet(f.Function) && !slices.ContainsFunc(f.Users, func(user *Function) bool { return !p.host.Quiet(user.Function) })
 		// A call that does not name the function is not checked, so nothing there vouches for a directive.
 		if !f.Taken && !invoked {
 			f.trusted = p.host.Declared[f.Function]
@@ -62,6 +64,20 @@ type linker struct {
 	*Package
 	invoked  []*types.Func // methods of interfaces
 	operands []*ssa.Value
+	isLast   bool // nothing but a return follows the instruction at hand
+}
+
+func onlyReturns(rest []ssa.Instruction) bool {
+	for _, instr := range rest {
+		switch instr.(type) {
+		case *ssa.Return:
+			return true
+		case *ssa.Extract, *ssa.DebugRef:
+		default:
+			return false
+		}
+	}
+	return false
 }
 
 func (l *linker) instruction(f *Function, instr ssa.Instruction) {
@@ -75,14 +91,14 @@ func (l *linker) instruction(f *Function, instr ssa.Instruction) {
 	if call, ok := instr.(ssa.CallInstruction); ok {
 		called = &call.Common().Value
 		callee, _ := l.Memory.Callee(call.Common())
-		use(f, l.byValue[callee])
+		l.use(f, l.byValue[callee])
 		l.noteMethod(call.Common().Method)
 	}
 	l.operands = instr.Operands(l.operands[:0])
 	for _, operand := range l.operands {
 		fn, _ := memory.FunctionOf(*operand)
 		if g := l.byValue[fn]; g != nil {
-			use(f, g)
+			l.use(f, g)
 			g.Taken = g.Taken || operand != called && !l.isNaming(instr)
 		} else if fn != nil && fn.Object() != nil {
 			// A method value or expression calls through a wrapper.
@@ -101,10 +117,14 @@ func (l *linker) isNaming(instr ssa.Instruction) bool {
 	return isClosure && !slices.ContainsFunc(closure.Bindings, func(v ssa.Value) bool { fn, _ := memory.FunctionOf(v); return fn != nil }) || isStore && l.Memory.IsNaming(store)
 }
 
-func use(f, g *Function) {
-	if g != nil && (len(g.Users) == 0 || g.Users[len(g.Users)-1] != f) {
+func (l *linker) use(f, g *Function) {
+	if g == nil {
+		return
+	}
+	if len(g.Users) == 0 || g.Users[len(g.Users)-1] != f {
 		f.uses, g.Users = append(f.uses, g), append(g.Users, f)
 	}
+	g.followed = g.followed || !l.isLast
 }
 
 func (l *linker) noteMethod(m *types.Func) {

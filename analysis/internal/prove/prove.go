@@ -31,6 +31,9 @@ type Host struct {
 	// ForeignWriters says that the compiler or the linker fills in values of the package's types.
 	ForeignWriters bool
 
+	// Quiet reports whether the findings in a function are not shown.
+	Quiet func(*ssa.Function) bool
+
 	// Run does a stage of the work on a function. If that panics, it reports so and returns false.
 	Run func(fn *ssa.Function, stage string, work func()) bool
 
@@ -65,14 +68,18 @@ type Function struct {
 	Taken  bool        // it is used other than by a call
 	Users  []*Function // that call it or take its value
 
+	// Quiet says that no finding in it or in its users is shown, so that none is looked for.
+	Quiet bool
+
 	// Context holds on entry.
 	Context []summary.Relation
 
-	// Lowered is the last translation, if some check is not proved.
+	// Lowered is the last translation, if some check is not proved and is to be looked into.
 	Lowered *lower.Function
 
 	uses       []*Function
-	size       int // in instructions
+	followed   bool // some user does more than return after calling it
+	size       int  // in instructions
 	hasSites   bool
 	recursive  bool
 	hasOutputs bool
@@ -208,9 +215,12 @@ func (p *Package) commit(f *Function, lowered *lower.Function, result *fixpoint.
 		if i := slices.IndexFunc(old, func(v Verdict) bool { return v.Needs != nil && v.Instr == c.Instr && v.Requirement == c.Requirement }); i >= 0 && !v.Proved {
 			v.Needs = old[i].Needs
 		}
-		if f.Verdicts = append(f.Verdicts, v); !v.Proved {
+		if f.Quiet && v.Overflows() == nil {
+			v.Outcome = fixpoint.Outcome{Proved: v.Proved, Missing: v.Missing}
+		} else if !v.Proved {
 			f.Lowered = lowered
 		}
+		f.Verdicts = append(f.Verdicts, v)
 	}
 	p.host.Analysed(f.Function, result, judged)
 }

@@ -38,13 +38,20 @@ func (p *Package) bottomUp(judging bool) {
 				p.summarizeRecursive(g)
 			}
 			for _, f := range g {
-				if summarize := !f.recursive && (wanted[f] || f.IsExported()); summarize || judging {
+				if summarize := !f.recursive && (wanted[f] && !isUnheeded(f) || f.IsExported()); summarize || judging {
 					p.firstPass(f, summarize, judging)
 				}
 				f.Summary = *f.current
 			}
 		})
 	}
+}
+
+// isUnheeded reports whether nothing could profit from a summary of f, as with the cases of a large
+// dispatch: its callers have none and return at once, and no parameter could have a precondition.
+func isUnheeded(f *Function) bool {
+	return !f.followed && !f.Taken && !slices.ContainsFunc(f.Users, func(user *Function) bool { return !isPlain(user) }) &&
+		!slices.ContainsFunc(f.Params, func(v *ssa.Parameter) bool { return gotype.Pointee(v.Type()) == nil })
 }
 
 // usedBy returns the functions that the chosen ones use, directly or not, and the chosen ones that are recursive.

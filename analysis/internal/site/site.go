@@ -55,8 +55,9 @@ type Table struct {
 	byPos     map[place]*Site
 	positions map[token.Pos]bool
 	byExpr    map[ast.Expr][]*Site
-	regions   []*Region // in order of their start, outer ones first
-	swaps     []*Region // likewise
+	awaited   map[ast.Expr]bool // the After of each site
+	regions   []*Region         // in order of their start, outer ones first
+	swaps     []*Region         // likewise
 }
 
 type place struct {
@@ -73,6 +74,9 @@ func (t *Table) Has(pos token.Pos) bool { return t.positions[pos] }
 // Around returns the sites that e is, or is the subject of.
 func (t *Table) Around(e ast.Expr) []*Site { return t.byExpr[e] }
 
+// Mentions reports whether some site is e, or needs to know when e is evaluated.
+func (t *Table) Mentions(e ast.Expr) bool { return t.byExpr[e] != nil || t.awaited[e] }
+
 type finder struct {
 	*Table
 	info   *types.Info
@@ -83,7 +87,7 @@ type finder struct {
 
 // Find returns the sites in the files of pkg: all that can panic, and those of other kinds that are wanted.
 func Find(pkg *types.Package, files []*ast.File, info *types.Info, sizes types.Sizes, wanted func(Kind) bool, assertions Assertions) *Table {
-	f := finder{&Table{positions: map[token.Pos]bool{}, byPos: map[place]*Site{}, byExpr: map[ast.Expr][]*Site{}}, info, sizes, wanted, map[ast.Node]*Region{}}
+	f := finder{&Table{positions: map[token.Pos]bool{}, byPos: map[place]*Site{}, byExpr: map[ast.Expr][]*Site{}, awaited: map[ast.Expr]bool{}}, info, sizes, wanted, map[ast.Node]*Region{}}
 	for _, file := range files {
 		for _, decl := range file.Decls {
 			function := pkg.Name() + "." + declName(decl)
@@ -132,6 +136,9 @@ func (f finder) add(s *Site) {
 		f.byExpr[e] = append(f.byExpr[e], s)
 	} else {
 		f.byPos[place{s.Node.Pos(), s.Kind}] = s // where go/ssa puts x /= y
+	}
+	if s.After != nil {
+		f.awaited[s.After] = true
 	}
 	subject := ast.Unparen(s.Subject)
 	f.byExpr[subject] = append(f.byExpr[subject], s)
