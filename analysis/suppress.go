@@ -26,6 +26,7 @@ const ignorePrefix = "//polyan:ignore"
 
 var (
 	nolintComment   = regexp.MustCompile(`^//\s*nolint(?::\s*([\w-]+(?:\s*,\s*[\w-]+)*)|$|\s)\s*(?://)?\s*(.*)`)
+	otherDirective  = regexp.MustCompile(`^//\s*(nolint|#nosec|lint:|gosec:)`)
 	generatedHeader = regexp.MustCompile(`(?m)^// Code generated .* DO NOT EDIT\.\r?$`)
 )
 
@@ -77,13 +78,24 @@ func suppress(pass *analysis.Pass, options Options, result *Result) {
 func suppressorsOf(tokens *token.File, file *ast.File) (list []*suppressor) {
 	for _, group := range file.Comments {
 		for _, comment := range group.List {
-			if s := parseSuppressor(comment); s != nil {
-				s.reach = reachOf(tokens, file, group, comment, s.Source == "nolint")
-				list = append(list, s)
+			for _, part := range parts(comment) {
+				if s := parseSuppressor(part); s != nil {
+					s.reach = reachOf(tokens, file, group, comment, s.Source == "nolint")
+					list = append(list, s)
+				}
 			}
 		}
 	}
 	return list
+}
+
+// parts splits a comment before a //polyan:ignore that follows another tool's directive, since a line has but one.
+func parts(comment *ast.Comment) []*ast.Comment {
+	at := strings.Index(comment.Text, " "+ignorePrefix) + 1
+	if at == 0 || !otherDirective.MatchString(comment.Text) {
+		return []*ast.Comment{comment}
+	}
+	return []*ast.Comment{{Slash: comment.Slash, Text: comment.Text[:at]}, {Slash: comment.Slash + token.Pos(at), Text: comment.Text[at:]}}
 }
 
 func parseSuppressor(comment *ast.Comment) *suppressor {

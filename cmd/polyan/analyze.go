@@ -2,8 +2,6 @@ package main
 
 import (
 	"bufio"
-	"errors"
-	"flag"
 	"fmt"
 	"net/url"
 	"os"
@@ -30,13 +28,9 @@ type analyzeCommand struct {
 
 func analyze(args []string) int {
 	options, err := parseAnalyzeOptions(args)
-	switch {
-	case errors.Is(err, flag.ErrHelp):
-		fmt.Print(usage)
-		return exitClean
-	case err != nil:
-		return complain(err.Error() + "\nRun 'polyan -help' for usage.")
-	case options.version:
+	if err != nil {
+		return misused("polyan", usage, err)
+	} else if options.version {
 		fmt.Println(versionLine())
 		return exitClean
 	}
@@ -126,7 +120,7 @@ func (c *analyzeCommand) run() (*runner.Outcome, error) {
 		c.Progress, blank = progressLine(c.start)
 		defer blank()
 	}
-	outcome, err := runner.Run(c.Config)
+	outcome, err := runPatterns(c.Config)
 	if err == nil && c.known != nil {
 		c.known.Apply(outcome.Findings)
 	}
@@ -144,7 +138,7 @@ func (c *analyzeCommand) recordBaseline(outcome *runner.Outcome) error {
 	if err := b.Write(c.writeBaseline); err != nil {
 		return err
 	}
-	inform("recorded %s in %s", counted(b.Len(), "finding"), c.writeBaseline)
+	inform("recorded %s in %s", report.Counted(b.Len(), "finding"), c.writeBaseline)
 	return nil
 }
 

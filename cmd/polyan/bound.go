@@ -5,7 +5,6 @@ import (
 	"context"
 	"encoding/binary"
 	"errors"
-	"flag"
 	"fmt"
 	"io"
 	"os"
@@ -48,13 +47,13 @@ type boundOptions struct {
 }
 
 func parseBoundOptions(args []string) (o boundOptions, err error) {
-	flags := flag.NewFlagSet("polyan bound", flag.ContinueOnError)
-	flags.StringVar(&o.certificate, "certify", "", "")
+	flags := newFlags()
+	pathFlag(flags, "certify", &o.certificate)
 	flags.IntVar(&o.MaxSteps, "max-steps", bound.DefaultSteps, "")
 	flags.IntVar(&o.MaxOrder, "order", 0, "")
 	flags.BoolVar(&o.stats, "stats", false, "")
 	flags.Func("method", "", oneOf(&o.Method, "auto, bernstein, sos", bound.Automatic, bound.Bernstein, bound.Squares))
-	words, err := parseWords(flags, args, func(string) bool { return false })
+	words, err := parseWords(flags, args)
 	switch {
 	case err != nil:
 		return o, err
@@ -90,11 +89,8 @@ func (o boundOptions) name() string {
 
 func boundCommand(args []string) int {
 	o, err := parseBoundOptions(args)
-	if errors.Is(err, flag.ErrHelp) {
-		fmt.Print(boundUsage)
-		return exitClean
-	} else if err != nil {
-		return complain(err.Error() + "\nRun 'polyan bound -help' for usage.")
+	if err != nil {
+		return misused("polyan bound", boundUsage, err)
 	}
 	source, err := readProblem(o.path)
 	if err != nil {

@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"bytes"
 	"errors"
-	"flag"
 	"fmt"
 	"go/token"
 	"os"
@@ -28,16 +27,14 @@ facts that prove it or the one that is missing. A column after LINE is ignored.
 
 func explainCommand(args []string) int {
 	var config runner.Config
-	flags := newFlags(&config, new(analysis.Report))
-	if err := flags.Parse(args); errors.Is(err, flag.ErrHelp) {
-		fmt.Print(explainUsage)
-		return exitClean
-	} else if err != nil {
-		return complain(err.Error() + "\n" + explainUsage)
-	} else if flags.NArg() != 1 {
-		return complain("explain needs one FILE:LINE\n" + explainUsage)
+	words, err := parseWords(checkFlags(&config), args)
+	if err == nil && len(words) != 1 {
+		err = errors.New("explain needs one FILE:LINE")
 	}
-	at, text, err := readLine(flags.Arg(0))
+	if err != nil {
+		return misused("polyan explain", explainUsage, err)
+	}
+	at, text, err := readLine(words[0])
 	if err != nil {
 		return complain(err.Error())
 	}
@@ -58,9 +55,9 @@ func explainCommand(args []string) int {
 		status = complain(problem)
 	}
 	if len(outcome.Findings) == 0 {
-		return complain(fmt.Sprintf("%s is not in the body of a function that is built for this target and these tags", flags.Arg(0)))
+		return complain(fmt.Sprintf("%s is not in the body of a function that is built for this target and these tags", words[0]))
 	}
-	if err := writeExplanations(flags.Arg(0), text, outcome.Findings); err != nil {
+	if err := writeExplanations(words[0], text, outcome.Findings); err != nil {
 		return complain(err.Error())
 	}
 	return status
@@ -71,6 +68,9 @@ func readLine(arg string) (at token.Position, text string, err error) {
 	parts := regexp.MustCompile(`^(.+?):(\d+)(?::\d+)?:?$`).FindStringSubmatch(arg)
 	if parts == nil {
 		return at, "", fmt.Errorf("%s is not of the form FILE:LINE", arg)
+	}
+	if filepath.Ext(parts[1]) != ".go" {
+		return at, "", fmt.Errorf("%s is not a Go file; after a //line directive, name the line of the Go file itself", parts[1])
 	}
 	content, err := os.ReadFile(parts[1])
 	if err != nil {
@@ -103,7 +103,7 @@ func writeExplanations(place, text string, findings []runner.Finding) error {
 		if !isCheck(f) {
 			continue
 		}
-		line("\n", fmt.Sprintf("column %d, %s, %s: %s", f.Position.Column, f.Kind, f.Verdict, f.Message))
+		line("\n", fmt.Sprintf("column %d, %s, %s: %s", f.Written.At.Column, f.Kind, f.Verdict, f.Message))
 		for _, text := range f.Explanation {
 			line("    ", text)
 		}

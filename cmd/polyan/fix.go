@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/rogpeppe/go-internal/diff"
 
@@ -18,6 +19,9 @@ func (c *analyzeCommand) showFixes(outcome *runner.Outcome) (status int, err err
 	changes, _, err := fix.Plan(outcome.Findings)
 	for _, change := range changes {
 		name := report.Printable(filepath.ToSlash(report.Relative(c.Dir, change.File)))
+		if strings.Contains(name, " ") {
+			name += "\t" // or patch would end the name at the space
+		}
 		patch := string(diff.Diff("a/"+name, change.Old, "b/"+name, change.New))
 		if isTerminal(os.Stdout) {
 			patch = report.PrintableLines(patch)
@@ -46,7 +50,7 @@ func (c *analyzeCommand) applyFixes(outcome *runner.Outcome) (*runner.Outcome, e
 			return outcome, err
 		}
 	}
-	inform("fixed %s in %s", counted(count, "finding"), counted(len(changes), "file"))
+	inform("fixed %s in %s", report.Counted(count, "finding"), report.Counted(len(changes), "file"))
 	after, err := c.run()
 	if err != nil {
 		return outcome, err

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"flag"
 	"fmt"
-	"io"
 	"os"
 	"slices"
 	"strings"
@@ -46,29 +45,18 @@ type analyzeOptions struct {
 	fix, diff, stats, version bool
 }
 
-// newFlags returns the flags that say what to check, which the editor server takes too.
-func newFlags(config *runner.Config, report *analysis.Report) *flag.FlagSet {
-	flags := flag.NewFlagSet("polyan", flag.ContinueOnError)
-	flags.SetOutput(io.Discard)
-	flags.Var(report, "report", "")
+// checkFlags returns the flags that say what to check, which all commands that load Go code take.
+func checkFlags(config *runner.Config) *flag.FlagSet {
+	flags := newFlags()
 	flags.Var(&config.Checks, "checks", "")
 	flags.StringVar(&config.Tags, "tags", "", "")
-	flags.BoolVar(&config.Generated, "generated", false, "")
 	return flags
 }
 
-// pathFlag refuses an empty path, which is most likely a shell variable that is not set.
-func pathFlag(flags *flag.FlagSet, name string, path *string) {
-	flags.Func(name, "", func(value string) error {
-		if *path = value; value == "" {
-			return errors.New("want a path")
-		}
-		return nil
-	})
-}
-
 func parseAnalyzeOptions(args []string) (o analyzeOptions, err error) {
-	flags := newFlags(&o.Config, &o.report)
+	flags := checkFlags(&o.Config)
+	flags.Var(&o.report, "report", "")
+	flags.BoolVar(&o.Generated, "generated", false, "")
 	flags.StringVar(&o.format, "format", "text", "")
 	flags.BoolVar(&o.Tests, "test", true, "")
 	flags.BoolVar(&o.fix, "fix", false, "")
@@ -78,10 +66,7 @@ func parseAnalyzeOptions(args []string) (o analyzeOptions, err error) {
 	pathFlag(flags, "baseline", &o.baseline)
 	pathFlag(flags, "write-baseline", &o.writeBaseline)
 	pathFlag(flags, "certify", &o.certify)
-	if err := flags.Parse(args); err != nil {
-		return o, err
-	}
-	if o.Patterns, err = patterns(flags.Args()); err != nil {
+	if o.Patterns, err = parseWords(flags, args); err != nil {
 		return o, err
 	}
 	if err := o.validate(); err != nil {
@@ -91,16 +76,6 @@ func parseAnalyzeOptions(args []string) (o analyzeOptions, err error) {
 	return o, err
 }
 
-// patterns returns the packages that the arguments after the flags name.
-func patterns(args []string) ([]string, error) {
-	if i := slices.IndexFunc(args, func(p string) bool { return strings.HasPrefix(p, "-") }); i >= 0 {
-		return nil, fmt.Errorf("the flag %s must come before the packages", args[i])
-	} else if len(args) == 0 {
-		return []string{"."}, nil
-	}
-	return args, nil
-}
-
 func (o *analyzeOptions) validate() error {
 	if formats := []string{"text", "json", "sarif", "github", "html"}; !slices.Contains(formats, o.format) {
 		return fmt.Errorf("invalid value %q for flag -format: want one of %s", o.format, strings.Join(formats, ", "))
@@ -108,8 +83,6 @@ func (o *analyzeOptions) validate() error {
 	switch {
 	case o.writeBaseline != "" && (o.baseline != "" || o.fix || o.diff || o.format != "text"):
 		return errors.New("-write-baseline cannot be combined with -baseline, -fix, -diff or -format")
-	case strings.HasSuffix(o.writeBaseline, "..."):
-		return fmt.Errorf("-write-baseline needs the name of a file before the packages %s", o.writeBaseline)
 	case o.diff && o.format != "text":
 		return errors.New("-diff cannot be combined with -format")
 	}

@@ -3,14 +3,13 @@ package main
 import (
 	"context"
 	"errors"
-	"flag"
 	"fmt"
-	"io"
 	"os"
 	"strings"
 
 	"github.com/polyan/polyan/domain/linearize"
 	"github.com/polyan/polyan/domain/polyhedra"
+	"github.com/polyan/polyan/exact"
 	"github.com/polyan/polyan/internal/atomicfile"
 	"github.com/polyan/polyan/internal/guard"
 	"github.com/polyan/polyan/internal/ine"
@@ -39,34 +38,13 @@ type linearizeOptions struct {
 	path, text, certificate string
 }
 
-// parseWords parses flags that may come before, between and after other words, and returns the words.
-func parseWords(flags *flag.FlagSet, args []string, isWord func(string) bool) (words []string, err error) {
-	flags.SetOutput(io.Discard)
-	for len(args) > 0 {
-		if args[0] == "--" {
-			return append(words, args[1:]...), nil
-		}
-		end := 0
-		for end < len(args) && args[end] != "--" && !isWord(args[end]) {
-			end++
-		}
-		if err := flags.Parse(args[:end]); err != nil {
-			return nil, err
-		}
-		if args = args[end-flags.NArg():]; len(args) > 0 && args[0] != "--" {
-			words, args = append(words, args[0]), args[1:]
-		}
-	}
-	return words, nil
-}
-
 func parseLinearizeOptions(args []string) (o linearizeOptions, err error) {
-	flags := flag.NewFlagSet("polyan poly linearize", flag.ContinueOnError)
+	flags := newFlags()
 	method, elevation, splits := flags.String("method", "handelman", ""), flags.Int("elevate", 0, ""), flags.Int("split", 0, "")
 	steps := flags.Int("max-steps", linearize.DefaultSteps, "")
-	flags.StringVar(&o.certificate, "certify", "", "")
+	pathFlag(flags, "certify", &o.certificate)
 	// An inequality may begin with a minus sign.
-	words, err := parseWords(flags, args, func(arg string) bool { return strings.ContainsAny(arg, "<>≤≥") || strings.Contains(arg, "==") })
+	words, err := parseWordsFunc(flags, args, func(arg string) bool { return strings.ContainsAny(arg, "<>≤≥") || strings.Contains(arg, "==") })
 	if err != nil {
 		return o, err
 	}
@@ -93,11 +71,8 @@ func parseLinearizeOptions(args []string) (o linearizeOptions, err error) {
 
 func linearizeCommand(args []string) int {
 	o, err := parseLinearizeOptions(args)
-	if errors.Is(err, flag.ErrHelp) {
-		fmt.Print(linearizeUsage)
-		return exitClean
-	} else if err != nil {
-		return complain(err.Error() + "\nRun 'polyan poly linearize -help' for usage.")
+	if err != nil {
+		return misused("polyan poly linearize", linearizeUsage, err)
 	}
 	if err := runLinearize(context.Background(), o); err != nil {
 		return complain(err.Error())
@@ -122,6 +97,14 @@ func runLinearize(ctx context.Context, o linearizeOptions) error {
 	if err != nil {
 		return err
 	}
+	// Certificates name variables by their numbers, and must agree with the inequality, whose first is x1.
+	vars := file.Vars()
+	var shift []polyhedra.Assignment
+	for i, v := range vars {
+		vars[i]++
+		shift = append(shift, polyhedra.Assignment{Var: v, Value: exact.NewAffine(exact.Rat{}, exact.Term{Coeff: exact.NewRat(1, 1), Var: v + 1})})
+	}
+	given = given.Preimage(shift...)
 	answer, limited := given, false
 	for _, g := range guards {
 		r, err := o.method.Linearize(ctx, given, g)
@@ -141,11 +124,5 @@ func runLinearize(ctx context.Context, o linearizeOptions) error {
 	if limited {
 		inform("polyan: the step limit was reached; the answer is sound, and a higher -max-steps may make it smaller")
 	}
-	return ine.Write(os.Stdout, ine.FromPolyhedron(answer, file.Vars()))
-}
-
-func sameFile(a, b string) bool {
-	first, err := os.Stat(a)
-	second, other := os.Stat(b)
-	return err == nil && other == nil && os.SameFile(first, second)
+	return ine.Write(os.Stdout, ine.FromPolyhedron(answer, vars))
 }

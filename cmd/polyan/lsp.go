@@ -1,8 +1,6 @@
 package main
 
 import (
-	"errors"
-	"flag"
 	"fmt"
 	"os"
 
@@ -18,18 +16,16 @@ Serves an editor over standard input and output, beside gopls. The flags
 
 func lspCommand(args []string) int {
 	options := lsp.Options{Version: version()}
-	flags := newFlags(&options.Config, &options.Report)
+	flags := checkFlags(&options.Config)
+	flags.Var(&options.Report, "report", "")
+	flags.BoolVar(&options.Config.Generated, "generated", false, "")
 	flags.Bool("stdio", true, "") // some clients add it unasked
-	err := flags.Parse(args)
-	if errors.Is(err, flag.ErrHelp) {
-		fmt.Print(lspUsage)
-		return exitClean
-	}
-	if err == nil && flags.NArg() > 0 {
-		err = fmt.Errorf("lsp takes no arguments, but got %q", flags.Arg(0))
+	words, err := parseWords(flags, args)
+	if len(words) > 0 {
+		err = fmt.Errorf("lsp takes no arguments, but got %q", words[0])
 	}
 	if err != nil {
-		return complain(err.Error() + "\nRun 'polyan lsp -help' for usage.")
+		return misused("polyan lsp", lspUsage, err)
 	}
 	if options.Config.Cache, err = cache.FromEnvironment(); err != nil {
 		complain("the cache is not in use: " + err.Error())

@@ -38,8 +38,10 @@ func dispatch(args []string) int {
 	if len(args) > 0 && subcommands[args[0]] != nil {
 		return subcommands[args[0]](args[1:])
 	}
-	if len(args) == 1 && (args[0] == "help" || args[0] == "version") {
-		return analyze([]string{"-" + args[0]})
+	if len(args) > 0 && args[0] == "help" {
+		return dispatch(append(args[1:], "-help"))
+	} else if slices.Equal(args, []string{"version"}) {
+		return analyze([]string{"-version"})
 	}
 	return analyze(args)
 }

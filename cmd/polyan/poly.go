@@ -73,11 +73,8 @@ func polyCommand(args []string) int {
 		return linearizeCommand(args[1:])
 	}
 	options, err := parsePolyOptions(args)
-	if errors.Is(err, flag.ErrHelp) {
-		fmt.Print(polyUsage)
-		return exitClean
-	} else if err != nil {
-		return complain(err.Error() + "\nRun 'polyan poly -help' for usage.")
+	if err != nil {
+		return misused("polyan poly", polyUsage, err)
 	}
 	if err := runPoly(&options); errors.Is(err, polyhedra.ErrLimit) {
 		return complain(fmt.Sprintf("the operation needs more than -max-steps=%d", options.solver.MaxSteps))
@@ -87,21 +84,8 @@ func polyCommand(args []string) int {
 	return exitClean
 }
 
-// oneOf returns the function for a flag that sets target to one of the choices.
-func oneOf[T ~int](target *T, names string, choices ...T) func(string) error {
-	return func(name string) error {
-		i := slices.Index(strings.Split(names, ", "), name)
-		if i < 0 {
-			return errors.New("want one of " + names)
-		}
-		*target = choices[i]
-		return nil
-	}
-}
-
 func parsePolyOptions(args []string) (o polyOptions, err error) {
-	flags := flag.NewFlagSet("polyan poly", flag.ContinueOnError)
-	flags.SetOutput(io.Discard)
+	flags := newFlags()
 	flags.BoolVar(&o.timed, "time", false, "")
 	flags.BoolVar(&o.stats, "stats", false, "")
 	flags.IntVar(&o.solver.MaxSteps, "max-steps", 0, "")
@@ -119,15 +103,9 @@ func parsePolyOptions(args []string) (o polyOptions, err error) {
 		}
 		return nil
 	})
-	// Flags may come before, between and after the other words.
-	var words []string
-	for {
-		if err := flags.Parse(args); err != nil {
-			return o, err
-		} else if flags.NArg() == 0 {
-			break
-		}
-		words, args = append(words, flags.Arg(0)), flags.Args()[1:]
+	words, err := parseWords(flags, args)
+	if err != nil {
+		return o, err
 	}
 	if len(words) == 0 {
 		return o, errors.New("poly needs an operation: minimize, project, hull, sum, vertices, lp or linearize")
@@ -142,6 +120,10 @@ func (o *polyOptions) validate() error {
 		o.paths = []string{"-"}
 	}
 	switch {
+	case o.operation == "help":
+		return flag.ErrHelp
+	case o.operation == "linearize":
+		return errors.New("linearize must come before its flags")
 	case operands == 0:
 		return fmt.Errorf("unknown operation %q: want minimize, project, hull, sum, vertices, lp or linearize", o.operation)
 	case len(o.paths) != operands:
@@ -152,8 +134,8 @@ func (o *polyOptions) validate() error {
 		return errors.New("project needs -eliminate, as in -eliminate 3,4,5")
 	case o.operation != "project" && o.eliminate != nil:
 		return errors.New("-eliminate goes with project only")
-	case o.operation != "lp" && o.minimize+o.maximize != "":
-		return errors.New("-minimize and -maximize go with lp only")
+	case o.operation != "lp" && (o.minimize+o.maximize != "" || o.rule != simplex.Steepest):
+		return errors.New("-minimize, -maximize and -rule go with lp only")
 	case o.minimize != "" && o.maximize != "":
 		return errors.New("give -minimize or -maximize, not both")
 	case o.solver.MaxSteps < 0:

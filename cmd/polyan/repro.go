@@ -1,8 +1,6 @@
 package main
 
 import (
-	"errors"
-	"flag"
 	"fmt"
 	"os"
 
@@ -13,35 +11,31 @@ import (
 	"github.com/polyan/polyan/internal/runner"
 )
 
-const reproUsage = `Usage: polyan repro [-w] [-test=false] [-tags=TAG,...] [packages]
+const reproUsage = `Usage: polyan repro [-w] [flags] [packages]
 
 Prints a Go test for each finding whose input can be written in Go. Each test
 fails until its bug is fixed. With -w the tests go into new files beside the
-code; no file is ever overwritten.
+code; no file is ever overwritten. The flags -checks, -generated, -test and
+-tags mean what they do in 'polyan -help'.
 `
 
 func reproCommand(args []string) int {
 	config := runner.Config{Keep: func(f *runner.Finding) bool {
 		return f.Verdict == analysis.Fails && f.IsOpen() && f.Kind != analysis.Directive
 	}}
-	flags := newFlags(&config, new(analysis.Report))
+	flags := checkFlags(&config)
+	flags.BoolVar(&config.Generated, "generated", false, "")
 	flags.BoolVar(&config.Tests, "test", true, "")
 	write := flags.Bool("w", false, "")
-	err := flags.Parse(args)
-	if errors.Is(err, flag.ErrHelp) {
-		fmt.Print(reproUsage)
-		return exitClean
-	} else if err != nil {
-		return complain(err.Error() + "\n" + reproUsage)
-	}
-	if config.Patterns, err = patterns(flags.Args()); err != nil {
-		return complain(err.Error())
+	var err error
+	if config.Patterns, err = parseWords(flags, args); err != nil {
+		return misused("polyan repro", reproUsage, err)
 	} else if config.Dir, err = os.Getwd(); err != nil {
 		return complain(err.Error())
 	}
 	// Without a cache it is only slower.
 	config.Cache, _ = cache.FromEnvironment()
-	outcome, err := runner.Run(config)
+	outcome, err := runPatterns(config)
 	if err != nil {
 		return complain(err.Error())
 	}

@@ -22,13 +22,6 @@ func inform(format string, args ...any) {
 	fmt.Fprintln(os.Stderr, report.PrintableLines(fmt.Sprintf(format, args...)))
 }
 
-func counted(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
-
 func isTerminal(f *os.File) bool { return isatty.IsTerminal(f.Fd()) || isatty.IsCygwinTerminal(f.Fd()) }
 
 // progressLine returns functions that keep a count of packages on one line of a terminal, once

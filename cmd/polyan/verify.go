@@ -2,9 +2,7 @@ package main
 
 import (
 	"bufio"
-	"crypto/sha256"
 	"errors"
-	"flag"
 	"fmt"
 	"io"
 	"maps"
@@ -25,7 +23,7 @@ Usage:
   polyan verify [flags] FILE...    a directory stands for its .cert files, and - for standard input
 
 Flags:
-  -sources=DIR   also require that the module in DIR has the sources that were analysed
+  -sources=DIR   also require that the module or workspace in DIR has the sources that were analysed
   -v             name each check that is verified
   -smtlib        check nothing, but print the obligations for an SMT solver, which must answer unsat to each
 
@@ -34,7 +32,7 @@ Exit status: 0 if all obligations hold, 1 if one fails, 2 if a file is truncated
 
 // A verification adds up what some certificates show.
 type verification struct {
-	sources         string
+	sources         *checkout // or nil
 	verbose, smtlib bool
 
 	out                              *bufio.Writer
@@ -44,22 +42,9 @@ type verification struct {
 
 func verifyCommand(args []string) int {
 	v := &verification{out: bufio.NewWriter(os.Stdout), checks: map[string]bool{}, uncertified: map[string]bool{}, assumptions: map[string]bool{}}
-	flags := flag.NewFlagSet("verify", flag.ContinueOnError)
-	flags.SetOutput(io.Discard)
-	flags.StringVar(&v.sources, "sources", "", "")
-	flags.BoolVar(&v.verbose, "v", false, "")
-	flags.BoolVar(&v.smtlib, "smtlib", false, "")
-	err := flags.Parse(args)
-	if errors.Is(err, flag.ErrHelp) {
-		fmt.Print(verifyUsage)
-		return exitClean
-	}
-	var files []string
-	if err == nil {
-		files, err = certificateFiles(flags.Args())
-	}
+	files, err := v.parse(args)
 	if err != nil {
-		return complain(err.Error() + "\nRun 'polyan verify -help' for usage.")
+		return misused("polyan verify", verifyUsage, err)
 	}
 	status := exitClean
 	for _, file := range files {
@@ -78,14 +63,32 @@ func verifyCommand(args []string) int {
 	return status
 }
 
+// parse takes in the flags, and returns the files to verify.
+func (v *verification) parse(args []string) ([]string, error) {
+	flags := newFlags()
+	var sources string
+	pathFlag(flags, "sources", &sources)
+	flags.BoolVar(&v.verbose, "v", false, "")
+	flags.BoolVar(&v.smtlib, "smtlib", false, "")
+	words, err := parseWords(flags, args)
+	if err != nil {
+		return nil, err
+	} else if v.smtlib && (sources != "" || v.verbose) {
+		return nil, errors.New("-smtlib checks nothing, and cannot be combined with -sources or -v")
+	}
+	if sources != "" {
+		if v.sources, err = openCheckout(sources); err != nil {
+			return nil, err
+		}
+	}
+	return certificateFiles(words)
+}
+
 func certificateFiles(args []string) (files []string, err error) {
 	if len(args) == 0 {
 		return nil, errors.New("name a certificate, or a directory that 'polyan -certify=DIR' has written")
 	}
 	for _, arg := range args {
-		if arg != "-" && strings.HasPrefix(arg, "-") {
-			return nil, fmt.Errorf("the flag %s must come before the files", arg)
-		}
 		entries, err := os.ReadDir(arg)
 		if err != nil {
 			files = append(files, arg)
@@ -150,8 +153,8 @@ func (v *verification) bound(name string, input io.Reader) error {
 }
 
 func (v *verification) addPackage(shown *cert.Report) error {
-	for _, path := range slices.Sorted(maps.Keys(shown.Sources)) {
-		if err := v.compareSource(path, shown.Sources[path]); err != nil {
+	if v.sources != nil {
+		if err := v.sources.compare(shown); err != nil {
 			return err
 		}
 	}
@@ -167,20 +170,6 @@ func (v *verification) addPackage(shown *cert.Report) error {
 		v.assumptions[name] = true
 	}
 	return nil
-}
-
-func (v *verification) compareSource(path, hash string) error {
-	if v.sources == "" {
-		return nil
-	}
-	if !filepath.IsLocal(path) {
-		return fmt.Errorf("%w: the source %q is not inside a module", cert.ErrMalformed, path)
-	}
-	content, err := os.ReadFile(filepath.Join(v.sources, path))
-	if err == nil && fmt.Sprintf("%x", sha256.Sum256(content)) != hash {
-		err = fmt.Errorf("%s is not the file that was analysed", filepath.Join(v.sources, path))
-	}
-	return err
 }
 
 func (v *verification) list(prefix string, items []string) {
@@ -200,9 +189,9 @@ func (v *verification) summarize(allHold bool) {
 	v.list("assumed: ", slices.Sorted(maps.Keys(v.assumptions)))
 	v.list("not certified: ", slices.Sorted(maps.Keys(v.uncertified)))
 	fmt.Fprintf(v.out, "verified %s in %s, under %s and the translation of the sources to ir",
-		counted(len(v.checks), "check"), counted(v.packages, "certificate"), counted(len(v.assumptions), "listed assumption"))
+		report.Counted(len(v.checks), "check"), report.Counted(v.packages, "certificate"), report.Counted(len(v.assumptions), "listed assumption"))
 	if len(v.uncertified) > 0 {
-		fmt.Fprintf(v.out, "; %s not certified", counted(len(v.uncertified), "proof"))
+		fmt.Fprintf(v.out, "; %s not certified", report.Counted(len(v.uncertified), "proof"))
 	}
 	if !allHold {
 		fmt.Fprint(v.out, "; other certificates were rejected")

@@ -30,7 +30,7 @@ func (e *Error) Error() string { return fmt.Sprintf("column %d: %s", e.Column, e
 var variablePattern = regexp.MustCompile(`\bx[1-9][0-9]{0,8}\b`)
 
 // Parse returns polynomials that are all at least 0 where a comparison, or a chain of them, holds.
-// A strict comparison counts as its closure. The variable x1 is number 0. A fault is an [*Error].
+// A strict comparison counts as its closure. The variable x1 is number 1. A fault is an [*Error].
 func Parse(text string, dimension int) ([]exact.Polynomial, error) {
 	if len(text) > maxLength {
 		return nil, &Error{len([]rune(text[:maxLength])) + 1, fmt.Sprintf("the text is longer than the limit of %d bytes", maxLength)}
@@ -42,7 +42,7 @@ func Parse(text string, dimension int) ([]exact.Polynomial, error) {
 	declared := map[string]bool{}
 	for _, name := range variablePattern.FindAllString(text, -1) {
 		if n, _ := strconv.Atoi(name[1:]); n <= dimension && !declared[name] {
-			declared[name], vars = true, append(vars, exact.Var(n-1))
+			declared[name], vars = true, append(vars, exact.Var(n))
 			fmt.Fprintf(&source, "var %s in [0, 0]\n", name)
 		}
 	}

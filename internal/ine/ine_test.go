@@ -52,6 +52,7 @@ func TestReadsEverySpelling(t *testing.T) {
 		"other spaces":      strings.ReplaceAll(sample, " ", "\t\u00a0"),
 		"capitals":          strings.ToUpper(sample),
 		"Latin-1 title":     "caf\xe9\n" + sample,
+		"telling titles":    "lines 2 and 3 meet\nvertices of a V-representation\n" + sample,
 		"UTF-16LE":          string(encodeUTF16("\U0001F53A\r\n"+sample, binary.LittleEndian)),
 		"UTF-16BE":          string(encodeUTF16(sample, binary.BigEndian)),
 		"rows not counted":  strings.Replace(sample, " 3 3 ", "***** 3 ", 1),
@@ -77,6 +78,10 @@ func faults() map[string]string {
 	const whole = head + "1 2\n3 4\nend\n"
 	return map[string]string{
 		"":                                          `line 1: the file has no "begin" line`,
+		"linearty 1 2\n" + whole:                    `line 1: unknown option "linearty"`,
+		whole + "linearity: 1 2":                    `line 6: unknown option "linearity:"`,
+		"V representation\n" + whole:                `line 1: write "V-representation"`,
+		"V–representation\n" + whole:                `line 1: write "V-representation"`,
 		"b\x00e\x00":                                "line 1: a NUL character",
 		"begin\n1 2\n3 4\nend":                      `line 3: the type of the numbers must be integer, rational or real, not "3"`,
 		"begin\n-1 2 real\nend":                     `line 2: "begin" must be followed by the rows, columns and type`,

@@ -58,8 +58,22 @@ func (r *reader) options(afterEnd bool) bool {
 		case !afterEnd && (word == "h-representation" || word == "v-representation"):
 			r.file.Generators = word[0] == 'v'
 			continue
+		default:
+			r.refuseMisspelling(word)
 		}
 		r.skipLine()
+	}
+}
+
+// refuseMisspelling fails on a line that is nearly an option, since to skip it would give another polyhedron.
+func (r *reader) refuseMisspelling(first string) {
+	second := strings.ToLower(r.wordOnLine())
+	isRow := func(word string) bool { _, err := strconv.Atoi(word); return err == nil }
+	switch {
+	case first[0] == 'v' && strings.Contains(first, "repr") && first != "v-representation", first == "v" && strings.HasPrefix(second, "repr"):
+		r.failf(`write "V-representation", or start a comment with *`)
+	case (strings.HasPrefix(first, "lin") || strings.HasPrefix(first, "equal")) && isRow(second) && isRow(r.wordOnLine()):
+		r.failf(`unknown option %s: write "linearity", or start a comment with *`, quote(first))
 	}
 }
 

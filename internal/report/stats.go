@@ -45,7 +45,7 @@ func Stats(w io.Writer, o *runner.Outcome, elapsed time.Duration) {
 	row := func(name, value string) { fmt.Fprintf(w, "  %-34s %10s\n", name, value) }
 	seconds := func(d time.Duration) string { return fmt.Sprintf("%.2fs", d.Seconds()) }
 	t := tallyOf(o.Packages...)
-	fmt.Fprintf(w, "%d checks in %d packages\n", t.Total(), len(o.Packages))
+	fmt.Fprintf(w, "%s in %s\n", Counted(t.Total(), "check"), Counted(len(o.Packages), "package"))
 	for verdict, n := range t {
 		row(analysis.Verdict(verdict).String(), fmt.Sprint(n))
 	}
@@ -64,4 +64,12 @@ func Stats(w io.Writer, o *runner.Outcome, elapsed time.Duration) {
 	for _, name := range o.Stats.OverBudget {
 		fmt.Fprintf(w, "  %s\n", Printable(name))
 	}
+}
+
+// Counted returns a number with a noun, whose plural ends in s.
+func Counted(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
 }
