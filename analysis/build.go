@@ -46,9 +46,9 @@ func pruneReferences(fn *ssa.Function, sites *site.Table) {
 	var dropped []*ssa.DebugRef
 	for _, b := range fn.Blocks {
 		kept, unplaced := b.Instrs[:0], false
-		for _, instr := range b.Instrs {
-			// An instruction without a position is known by the next one that has one.
-			if ref, ok := instr.(*ssa.DebugRef); ok && !unplaced && !sites.Mentions(ref.Expr) {
+		for i, instr := range b.Instrs {
+			// An instruction without a position is known by the next one that has one, and a load by the last too.
+			if ref, ok := instr.(*ssa.DebugRef); ok && !unplaced && !isImplicitLoad(b.Instrs[i+1]) && !sites.Mentions(ref.Expr) {
 				dropped, ref.Expr = append(dropped, ref), nil
 				continue
 			}
@@ -76,4 +76,9 @@ func pruneReferences(fn *ssa.Function, sites *site.Table) {
 			})
 		}
 	}
+}
+
+func isImplicitLoad(instr ssa.Instruction) bool {
+	_, ok := instr.(*ssa.UnOp)
+	return ok && !instr.Pos().IsValid()
 }

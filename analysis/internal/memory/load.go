@@ -3,6 +3,7 @@ package memory
 import (
 	"go/token"
 	"go/types"
+	"iter"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -135,13 +136,27 @@ func (g *Graph) writtenOnTheWay(c *cell, b *ssa.BasicBlock) bool {
 }
 
 // callsBeside returns the calls that go/ssa makes after a load, but that may come first.
-func (g *Graph) callsBeside(load ssa.Instruction) (calls []ssa.Instruction) {
-	at, pos := g.Before(load), token.NoPos
-	for _, instr := range at.Block.Instrs[at.Index:] {
-		if pos = instr.Pos(); pos.IsValid() {
-			break
+func (g *Graph) callsBeside(load ssa.Instruction) []ssa.Instruction {
+	at := g.Before(load)
+	if load.Pos().IsValid() {
+		return g.callsAround(load.Pos(), at)
+	}
+	// An implicit load, such as that of a receiver, belongs to the expression before it or to the one after.
+	before, after := firstPos(slices.Backward(at.Block.Instrs[:at.Index])), firstPos(slices.All(at.Block.Instrs[at.Index:]))
+	return append(g.callsAround(before, at), g.callsAround(after, at)...)
+}
+
+func firstPos(instrs iter.Seq2[int, ssa.Instruction]) token.Pos {
+	for _, instr := range instrs {
+		if pos := instr.Pos(); pos.IsValid() {
+			return pos
 		}
 	}
+	return token.NoPos
+}
+
+// callsAround returns the calls that may come before or after the operation at pos, and that are still to be made at a point.
+func (g *Graph) callsAround(pos token.Pos, at Point) (calls []ssa.Instruction) {
 	for _, pos := range g.pkg.sites.Swapped(pos) {
 		if call := g.fn.calls[pos]; call != nil {
 			calls = append(calls, call)

@@ -21,6 +21,7 @@ type Region struct {
 	Own    token.Pos   // if the region is itself a call, its entry in Parent.Calls
 	Parent *Region
 	node   ast.Node
+	depth  int // of node in its declaration
 }
 
 // RegionAt returns the innermost region that holds pos. It may return nil if no call is near.
@@ -79,18 +80,10 @@ func callPos(call ast.Node) token.Pos {
 // addCall enters a call in the regions around it, up to its statement.
 func (f finder) addCall(call ast.Node, stack []ast.Node) {
 	pos, path := callPos(call), append(slices.Clip(stack), call)
-	var parent *Region
 	first := 1
 	for i := 1; i < len(path); i++ {
-		if !startsStatement(path[i], path[i-1]) {
-			continue
-		}
-		first = i
-		// A statement in a function literal lies inside the regions of the outer statement.
-		for _, outer := range path[:i] {
-			if r := f.region[outer]; r != nil {
-				parent = r
-			}
+		if startsStatement(path[i], path[i-1]) {
+			first = i
 		}
 	}
 	for i := first; i < len(path); i++ {
@@ -100,7 +93,7 @@ func (f finder) addCall(call ast.Node, stack []ast.Node) {
 		}
 		r := f.region[n]
 		if r == nil {
-			r = &Region{Parent: parent, node: n}
+			r = &Region{node: n, depth: i}
 			f.region[n], f.regions = r, append(f.regions, r)
 		}
 		if n == call {
@@ -108,7 +101,19 @@ func (f finder) addCall(call ast.Node, stack []ast.Node) {
 		} else {
 			r.Calls = append(r.Calls, pos)
 		}
-		parent = r
+	}
+}
+
+// nestRegions sorts the regions and gives them their parents. That has to wait until all are known,
+// since a call in a function literal may come before the first of the statement around it.
+func (t *Table) nestRegions() {
+	slices.SortFunc(t.regions, func(a, b *Region) int { return cmp.Or(int(a.node.Pos()-b.node.Pos()), a.depth-b.depth) })
+	var outer *Region
+	for _, r := range t.regions {
+		for outer != nil && outer.node.End() <= r.node.Pos() {
+			outer = outer.Parent
+		}
+		r.Parent, outer = outer, r
 	}
 }
 

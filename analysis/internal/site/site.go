@@ -124,7 +124,7 @@ func Find(pkg *types.Package, files []*ast.File, info *types.Info, sizes types.S
 			})
 		}
 	}
-	slices.SortStableFunc(f.regions, func(a, b *Region) int { return int(a.node.Pos() - b.node.Pos()) })
+	f.nestRegions()
 	return f.Table
 }
 
