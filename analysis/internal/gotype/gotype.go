@@ -153,3 +153,19 @@ func HasSize(t types.Type) bool {
 		return true
 	})
 }
+
+// Value tests whether an underlying type is a string or an array, whose elements cannot change under it.
+func Value(t types.Type) bool { return String(t) || Array(t) }
+
+// Array tests an underlying type.
+func Array(t types.Type) bool {
+	_, ok := t.(*types.Array)
+	return ok
+}
+
+// PointsToMixed reports whether t points to a type parameter that may be something other than an array.
+// go/ssa indexes such a variable in place, although the elements of a slice lie elsewhere.
+func PointsToMixed(t types.Type) bool {
+	p, ok := t.(*types.Pointer)
+	return ok && IsParam(p.Elem()) && !All(p.Elem(), Array)
+}

@@ -116,7 +116,8 @@ func (c callSite) root(p summary.Place) *memory.Node {
 // runsHere reports whether the call is made where go/ssa has it. If not, memory may be in another state.
 func (c callSite) runsHere() bool {
 	_, now := c.instr.(*ssa.Call)
-	return now && c.Sites.Swapped(c.instr.Pos()) == nil
+	s := c.Sites.At(c.instr.Pos(), site.Call)
+	return now && c.Sites.Swapped(c.instr.Pos()) == nil && (s == nil || !s.Phantom)
 }
 
 // value returns a place of the callee, for use before the call unless the place is one after it.

@@ -32,7 +32,7 @@ func (l *lowerer) askCallback(param int, q *Question) {
 			continue
 		}
 		call, ok := use.(*ssa.Call)
-		if !ok || isBuiltin(call) {
+		if !ok || isBuiltin(call) || call.Call.IsInvoke() {
 			return
 		}
 		c := l.callSite(call)

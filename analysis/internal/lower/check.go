@@ -148,7 +148,13 @@ func (l *lowerer) checkIndex(pos token.Pos, x, index ssa.Value, at memory.Point)
 	if s := l.Sites.At(pos, site.Index); s != nil {
 		i := operand{Index, l.observe(index, at)}
 		g := ascending(i)
-		g.require(i, token.LSS, operand{Length, l.lengthOf(x)})
+		indexed := l.graph.Of(x)
+		if gotype.PointsToMixed(x.Type()) {
+			indexed = l.graph.Load(indexed, at)
+		}
+		g.require(i, token.LSS, operand{Length, l.measure(indexed, length)})
+		// The compiler may read such a variable at another time.
+		g.optional = gotype.PointsToMixed(x.Type())
 		l.check(s, g, at)
 	}
 }

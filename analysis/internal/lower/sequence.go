@@ -45,7 +45,9 @@ func (l *lowerer) sequence(n *memory.Node, m summary.Measure) (ir.Expr, bool) {
 	case *ssa.Slice:
 		before := l.graph.Before(v)
 		high := l.bound(v.High, before, func() ir.Expr { return l.lengthOf(v.X) })
-		if m == spare {
+		if m == spare && !gotype.All(n.Type, gotype.Slice) {
+			break // it may be a string, which has nothing to spare
+		} else if m == spare {
 			return known(l.bound(v.Max, before, func() ir.Expr { return l.capacityOf(v.X) }).Sub(high))
 		}
 		return known(high.Sub(l.bound(v.Low, before, func() ir.Expr { return ir.Expr{} })))

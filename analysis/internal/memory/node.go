@@ -135,11 +135,14 @@ func (g *Graph) resolve(v ssa.Value) *Node {
 	case *ssa.FieldAddr:
 		return g.FieldAddr(g.Of(v.X), v.Field)
 	case *ssa.IndexAddr:
+		if gotype.PointsToMixed(v.X.Type()) {
+			break
+		}
 		base, index := g.Of(v.X), g.index(g.Of(v.Index))
 		return g.intern(Node{Kind: IndexAddr, Type: v.Type(), At: later(base.At, index.At), Base: base, Index: index})
 	case *ssa.Index:
-		// A value of a type parameter may be a slice, whose elements can change.
-		if base, index := g.Of(v.X), g.index(g.Of(v.Index)); !gotype.Some(v.X.Type(), gotype.Slice) {
+		// A value of a type parameter may be a slice or a pointer, whose elements can change.
+		if base, index := g.Of(v.X), g.index(g.Of(v.Index)); gotype.All(v.X.Type(), gotype.Value) {
 			return g.intern(Node{Kind: Element, Type: v.Type(), At: later(base.At, index.At), Base: base, Index: index})
 		}
 	case *ssa.UnOp:

@@ -56,6 +56,9 @@ func baseOf(v ssa.Value) ssa.Value {
 		case *ssa.FieldAddr:
 			v = addr.X
 		case *ssa.IndexAddr:
+			if gotype.PointsToMixed(addr.X.Type()) {
+				return v
+			}
 			v = addr.X
 		default:
 			return v
@@ -74,6 +77,9 @@ func (p *Package) findEscapes(fn *function) {
 			}
 			for _, v := range instr.Operands(operands[:0]) {
 				p.noteTableUse(*v, instr)
+			}
+			if addr, ok := instr.(*ssa.IndexAddr); ok && gotype.PointsToMixed(addr.X.Type()) {
+				p.escape(fn, addr.X, instr)
 			}
 			switch instr := instr.(type) {
 			case *ssa.BinOp:
@@ -223,6 +229,14 @@ func (p *Package) findExposed(info *types.Info) {
 					reachable = append(reachable, method.Type())
 				}
 			}
+			reachable = slices.AppendSeq(reachable, t.EmbeddedTypes())
+		case *types.Union:
+			for term := range t.Terms() {
+				reachable = append(reachable, term.Type())
+			}
+		case *types.TypeParam:
+			// A caller can have it inferred from the constraint.
+			reachable = []types.Type{t.Constraint()}
 		case interface{ Elem() types.Type }:
 			reachable = []types.Type{t.Elem()}
 		}

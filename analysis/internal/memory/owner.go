@@ -22,8 +22,11 @@ type Record struct {
 	pkg *Package
 }
 
-// Guards reports whether no pointer to a field can exist.
-func (r *Record) Guards(field int) bool { return !r.pkg.isAddressed(r.Struct, field) }
+// Guards reports whether no pointer to a field can exist, and its zero value measures 0 in every instance.
+func (r *Record) Guards(field int) bool {
+	t := r.Struct.Field(field).Type()
+	return !r.pkg.isAddressed(r.Struct, field) && (!gotype.IsParam(t) || gotype.All(t, gotype.Integer) || gotype.All(t, gotype.Sequence))
+}
 
 // RecordOf returns the record of the struct type t, or nil.
 func (p *Package) RecordOf(t types.Type) *Record {

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"sort"
 
+	"golang.org/x/tools/go/types/typeutil"
+
 	"github.com/polyan/polyan/analysis/internal/gotype"
 )
 
@@ -261,8 +263,12 @@ func (f finder) mayPanic(n ast.Node) bool {
 	return false
 }
 
-// isPhantom reports whether n is in the operand of a range over an array whose elements are not used.
+// isPhantom reports whether n is in the operand of a range over an array whose elements are not used,
+// or of one of which only the type counts.
 func (f finder) isPhantom(n ast.Node, stack []ast.Node) bool {
+	if f.isUnevaluated(stack) {
+		return true
+	}
 	for _, parent := range slices.Backward(stack) {
 		if loop, ok := parent.(*ast.RangeStmt); ok && loop.X == n {
 			id, _ := loop.Value.(*ast.Ident)
@@ -274,4 +280,16 @@ func (f finder) isPhantom(n ast.Node, stack []ast.Node) bool {
 		n = parent
 	}
 	return false
+}
+
+// isUnevaluated reports whether stack leads into unsafe.Sizeof or the like. Of a type parameter that is no constant.
+func (f finder) isUnevaluated(stack []ast.Node) bool {
+	return slices.ContainsFunc(stack, func(n ast.Node) bool {
+		call, ok := n.(*ast.CallExpr)
+		if !ok || !f.info.Types[call.Fun].IsBuiltin() {
+			return false
+		}
+		builtin := typeutil.Callee(f.info, call)
+		return builtin != nil && slices.Contains([]string{"Sizeof", "Alignof", "Offsetof"}, builtin.Name())
+	})
 }

@@ -104,7 +104,7 @@ func Find(pkg *types.Package, files []*ast.File, info *types.Info, sizes types.S
 					f.addCall(n, stack)
 					// Whether a call has a check depends on its callee, so it is not listed.
 					if call, ok := n.(*ast.CallExpr); ok {
-						f.byPos[place{call.Lparen, Call}] = &Site{Kind: Call, Pos: call.Lparen, Node: n, Function: function}
+						f.byPos[place{call.Lparen, Call}] = &Site{Kind: Call, Pos: call.Lparen, Node: n, Function: function, Phantom: f.isUnevaluated(stack)}
 					}
 				}
 				if call, ok := n.(*ast.CallExpr); ok && assertions[call] != nil {
