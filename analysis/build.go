@@ -25,6 +25,7 @@ func buildSSA(pass *analysis.Pass, source directed) (*ssa.Package, []*ssa.Functi
 	add = func(fn *ssa.Function) {
 		if fn != nil && len(fn.Blocks) > 0 {
 			functions = append(functions, fn)
+			wrapFoldedConstants(fn, source.info, pass.TypesSizes)
 			for _, closure := range fn.AnonFuncs {
 				add(closure)
 			}

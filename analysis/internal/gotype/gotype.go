@@ -83,6 +83,9 @@ func Unsigned(t types.Type) bool { return hasInfo(t, types.IsUnsigned) }
 // Signed tests an underlying type.
 func Signed(t types.Type) bool { return Integer(t) && !Unsigned(t) }
 
+// Untyped tests an underlying type.
+func Untyped(t types.Type) bool { return hasInfo(t, types.IsUntyped) }
+
 // Boolean tests an underlying type.
 func Boolean(t types.Type) bool { return hasInfo(t, types.IsBoolean) }
 

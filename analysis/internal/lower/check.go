@@ -120,10 +120,21 @@ func (l *lowerer) checkInstruction(instr ssa.Instruction, at memory.Point) {
 			g.require(operand{Subject, l.observe(v.Y, at)}, token.NEQ, operand{})
 			l.check(s, g, at)
 		} else if s := l.Sites.At(v.Pos(), site.Shift); s != nil && (v.Op == token.SHL || v.Op == token.SHR) {
-			l.check(s, ascending(operand{Subject, l.observe(v.Y, at)}), at)
+			count := shiftCount(v)
+			g := ascending(operand{Subject, l.observe(count, at)})
+			g.optional = count != v.Y
+			l.check(s, g, at)
 		}
 		l.checkOverflow(v, v.Op, v.X, v.Y, at)
 	}
+}
+
+// shiftCount returns the count of a shift. go/ssa makes one without a type, such as -1<<n, unsigned; the compiler may not.
+func shiftCount(shift *ssa.BinOp) ssa.Value {
+	if conversion, ok := shift.Y.(*ssa.Convert); ok && gotype.Untyped(conversion.X.Type()) {
+		return conversion.X
+	}
+	return shift.Y
 }
 
 // checkIntegerConversion checks the conversion that ref names, if it is one.

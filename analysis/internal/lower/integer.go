@@ -18,6 +18,8 @@ import (
 // several sizes, it is equal to n.
 func (l *lowerer) integer(n *memory.Node) (ir.Expr, bool) {
 	r, oneSize := l.modulus(n.Type)
+	// Within a shift count, the compiler takes an operation without a type to be signed or not, by its constants.
+	oneSize = oneSize && !gotype.Untyped(n.Type)
 	switch v := n.Value.(type) {
 	case *ssa.Const:
 		return constantExpr(v.Value)
