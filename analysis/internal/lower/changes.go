@@ -191,23 +191,19 @@ func Mentioned(m *memory.Package, fn *ssa.Function) (records []*memory.Record) {
 	return records
 }
 
-// isOfReceiver reports whether addr is in the receiver of a method, not counting what that points to.
+// isOfReceiver reports whether addr is in the receiver of a method that is running, not counting what that points to.
 // A value is not used again after a panic interrupted one of its methods.
 func (l *lowerer) isOfReceiver(addr *memory.Node) bool {
-	if addr = addr.Root(); addr.Kind == memory.Content && addr.Base.Kind == memory.Value {
-		if _, captured := addr.Base.Value.(*ssa.FreeVar); captured {
-			addr = addr.Base
-		}
-	}
 	method := l.source
-	for method.Parent() != nil {
+	for method.Parent() != nil && (IsLoopBody(method) || memory.RunsWithinParent(method)) {
 		method = method.Parent()
 	}
-	if method.Signature.Recv() == nil || addr.Value == nil {
-		return false
+	addr = addr.Root()
+	value := addr.Value
+	if addr.Kind == memory.Content && addr.Base.Kind == memory.Value {
+		value = l.Memory.OnlyValue(addr.Base.Value)
 	}
-	captured, ok := addr.Value.(*ssa.FreeVar)
-	return addr.Value == method.Params[0] || ok && captured.Name() == method.Params[0].Name() && types.Identical(gotype.Pointee(captured.Type()), method.Params[0].Type())
+	return method.Signature.Recv() != nil && value == method.Params[0]
 }
 
 // mayLeave reports whether an instruction can panic or call. The function valid, if set, knows addresses that are not nil.

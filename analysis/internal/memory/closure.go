@@ -37,10 +37,29 @@ func (p *Package) Callee(call *ssa.CallCommon) (*ssa.Function, *ssa.MakeClosure)
 // onlyCalled returns the one value that is ever put in the local variable at addr, if all that is
 // done with the variable is to call it.
 func (p *Package) onlyCalled(addr ssa.Value) ssa.Value {
-	if o := p.objects[addr]; o != nil && o.owner != nil && !o.open && !o.read && len(o.stored) == 1 {
+	if o := p.objects[addr]; o != nil && !o.read {
+		return p.OnlyValue(addr)
+	}
+	return nil
+}
+
+// OnlyValue returns the one value that is ever put in the local variable at addr, or nil.
+func (p *Package) OnlyValue(addr ssa.Value) ssa.Value {
+	if o := p.objects[addr]; o != nil && o.owner != nil && !o.open && len(o.stored) == 1 {
 		return o.stored[0]
 	}
 	return nil
+}
+
+// RunsWithinParent reports whether the function that makes the closure fn does nothing with it but call or defer it.
+func RunsWithinParent(fn *ssa.Function) bool {
+	return !slices.ContainsFunc(*fn.Referrers(), func(use ssa.Instruction) bool {
+		closure, ok := use.(*ssa.MakeClosure)
+		return !ok || !isOnlyCalled(closure) || slices.ContainsFunc(*closure.Referrers(), func(use ssa.Instruction) bool {
+			_, isGo := use.(*ssa.Go)
+			return isGo
+		})
+	})
 }
 
 // IsNaming reports whether a store only gives a function a name, so that [Package.Callee] finds all its calls.

@@ -1,6 +1,7 @@
 package memory
 
 import (
+	"cmp"
 	"go/types"
 	"maps"
 	"slices"
@@ -70,10 +71,11 @@ type recordSurvey struct {
 	unnamed   map[Class]bool // used without a type's name, or made from raw memory
 	zeroed    map[Class]bool // a zero value may be made without an allocation of its own
 	seen      map[types.Type]bool
+	reflects  bool // it has package reflect make values, which can be of any type that was in an interface
 }
 
 func (p *Package) findRecords(info *types.Info) map[*types.TypeName]*Record {
-	s := recordSurvey{p, map[Class]bool{}, map[Class]bool{}, map[Class]bool{}, map[types.Type]bool{}}
+	s := recordSurvey{p, map[Class]bool{}, map[Class]bool{}, map[Class]bool{}, map[types.Type]bool{}, makesByReflection(info)}
 	operands := make([]*ssa.Value, 0, 16)
 	for _, fn := range p.order {
 		for _, b := range fn.Blocks {
@@ -113,6 +115,15 @@ func (p *Package) findRecords(info *types.Info) map[*types.TypeName]*Record {
 	return records
 }
 
+func makesByReflection(info *types.Info) bool {
+	for _, obj := range info.Uses {
+		if fn, ok := obj.(*types.Func); ok && fn.Pkg() != nil && fn.Pkg().Path() == "reflect" && slices.Contains([]string{"New", "Zero", "MakeSlice"}, fn.Name()) {
+			return true
+		}
+	}
+	return false
+}
+
 func isGeneric(name *types.TypeName) bool {
 	named, ok := name.Type().(*types.Named)
 	return ok && named.TypeParams().Len() > 0
@@ -123,6 +134,7 @@ func (s recordSurvey) instruction(instr ssa.Instruction, operands []*ssa.Value) 
 		_, isStore := instr.(*ssa.Store)
 		if c, ok := (*v).(*ssa.Const); ok && c.Value == nil && !isStore {
 			s.mark(s.zeroed, c.Type())
+			s.containers(c.Type()) // a nil map has zeros to give
 		} else if g, ok := (*v).(*ssa.Global); ok {
 			s.mark(s.zeroed, gotype.Pointee(g.Type()))
 			s.containers(g.Type())
@@ -137,6 +149,10 @@ func (s recordSurvey) instruction(instr ssa.Instruction, operands []*ssa.Value) 
 	case *ssa.FieldAddr:
 		if _, named := types.Unalias(gotype.Pointee(v.X.Type())).(*types.Named); !named {
 			s.unnamed[s.structClass(v.X.Type())] = true
+		}
+	case *ssa.MakeInterface:
+		if s.reflects {
+			s.mark(s.zeroed, cmp.Or(gotype.Pointee(v.X.Type()), v.X.Type()))
 		}
 	case *ssa.TypeAssert:
 		s.mark(s.zeroed, v.AssertedType)
