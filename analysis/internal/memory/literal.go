@@ -94,6 +94,7 @@ func (r *literalReader) value(v ssa.Value) *Literal {
 		}
 	case *ssa.UnOp:
 		if alloc, ok := v.X.(*ssa.Alloc); ok && v.Op == token.MUL {
+			r.dynamic = r.dynamic || alloc.Heap
 			if contents, ok := r.temporary(alloc); ok {
 				return contents
 			}
@@ -101,6 +102,7 @@ func (r *literalReader) value(v ssa.Value) *Literal {
 	case *ssa.Slice:
 		high, isConst := v.High.(*ssa.Const)
 		if alloc, ok := v.X.(*ssa.Alloc); ok && v.Low == nil && (v.High == nil || isConst) {
+			r.dynamic = r.dynamic || alloc.Comment != "slicelit"
 			slice := r.value(alloc)
 			slice.Length = gotype.ArrayOf(alloc.Type()).Len()
 			if array := slice.Parts[0]; array != nil {

@@ -107,6 +107,10 @@ func (g *Graph) searchBlock(c *cell, at Point) *Node {
 
 // stored returns what store surely puts at addr, or nil.
 func (g *Graph) stored(store *ssa.Store, addr *Node) *Node {
+	// The compiler may have made a store of the initializer before the code that precedes it.
+	if isInitializer(g.fn.Function) && g.pkg.mayBeSeenEarly(store) {
+		return nil
+	}
 	if g.Of(store.Addr) == addr {
 		return g.Of(store.Val)
 	}

@@ -113,7 +113,9 @@ func (p *Package) mayBeSeenEarly(store *ssa.Store) bool {
 				}
 				switch instr := instr.(type) {
 				case *ssa.MakeInterface:
-					leaked = leaked || types.NewMethodSet(instr.X.Type()).Len() > 0 || gotype.Pointee(instr.X.Type()) != nil
+					// Package fmt, for one, finds the methods of elements and fields too.
+					_, isBasic := instr.X.Type().(*types.Basic)
+					leaked = leaked || !isBasic
 				case *ssa.Call:
 					callee, _ := p.Callee(instr.Common())
 					leaked = leaked || callee != nil && callee.TypeParams().Len() > 0
