@@ -18,7 +18,7 @@ type cell struct {
 	classes []Class // the writes that can reach it
 	wild    bool    // its type is a type parameter, so any write can
 	stable  bool    // no call of unknown code can change it
-	generic bool    // no value of one of the function's type parameters can contain it
+	generic bool    // it lies in a value of one of the function's type parameters only if a pointer leads there
 }
 
 // Root returns what an address was derived from by selecting fields and elements.
@@ -46,7 +46,7 @@ func (g *Graph) cellAt(addr *Node) *cell {
 	c.wild = gotype.Core(t) == nil
 	switch {
 	case addr.Kind == lengthAddr:
-		c.classes, c.generic = []Class{mapLengths}, true
+		c.classes = []Class{mapLengths}
 	case c.object != nil && !c.object.open:
 		c.classes, c.wild = []Class{c.object.class}, false
 		c.stable = len(c.object.writers) == 0 && (!c.object.writtenLate || c.object.owner == g.fn.Function)
@@ -70,7 +70,7 @@ func (g *Graph) cellAt(addr *Node) *cell {
 }
 
 // usesAllTypeParams reports whether each type parameter of the function is an argument of t that its
-// fields use. A type cannot contain a struct that is built from it.
+// fields use. No type parameter can then be t itself.
 func (g *Graph) usesAllTypeParams(t types.Type) bool {
 	s := gotype.StructOf(t)
 	for param := range g.fn.TypeParams().TypeParams() {
@@ -124,7 +124,8 @@ func (g *Graph) mayWrite(instr ssa.Instruction, c *cell) bool {
 		return true
 	}
 	if c.object == nil || c.object.open {
-		if w.Generic && !c.generic && !c.stable || c.wild && len(w.Classes) > 0 {
+		overwritten := w.Generic && (!c.generic || w.Overlay) && c.addr.Kind != lengthAddr
+		if overwritten && !c.stable || c.wild && len(w.Classes) > 0 {
 			return true
 		}
 	}

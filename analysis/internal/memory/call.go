@@ -41,7 +41,7 @@ func (p *Package) call(call *ssa.CallCommon, w *Writes) []*function {
 	if builtin, ok := call.Value.(*ssa.Builtin); ok {
 		switch builtin.Name() {
 		case "append", "copy", "clear", "delete":
-			p.addContentStore(w, call.Args[0].Type())
+			p.addContentStore(w, call.Args[0])
 		}
 		return nil
 	}
@@ -70,7 +70,7 @@ func (p *Package) modelledCall(call *ssa.CallCommon, model *summary.Model, w *Wr
 				arg = boxed.X
 			}
 			w.Unknown = w.Unknown || i == 0 && gotype.Terms(arg.Type()) == nil || i == 0 && gotype.Some(arg.Type(), types.IsInterface)
-			p.addContentStore(w, arg.Type())
+			p.addContentStore(w, arg)
 		}
 	}
 	return callees
@@ -89,9 +89,10 @@ func (p *Package) callback(f ssa.Value, w *Writes) []*function {
 	return nil
 }
 
-// addContentStore includes stores to the elements of a slice or map of type t.
-func (p *Package) addContentStore(w *Writes, t types.Type) {
-	for _, t := range gotype.Terms(t) {
+// addContentStore includes stores to the elements of the slice or map v.
+func (p *Package) addContentStore(w *Writes, v ssa.Value) {
+	before := w.Overlay
+	for _, t := range gotype.Terms(v.Type()) {
 		switch t := t.(type) {
 		case *types.Slice:
 			p.addElementStore(w, t.Elem())
@@ -99,6 +100,7 @@ func (p *Package) addContentStore(w *Writes, t types.Type) {
 			w.addClass(mapLengths)
 		}
 	}
+	w.Overlay = before || w.Overlay && !p.enclosures().elements(v)
 	p.noteMutation(w)
 }
 
@@ -145,6 +147,8 @@ func (p *Package) assemblyWrites(signature *types.Signature) (w Writes) {
 // instantiate turns a callee's stores of its type parameters into stores of a call's type arguments.
 func (p *Package) instantiate(w Writes, call *ssa.CallCommon) Writes {
 	if !w.Generic || call.StaticCallee() == nil || len(call.StaticCallee().TypeArgs()) == 0 {
+		// A function in a variable may have any type arguments.
+		w.Overlay = w.Overlay || w.Generic && call.StaticCallee() == nil
 		return w
 	}
 	var stores Writes
@@ -152,6 +156,7 @@ func (p *Package) instantiate(w Writes, call *ssa.CallCommon) Writes {
 		p.addPointerStore(&stores, t)
 	}
 	p.noteMutation(&stores)
+	stores.Overlay = stores.Overlay && w.Overlay
 	stores.add(Writes{Unknown: w.Unknown, Classes: w.Classes})
 	return stores
 }

@@ -79,6 +79,7 @@ func (c *classifier) fieldClass(s *types.Struct, i int) Class {
 type Writes struct {
 	Unknown bool    // it runs unknown code, or lets other goroutines run
 	Generic bool    // it stores values whose type is a type parameter
+	Overlay bool    // and does so where a pointer may lead into them
 	Classes []Class // in increasing order
 }
 
@@ -97,15 +98,16 @@ func (w *Writes) addClass(c Class) {
 func (w *Writes) add(other Writes) bool {
 	before := *w
 	w.Unknown, w.Generic = w.Unknown || other.Unknown, w.Generic || other.Generic
+	w.Overlay = w.Overlay || other.Overlay
 	for _, c := range other.Classes {
 		w.addClass(c)
 	}
 	if w.Unknown {
 		// Unknown code can do all that known code can.
 		w.Classes = nil
-		return !before.Unknown || w.Generic != before.Generic
+		return !before.Unknown || w.Generic != before.Generic || w.Overlay != before.Overlay
 	}
-	return w.Generic != before.Generic || len(w.Classes) > len(before.Classes)
+	return w.Generic != before.Generic || w.Overlay != before.Overlay || len(w.Classes) > len(before.Classes)
 }
 
 // addStore includes a store of a value of type t. If that is a single cell, it is of the given classes.
@@ -119,18 +121,23 @@ func (p *Package) addStore(w *Writes, t types.Type, classes ...Class) {
 		p.addElementStore(w, u.Elem())
 	default:
 		w.Generic = w.Generic || u == nil
+		w.Overlay = w.Overlay || u == nil && !gotype.All(t, isCell)
 		for _, c := range classes {
 			w.addClass(c)
 		}
 	}
 }
 
+func isCell(t types.Type) bool { return gotype.StructOf(t) == nil && !gotype.Array(t) }
+
 func (p *Package) addFieldStore(w *Writes, s *types.Struct, i int) {
+	before := w.Overlay
 	if t := s.Field(i).Type(); p.isAddressed(s, i) {
 		p.addStore(w, t, p.fieldClass(s, i), shapeClass(addressed, t))
 	} else {
 		p.addStore(w, t, p.fieldClass(s, i))
 	}
+	w.Overlay = before || w.Overlay && !p.enclosures().field(s, i)
 }
 
 func (p *Package) addElementStore(w *Writes, t types.Type) {

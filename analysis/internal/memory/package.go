@@ -26,8 +26,9 @@ type Package struct {
 	mutated   map[Class]bool // fields that are written once their struct may be in use
 	exposed   map[Class]bool // structs, by their first field, that other packages can overwrite
 
-	records func() map[*types.TypeName]*Record
-	tables  map[*ssa.Global]*table
+	enclosures func() *enclosures
+	records    func() map[*types.TypeName]*Record
+	tables     map[*ssa.Global]*table
 
 	earlyOnce     sync.Once
 	unknownInInit []Point // calls of the initializer that may run any method
@@ -70,6 +71,7 @@ func NewPackage(pkg *ssa.Package, info *types.Info, functions []*ssa.Function, s
 		p.findEscapes(fn)
 	}
 	p.findExposed(info)
+	p.enclosures = sync.OnceValue(p.findEnclosures)
 	p.findWrites()
 	p.records = sync.OnceValue(func() map[*types.TypeName]*Record { return p.findRecords(info) })
 	return p

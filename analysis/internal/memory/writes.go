@@ -128,6 +128,7 @@ func (p *Package) store(fn *function, store *ssa.Store, w *Writes) {
 			p.addFieldStore(w, gotype.StructOf(gotype.Pointee(addr.X.Type())), addr.Field)
 		case *ssa.IndexAddr:
 			p.addElementStore(w, t)
+			w.Overlay = w.Overlay && !p.enclosures().elements(addr.X)
 		default:
 			if o == nil {
 				p.addPointerStore(w, t)
