@@ -171,9 +171,10 @@ func (fn *function) flood(o *object) []span {
 	return spans
 }
 
-// isAddressed reports whether a pointer to a field may exist.
+// isAddressed reports whether a pointer to a field may exist. What an embedded one promotes can give it to other code.
 func (p *Package) isAddressed(s *types.Struct, i int) bool {
-	return s.Field(i).Exported() || s.Field(i).Pkg() != p.pkg.Pkg || p.addressed[p.fieldClass(s, i)]
+	promotes := s.Field(i).Embedded() && gotype.Pointee(s.Field(i).Type()) == nil && !types.IsInterface(s.Field(i).Type())
+	return promotes || s.Field(i).Exported() || s.Field(i).Pkg() != p.pkg.Pkg || p.addressed[p.fieldClass(s, i)]
 }
 
 // isFrozen reports whether a field that is not addressed never changes once its struct is in use.
