@@ -11,6 +11,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/polyan/polyan/analysis/internal/memory"
+	"github.com/polyan/polyan/analysis/internal/site"
 	"github.com/polyan/polyan/analysis/internal/summary"
 )
 
@@ -32,6 +33,9 @@ func (p *Package) link(values []*ssa.Function) {
 				l.instruction(f, instr)
 			}
 		}
+		if f.broken {
+			f.Touched = p.sitesOf(f)
+		}
 	}
 	for _, f := range functions {
 		invoked := l.isInvoked(f)
@@ -45,6 +49,17 @@ func (p *Package) link(values []*ssa.Function) {
 		}
 	}
 	p.sort(functions)
+}
+
+func (p *Package) sitesOf(f *Function) (sites []*site.Site) {
+	for _, b := range f.Blocks {
+		for _, instr := range b.Instrs {
+			if ref, ok := instr.(*ssa.DebugRef); ok {
+				sites = append(sites, p.Sites.Around(ref.Expr)...)
+			}
+		}
+	}
+	return sites
 }
 
 func callsRecover(fn *ssa.Function) bool {
@@ -86,6 +101,7 @@ func (l *linker) instruction(f *Function, instr ssa.Instruction) {
 		return
 	}
 	f.size++
+	f.broken = f.broken || l.Sites.Misread(instr.Pos())
 	f.hasSites = f.hasSites || l.Sites.Has(instr.Pos())
 	var called *ssa.Value
 	if call, ok := instr.(ssa.CallInstruction); ok {

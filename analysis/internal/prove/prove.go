@@ -83,7 +83,7 @@ type Function struct {
 	hasSites   bool
 	recursive  bool
 	hasOutputs bool
-	broken     bool             // its analysis panicked
+	broken     bool             // its analysis panicked, or go/ssa misreads it
 	current    *summary.Summary // as this package sees it
 	trusted    []summary.Requirement
 	needs      []*lower.Need

@@ -293,3 +293,27 @@ func (f finder) isUnevaluated(stack []ast.Node) bool {
 		return builtin != nil && slices.Contains([]string{"Sizeof", "Alignof", "Offsetof"}, builtin.Name())
 	})
 }
+
+// noteTargets records the second target of an assignment if that may depend on the first. In a select, go/ssa
+// evaluates it after the first is set, and the compiler before; in a range over a function it is the other way round.
+func (f finder) noteTargets(n ast.Node) {
+	var second ast.Expr
+	switch n := n.(type) {
+	case *ast.CommClause:
+		if assign, ok := n.Comm.(*ast.AssignStmt); ok && len(assign.Lhs) == 2 {
+			second = assign.Lhs[1]
+		}
+	case *ast.RangeStmt:
+		if _, isFunc := gotype.Core(f.info.TypeOf(n.X)).(*types.Signature); isFunc {
+			second = n.Value
+		}
+	}
+	if _, isName := ast.Unparen(second).(*ast.Ident); second != nil && !isName {
+		f.misread = append(f.misread, second)
+	}
+}
+
+// Misread reports whether go/ssa may give the operation at pos other operands than the compiler does.
+func (t *Table) Misread(pos token.Pos) bool {
+	return slices.ContainsFunc(t.misread, func(e ast.Expr) bool { return e.Pos() <= pos && pos < e.End() })
+}

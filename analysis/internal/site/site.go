@@ -58,6 +58,7 @@ type Table struct {
 	awaited   map[ast.Expr]bool // the After of each site
 	regions   []*Region         // in order of their start, outer ones first
 	swaps     []*Region         // likewise
+	misread   []ast.Expr
 }
 
 type place struct {
@@ -100,6 +101,7 @@ func Find(pkg *types.Package, files []*ast.File, info *types.Info, sizes types.S
 						return false
 					}
 				}
+				f.noteTargets(n)
 				if f.noteSwap(n); f.isCall(n) {
 					f.addCall(n, stack)
 					// Whether a call has a check depends on its callee, so it is not listed.
