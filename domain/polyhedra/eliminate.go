@@ -34,6 +34,7 @@ const (
 	firstGrowth   = 48 // how many it may add at first for each row of the system
 	firstPatience = 32 // see [parametric.Program.Patience]
 	smallBits     = 4  // the size of coefficients that make coincidences likely
+	crowdedRows   = 24 // the size of a hull past which crowded vertices matter
 	fewTerms      = 4  // likewise their number in a row
 )
 
