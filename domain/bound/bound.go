@@ -200,7 +200,7 @@ func (s *session) goal(number int) (inequality.Proof, Result) {
 	}
 	f := failure{problem: s.problem, goal: g, least: least, point: h.nearest(), refuted: h.counterexample != nil}
 	if f.point != nil {
-		f.value = h.valueAt(f.point)
+		f.value, f.seemsFalse = h.valueAt(f.point), h.best.breaks()
 	}
 	return nil, f.result()
 }

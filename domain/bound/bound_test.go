@@ -94,6 +94,7 @@ func TestVerdicts(t *testing.T) {
 			cube(30, "[1, 500]") + "prove " + sum(30, "x#*sin(sqrt(x#))", "+") + " <= 12570",
 			cube(10, "[-2, 2]") + "prove " + sum(9, "100*x@^2-200*x@*x#^2+100*x#^4+1-2*x#+x#^2", "+") + " >= -0.001",
 			cube(8, "[-2, 2]") + "assume " + sum(8, "x#^2", "+") + " <= 1; prove " + sum(7, "x#*x@", "+") + " <= 0.94",
+			cube(6, "[0.01, 1]") + "assume " + sum(6, "x#", "+") + " == 1; prove " + sum(6, "x#*log(x#)", "+") + " >= -1.792",
 			// These bounds are attained.
 			plane + "prove x^2-2*x*y+y^2 >= 0",
 			plane + "prove x^4*y^2+x^2*y^4-3*x^2*y^2+1 >= 0",
@@ -105,6 +106,11 @@ func TestVerdicts(t *testing.T) {
 			plane + "prove cos(x) >= 1-x^2/2",
 			line + "prove x*(1-x)^2 <= 4/27",
 			line + "prove sqrt(x) >= x",
+			plane + "prove sqrt(x^2+y^2) <= abs(x)+abs(y)",
+			cube(2, "[0, 10]") + "prove sqrt(x1*x2) <= (x1+x2)/2",
+			cube(2, "[-4, -1]") + "prove x1/x2+x2/x1 >= 2",
+			cube(3, "[1, 3]") + "prove x1/(x2+x3)+x2/(x1+x3)+x3/(x1+x2) >= 1.5",
+			line + "prove x # the next lines go on;   - 1;   <= 0",
 			"var x in [0.1, 10]; prove x+1/x >= 2; prove log(x) <= x-1; prove sqrt(x-0.1) >= 0",
 			cube(3, "[0, 1]") + "assume x1+x2+x3 == 1; prove x1^2+x2^2+x3^2 >= 1/3",
 		},
@@ -119,6 +125,7 @@ func TestVerdicts(t *testing.T) {
 			line + "prove x*(1-x) <= 0.2499999999999999999999",
 			"var x in [0, pi]; prove x <= 3.1415926",
 			cube(3, "[0, 1]") + "assume x1+x2+x3 == 1; prove x1*x2*x3 <= 0.037",
+			cube(6, "[0.01, 1]") + "assume " + sum(6, "x#", "+") + " == 1; prove " + sum(6, "x#*log(x#)", "+") + " >= -1.7917",
 			cube(5, "[1, 500]") + "prove " + sum(5, "x#*sin(sqrt(x#))", "+") + " <= 2094.9",
 		},
 		bound.Unknown: {
@@ -135,6 +142,18 @@ func TestVerdicts(t *testing.T) {
 			if r, _ := prove(t, strings.ReplaceAll(source, "; ", "\n"), o); r.Verdict != want {
 				t.Errorf("%.200s: %v, want %v", source, r.Verdict, want)
 			}
+		}
+	}
+}
+
+func TestExplanationSaysWhatSeemsFalse(t *testing.T) {
+	for source, want := range map[string]bool{
+		"var x in [0, 2]\nassume x^2 == 2\nprove x <= 1.4": true,
+		"var x in [0, pi]\nprove sin(x) >= 0":              false,
+	} {
+		r, _ := prove(t, source, bound.Options{MaxSteps: 1000})
+		if got := strings.Contains(strings.Join(r.Explanation, "\n"), "seems false"); r.Verdict != bound.Unknown || got != want {
+			t.Errorf("%s: got %v, %q", source, r.Verdict, r.Explanation)
 		}
 	}
 }

@@ -32,7 +32,7 @@ type examiner struct {
 	order int
 	cost  int // of one cell, in steps
 	facts []inequality.Fact
-	whole []float64 // the half-width of each variable at the root
+	whole []float64 // the half-width of each variable at the root, or +Inf for one that is not to be split
 }
 
 func newExaminer(root *inequality.Cell) examiner {
@@ -94,10 +94,7 @@ func (x examiner) examine(p *part, approximate, wantProof bool) {
 	if either && shape.Value < 0 {
 		p.sign = -1
 	}
-	shapes := make([]inequality.Shape, len(x.facts))
-	for i, f := range x.facts {
-		shapes[i] = e.Shape(f.Form)
-	}
+	shapes := x.shapesOfFacts(e)
 	if approximate {
 		for step := range combinations(p, shape, x.facts, shapes) {
 			if step.Order = x.order; try(e, step) {
@@ -106,6 +103,14 @@ func (x examiner) examine(p *part, approximate, wantProof bool) {
 		}
 	}
 	x.chooseSplit(p, shape, shapes)
+}
+
+func (x examiner) shapesOfFacts(e *inequality.Enclosure) []inequality.Shape {
+	shapes := make([]inequality.Shape, len(x.facts))
+	for i, f := range x.facts {
+		shapes[i] = e.Shape(f.Form)
+	}
+	return shapes
 }
 
 // spread returns how far a form may be from its value at the center.

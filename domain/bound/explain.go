@@ -13,12 +13,12 @@ import (
 
 // A failure is what is known of a goal that has no proof.
 type failure struct {
-	problem *inequality.Problem
-	goal    inequality.Goal
-	refuted bool
-	least   float64    // a lower bound on the goal's form
-	point   []*big.Rat // or nil
-	value   float64    // about the goal's form at point
+	problem             *inequality.Problem
+	goal                inequality.Goal
+	refuted, seemsFalse bool
+	least               float64    // a lower bound on the goal's form
+	point               []*big.Rat // or nil
+	value               float64    // about the goal's form at point
 }
 
 func (f failure) result() Result {
@@ -63,6 +63,9 @@ func (f failure) explain(r Result) (lines []string) {
 	}
 	if f.point != nil && !math.IsInf(f.value, 0) {
 		lines = append(lines, fmt.Sprintf("%s is about %s", subject, formatSide(g, f.value, false)))
+	}
+	if f.seemsFalse && !f.refuted {
+		lines = append(lines, "so the claim seems false, but no such point could be confirmed exactly")
 	}
 	return lines
 }

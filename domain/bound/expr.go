@@ -119,7 +119,7 @@ func Range(ctx context.Context, x *Expr, maxSteps int) (lo, hi float64, err erro
 	var leasts []float64
 	for number, g := range p.Goals {
 		if g.Operation == "" {
-			least, _ := minimize(ctx, p.Cell(number), newHunter(p, g.Fact, nil), 1e-6, (maxSteps-s.Steps)/2)
+			least, _ := minimize(ctx, newExaminer(p.Cell(number)), p.Cell(number), newHunter(p, g.Fact, nil), 1e-6, (maxSteps-s.Steps)/2)
 			leasts = append(leasts, least)
 		} else if proof, _ := s.goal(number); proof == nil {
 			return 0, 0, cmp.Or(ctx.Err(), ErrUndefined)

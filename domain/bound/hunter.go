@@ -68,6 +68,9 @@ func newHunter(p *inequality.Problem, target inequality.Fact, facts []inequality
 // touches reports whether the target is about zero at s, as it is where a bound is attained.
 func (s sample) touches() bool { return s.point != nil && s.value <= 1e-9*max(s.size, 1) }
 
+// breaks reports whether the target is negative at s by far more than rounding explains.
+func (s sample) breaks() bool { return s.value < -1e-9*max(s.size, 1) }
+
 // scatter starts the hunt from points all over the box, the same ones on every run.
 func (h *hunter) scatter() {
 	random := rand.New(rand.NewPCG(1, 1))

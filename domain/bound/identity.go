@@ -48,7 +48,7 @@ func (b *search) byCases(c *inequality.Cell, contact []*big.Rat, depth int, effo
 		if n.Op != inequality.Max && n.Op != inequality.Abs {
 			continue
 		}
-		cases := &inequality.Cases{Form: formOf(b.problem, n.Args[2])}
+		cases := &inequality.Cases{Form: b.problem.FormOf(n.Args[2])}
 		if decided(c, e, cases.Form) {
 			continue
 		}
@@ -82,7 +82,7 @@ func decided(c *inequality.Cell, e *inequality.Enclosure, f inequality.Form) boo
 func (t *templates) touchAt(h *hunter, contact []*big.Rat) {
 	values := h.at(floatsOf(contact))
 	for _, node := range t.functions {
-		at := h.exactly(formOf(t.problem, t.operand(node)), contact)
+		at := h.exactly(t.problem.FormOf(t.operand(node)), contact)
 		if x := values[t.operand(node)]; at == nil && math.Abs(x) <= math.MaxFloat64 {
 			at = decimal.Fraction(x, 1e-12)
 		}

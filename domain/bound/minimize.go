@@ -10,8 +10,7 @@ import (
 
 // minimize returns a lower bound on the target of a cell, which is +Inf if no point meets the facts. It splits the part
 // with the lowest bound until that is within a relative tolerance of a value that the hunter has seen, or the steps run out.
-func minimize(ctx context.Context, cell *inequality.Cell, h *hunter, tolerance float64, maxSteps int) (least float64, steps int) {
-	x := newExaminer(cell)
+func minimize(ctx context.Context, x examiner, cell *inequality.Cell, h *hunter, tolerance float64, maxSteps int) (least float64, steps int) {
 	var open queue
 	add := func(p *part) {
 		x.examine(p, true, false)

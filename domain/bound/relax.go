@@ -2,7 +2,6 @@ package bound
 
 import (
 	"math"
-	"math/big"
 	"slices"
 
 	"github.com/polyan/polyan/domain/bound/internal/decimal"
@@ -36,17 +35,10 @@ func newTemplates(p *inequality.Problem, c *inequality.Cell, e *inequality.Enclo
 
 func (t *templates) operand(function int) int { return t.problem.Nodes[function].Args[0] }
 
-func formOf(p *inequality.Problem, node int) inequality.Form {
-	if n := p.Nodes[node]; n.Op == inequality.Sum {
-		return n.Form
-	}
-	return inequality.Form{Const: new(big.Rat), Terms: []inequality.Term{{Coeff: big.NewRat(1, 1), Node: node}}}
-}
-
 // add adds a control point to each function, from the range of its operand, and reports whether any was new.
 func (t *templates) add(choose func(operand int, lo, hi float64) float64) (added bool) {
 	for _, node := range t.functions {
-		lo, hi := t.enclosure.Range(formOf(t.problem, t.operand(node)))
+		lo, hi := t.enclosure.Range(t.problem.FormOf(t.operand(node)))
 		x, apart := min(max(choose(t.operand(node), lo, hi), lo), hi), (hi-lo)/200
 		near := func(p inequality.ControlPoint) bool {
 			return p.Node == node && math.Abs(decimal.Float(p.At)-x) <= apart
@@ -120,8 +112,9 @@ func (b *search) relax(p *part, order int) (effort Work) {
 			}
 		}
 		if b.hunter.best.touches() {
-			effort.Steps += identityCost
-			if step.Products, ok = solution.Sharpen(); ok && p.try(lifting, step) {
+			var work float64
+			step.Products, work, ok = solution.Sharpen()
+			if effort.Steps += identityCost + int(work/workPerStep); ok && p.try(lifting, step) {
 				break
 			}
 		}

@@ -39,8 +39,10 @@ func (s *session) search(cell *inequality.Cell, h *hunter) (inequality.Proof, fl
 			b.strengthen(quota)
 		}
 		b.branch(quota)
-		if quota == firstQuota && !b.over() {
-			b.separate()
+		for _, reduce := range []func(){b.separate, b.dualize, b.restate} {
+			if quota == firstQuota && !b.over() {
+				reduce()
+			}
 		}
 		b.strengthen(quota)
 		// A claim that is false beyond doubt, or at a point that cannot be split off, gets no long search.
@@ -116,6 +118,13 @@ func (b *search) visit(parts []*part) {
 			heap.Push(&b.queue, p)
 		}
 	}
+}
+
+// conclude ends the search with a proof from other searches, whose boxes have been counted.
+func (b *search) conclude(proof inequality.Proof) {
+	b.root.proof = proof
+	b.Boxes--
+	b.settle(b.root, Work{})
 }
 
 // settle accounts for work on a part, and for its proof if it now has one.

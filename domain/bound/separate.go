@@ -9,9 +9,9 @@ import (
 	"github.com/polyan/polyan/internal/inequality"
 )
 
-// summands splits the target of a cell into sums of terms that no variable or fact links. The constant is left out.
+// summands splits a form in the nodes of a cell into sums of terms that no variable or fact links. The constant is left out.
 // It returns none unless at least two have variables.
-func summands(p *inequality.Problem, c *inequality.Cell) (forms []inequality.Form) {
+func summands(p *inequality.Problem, c *inequality.Cell, sum inequality.Form, facts []inequality.Fact) (forms []inequality.Form) {
 	// Nodes are linked to their operands, but not through constants, which many may share.
 	leaders := make([]int, len(p.Nodes))
 	for _, node := range c.Nodes() {
@@ -41,11 +41,11 @@ func summands(p *inequality.Problem, c *inequality.Cell) (forms []inequality.For
 		varies[node] = p.Nodes[node].Op == inequality.Var
 		link(node, p.Nodes[node].Args, p.Nodes[node].Form)
 	}
-	for _, f := range c.Facts() {
+	for _, f := range facts {
 		link(-1, nil, f.Form)
 	}
 	var groups []int
-	for _, t := range c.Target().Form.Terms {
+	for _, t := range sum.Terms {
 		i := slices.Index(groups, find(t.Node))
 		if i < 0 {
 			i, groups, forms = len(groups), append(groups, find(t.Node)), append(forms, inequality.Form{Const: new(big.Rat)})
@@ -62,7 +62,7 @@ func summands(p *inequality.Problem, c *inequality.Cell) (forms []inequality.For
 // the product of the boxes that they need, and not the sum.
 func (b *search) separate() {
 	cell := b.root.cell
-	forms := summands(b.problem, cell)
+	forms := summands(b.problem, cell, cell.Target().Form, b.facts)
 	if forms == nil || b.Method == Squares || cell.Target().Relation == inequality.NonZero {
 		return
 	}
@@ -96,9 +96,7 @@ func (b *search) separate() {
 		b.Boxes = boxes
 		return
 	}
-	b.root.proof = proof
-	b.Boxes--
-	b.settle(b.root, Work{})
+	b.conclude(proof)
 }
 
 // minimizeEach returns about the least value of each form, and offers the hunter the point at which all are least.
@@ -111,7 +109,7 @@ func (b *search) minimizeEach(forms []inequality.Form) (leasts []float64, ok boo
 		}
 		h := newHunter(b.problem, cell.Target(), cell.Facts())
 		h.scatter()
-		_, steps := minimize(b.ctx, cell, h, 1e-7, min(b.MaxSteps-b.Steps, 20000)/len(forms))
+		_, steps := minimize(b.ctx, newExaminer(cell), cell, h, 1e-7, min(b.MaxSteps-b.Steps, 20000)/len(forms))
 		if b.Steps += steps; h.best.point == nil || b.ctx.Err() != nil {
 			return nil, false
 		}

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"math/big"
 )
 
 // An Outcome is what a step that ends a proof achieves.
@@ -47,7 +46,7 @@ func (e *Enclosure) Combine(sign int, multipliers []Multiplier) (Outcome, error)
 			if m.By.Sign() < 0 && f.Relation != Zero {
 				return Outcome{}, fmt.Errorf("fact %d has a negative multiplier", m.Fact)
 			}
-			form, strict = form.plus(new(big.Rat).Neg(m.By), f.Form), strict || f.Relation == Positive && m.By.Sign() > 0
+			form, strict = form.Less(m.By, f.Form), strict || f.Relation == Positive && m.By.Sign() > 0
 		}
 		rounded = form.rounded()
 	}

@@ -13,6 +13,14 @@ func constant(k *big.Rat) Form { return Form{Const: k} }
 
 func atom(node int) Form { return Form{new(big.Rat), []Term{{integer(1), node}}} }
 
+// FormOf returns the form whose value is that of a node.
+func (p *Problem) FormOf(node int) Form {
+	if n := p.Nodes[node]; n.Op == Sum {
+		return n.Form
+	}
+	return atom(node)
+}
+
 func (f Form) isConstant() bool { return len(f.Terms) == 0 }
 
 // plus returns f + k*g.
@@ -42,6 +50,9 @@ func (f Form) plus(k *big.Rat, g Form) Form {
 func (f Form) scale(k *big.Rat) Form { return constant(new(big.Rat)).plus(k, f) }
 func (f Form) neg() Form             { return f.scale(integer(-1)) }
 func (f Form) minus(g Form) Form     { return f.plus(integer(-1), g) }
+
+// Less returns f - k*g.
+func (f Form) Less(k *big.Rat, g Form) Form { return f.plus(new(big.Rat).Neg(k), g) }
 
 // inTermsOf returns the k and c for which f = k*g + c, if there are any and g is not constant.
 func (f Form) inTermsOf(g Form) (k, c *big.Rat, ok bool) {

@@ -55,15 +55,7 @@ func Parse(source string) (problem *Problem, err error) {
 		column := utf8.RuneCountInString(head[strings.LastIndex(head, "\n")+1:]) + 1
 		return nil, &SyntaxError{strings.Count(head, "\n") + 1, column, "the text is longer than the limit of 256 KiB"}
 	}
-	defer func() {
-		if failure := recover(); failure != nil {
-			syntax, ok := failure.(*SyntaxError)
-			if !ok {
-				panic(failure)
-			}
-			problem, err = nil, syntax
-		}
-	}()
+	defer catch(&err)
 	p := parser{
 		scanner: scanner{source: source, token: token{kind: endOfLine}},
 		builder: newBuilder(source),
@@ -83,6 +75,17 @@ func Parse(source string) (problem *Problem, err error) {
 	}
 	p.Goals = p.Goals[:slices.Max(p.Claims[len(p.Claims)-1].Goals)+1]
 	return p.Problem, nil
+}
+
+// catch is deferred, and turns the panic of [token.fail] into an error.
+func catch(err *error) {
+	if failure := recover(); failure != nil {
+		syntax, ok := failure.(*SyntaxError)
+		if !ok {
+			panic(failure)
+		}
+		*err = syntax
+	}
 }
 
 func (p *parser) accept(texts ...string) bool {

@@ -7,8 +7,8 @@ import (
 	"strings"
 )
 
-// A Proof shows that the target of a cell holds. It is a [*Split], [*Cases] or [*Lemma], which lead to
-// two other cells, or a [*Combination] or [*Squares], which end there.
+// A Proof shows that the target of a cell holds. It is a [*Split], [*Cases], [*Lemma], [*Square] or [*Clear],
+// which lead to other cells, or a [*Combination] or [*Squares], which end there.
 type Proof interface {
 	check(*Cell) error
 	write(*strings.Builder)
@@ -32,6 +32,15 @@ type Lemma struct {
 	Form        Form
 	Proof, Then Proof
 }
+
+// A Square proves the cells of [Cell.Square].
+type Square struct {
+	Root          int
+	Sign, Squares Proof
+}
+
+// Clear proves the cell of [Cell.Clear].
+type Clear struct{ Proof Proof }
 
 // A Combination is the arguments of [Cell.Enclose] and [Enclosure.Combine].
 //
@@ -88,6 +97,19 @@ func (s *Cases) check(c *Cell) error {
 func (s *Lemma) check(c *Cell) error {
 	lemma, then, err := c.Lemma(s.Form)
 	return checkBoth(lemma, then, err, s.Proof, s.Then)
+}
+
+func (s *Square) check(c *Cell) error {
+	sign, squares, err := c.Square(s.Root)
+	return checkBoth(sign, squares, err, s.Sign, s.Squares)
+}
+
+func (s *Clear) check(c *Cell) error {
+	cleared, err := c.Clear()
+	if err != nil {
+		return err
+	}
+	return cleared.Check(s.Proof)
 }
 
 func (s *Combination) check(c *Cell) error {

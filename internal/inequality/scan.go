@@ -63,11 +63,12 @@ type scanner struct {
 	previous token
 }
 
-// advance moves to the next token. A line that ends in an operator, a comma or an opening bracket goes on in the next.
+// advance moves to the next token. A line that ends in an operator, a comma or an opening bracket goes on in the next,
+// as does one after which a line starts with an operator.
 func (s *scanner) advance() {
 	s.previous = s.token
 	continues := s.kind == symbol && s.text != ")" && s.text != "]"
-	for s.read(); continues && s.kind == endOfLine && s.end < len(s.source) && !s.statementFollows(); {
+	for s.read(); s.kind == endOfLine && s.end < len(s.source) && (continues && !s.statementFollows() || s.operatorFollows()); {
 		s.read()
 	}
 }
@@ -76,6 +77,11 @@ func (s *scanner) statementFollows() bool {
 	line, _, _ := strings.Cut(s.source[s.end:], "\n")
 	words := strings.Fields(line)
 	return len(words) == 0 || isKeyword(words[0])
+}
+
+func (s *scanner) operatorFollows() bool {
+	rest := strings.TrimLeft(s.source[s.end:], " \t")
+	return rest != "" && strings.Contains("+-*/<>", rest[:1])
 }
 
 func isKeyword(word string) bool {

@@ -151,6 +151,10 @@ func (r *reader) proof(depth int) Proof {
 		return &Cases{r.form(), r.proof(depth + 1), r.proof(depth + 1)}
 	case "lemma":
 		return &Lemma{r.form(), r.proof(depth + 1), r.proof(depth + 1)}
+	case "root":
+		return &Square{r.integer(r.field()), r.proof(depth + 1), r.proof(depth + 1)}
+	case "clear":
+		return &Clear{r.proof(depth + 1)}
 	case "combine":
 		c := &Combination{Order: r.integer(r.field()), Sign: r.integer(r.field())}
 		r.pairs(func(fact int, by *big.Rat) { c.Multipliers = append(c.Multipliers, Multiplier{fact, by}) })

@@ -71,6 +71,18 @@ func TestVerify(t *testing.T) {
 		{"let r = sqrt(x); prove x >= 0", "lemma 0 1:1; combine 0 1; combine 0 1", "node 1 cannot be a term"},
 		{"prove 0*sqrt(x) >= 0", "combine 0 1; goal 1; combine 0 1", "goal 0, at 2:9"},
 
+		{"prove 3/(x+2) >= 1", "combine 0 1; goal 1; clear; combine 0 1", accepted},
+		{"prove 3/(x+2) > 1", "combine 0 1; goal 1; clear; combine 0 1", "lower bound 0"},
+		{"prove 3/(x-2) <= -1", "combine 0 -1; goal 1; clear; combine 0 1", accepted},
+		{"prove 3/(x-2) >= 0", "combine 0 -1; goal 1; clear; combine 0 1", "lower bound -3"},
+		{"prove x >= -1", "clear; combine 0 1", "no denominator"},
+		{"prove sqrt(x^2) <= 1", "combine 0 1; goal 1; root 2; combine 0 1; combine 0 1", accepted},
+		{"prove sqrt(x^2) < 1", "combine 0 1; goal 1; root 2; combine 0 1; combine 0 1", "lower bound 0"},
+		{"prove sqrt(x^2) <= -1", "combine 0 1; goal 1; root 2; combine 0 1; combine 0 1", "lower bound -1"},
+		{"prove sqrt(x^2) >= x", "combine 0 1; goal 1; root 2; combine 0 1; combine 0 1", accepted},
+		{"prove sqrt(x^2) >= 2*x", "combine 0 1; goal 1; root 2; combine 0 1; combine 0 1", "lower bound -3"},
+		{"prove x^2 <= 1", "root 1; combine 0 1; combine 0 1", "not a square root"},
+
 		{"prove 1 - x^2 >= 0", "squares 0 1 2 1; product 1 0 1", accepted},
 		{"prove x^2 - 1 >= 0", "squares 0 1 2 1; product -1 0 1", "negative weight"},
 		{"prove x >= 0", "squares 0 1 2 1; product 1 0:1", "lower bound"},

@@ -44,6 +44,17 @@ func (s *Lemma) write(b *strings.Builder) {
 	s.Then.write(b)
 }
 
+func (s *Square) write(b *strings.Builder) {
+	fmt.Fprintf(b, "root %d\n", s.Root)
+	s.Sign.write(b)
+	s.Squares.write(b)
+}
+
+func (s *Clear) write(b *strings.Builder) {
+	b.WriteString("clear\n")
+	s.Proof.write(b)
+}
+
 func (s *Combination) write(b *strings.Builder) {
 	fmt.Fprintf(b, "combine %d %d", s.Order, s.Sign)
 	for _, m := range s.Multipliers {

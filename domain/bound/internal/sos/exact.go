@@ -1,6 +1,7 @@
 package sos
 
 import (
+	"math"
 	"math/big"
 	"slices"
 
@@ -127,9 +128,10 @@ const maxCandidates = 600
 
 // Sharpen tries to turn a solution whose bound is about 0 into an identity. All its squares vanish where the bound is
 // attained, and the space that they span often has a basis of simple fractions. A linear program weights squares from it.
-func (s Solution) Sharpen() ([]inequality.Product, bool) {
+// The work is about its floating-point operations.
+func (s Solution) Sharpen() (_ []inequality.Product, work float64, ok bool) {
 	if s.Least < -1e-5*s.target.scale {
-		return nil, false
+		return nil, 0, false
 	}
 	for _, tolerance := range []float64{1e-5, 1e-3} {
 		candidates := []inequality.Product{{}}
@@ -146,11 +148,12 @@ func (s Solution) Sharpen() ([]inequality.Product, bool) {
 		if len(candidates) > maxCandidates {
 			continue
 		}
+		work += 4 * math.Pow(float64(len(candidates)), 3)
 		if products, ok := s.weigh(candidates); ok {
-			return products, true
+			return products, work, true
 		}
 	}
-	return nil, false
+	return nil, work, false
 }
 
 // rationalRoots returns the reduced echelon basis of the span of some squares' roots, the sums and differences

@@ -1,0 +1,45 @@
+package bound
+
+import "github.com/polyan/polyan/internal/inequality"
+
+// restate tries a bound that is attained, and so needs an identity, with its denominators cleared or a root squared.
+func (b *search) restate() {
+	cell, boxes := b.root.cell, b.Boxes
+	if !b.hunter.best.touches() || b.Method == Squares {
+		return
+	}
+	if cleared, err := cell.Clear(); err == nil {
+		if proof := b.aside(cleared); proof != nil {
+			b.conclude(&inequality.Clear{Proof: proof})
+			return
+		}
+	}
+	for _, t := range cell.Target().Form.Terms {
+		b.Boxes = boxes
+		sign, squares, err := cell.Square(t.Node)
+		if err != nil {
+			continue
+		}
+		step := &inequality.Square{Root: t.Node}
+		if step.Sign = b.aside(sign); step.Sign == nil {
+			continue
+		}
+		if step.Squares = b.aside(squares); step.Squares != nil {
+			b.conclude(step)
+			return
+		}
+	}
+	b.Boxes = boxes
+}
+
+// aside looks for the proof of another cell, with a share of the steps that are left.
+func (b *search) aside(c *inequality.Cell) inequality.Proof {
+	s := *b.session
+	s.problem, s.MaxSteps = c.Problem(), b.Steps+(b.MaxSteps-b.Steps)/4
+	if s.exhausted() {
+		return nil
+	}
+	proof, _ := s.search(c, newHunter(s.problem, c.Target(), c.Facts()))
+	b.Work = s.Work
+	return proof
+}
