@@ -57,7 +57,7 @@ func polyVertices(ctx context.Context, o *polyOptions, files []ine.File) (func(i
 	if err != nil {
 		return nil, err
 	}
-	g, err := o.solver.Vertices(ctx, p, files[0].Vars()...)
+	g, err := o.solver.Vertices(ctx, p, files[0].Vars())
 	return func(w io.Writer) error { return ine.Write(w, ine.FromGenerators(g, files[0].Dimension)) }, err
 }
 

@@ -34,7 +34,7 @@ func ExampleNew() {
 
 func ExamplePolyhedron_Bounds() {
 	r := triangle().Bounds(exact.Form(1, 3, -1))
-	fmt.Println(r.Min, r.Max, triangle().IsBounded(0, 1), triangle().IsBounded(2))
+	fmt.Println(r.Min, r.Max, triangle().IsBounded([]exact.Var{0, 1}), triangle().IsBounded([]exact.Var{2}))
 	// Output: -1 7 true false
 }
 
@@ -61,7 +61,7 @@ func ExampleSolver_Assign() {
 }
 
 func ExampleSolver_Vertices() {
-	g, _ := new(polyhedra.Solver).Vertices(context.Background(), triangle(), 0, 1, 2)
+	g, _ := new(polyhedra.Solver).Vertices(context.Background(), triangle(), []exact.Var{0, 1, 2})
 	fmt.Println(g.Vertices, g.Rays, g.Lines)
 	// Output: [[0 0 0] [0 2 0] [2 0 0]] [] [[0 0 1]]
 }
@@ -83,7 +83,7 @@ func ExampleSolver_Widen() {
 
 func ExampleInHull() {
 	ctx := context.Background()
-	corners, _ := new(polyhedra.Solver).Vertices(ctx, triangle(), 0, 1)
+	corners, _ := new(polyhedra.Solver).Vertices(ctx, triangle(), []exact.Var{0, 1})
 	inside, _ := polyhedra.InHull(ctx, []exact.Rat{exact.NewRat(1, 2), exact.NewRat(1, 1)}, corners.Vertices)
 	outside, _ := polyhedra.InHull(ctx, []exact.Rat{exact.NewRat(2, 1), exact.NewRat(1, 1)}, corners.Vertices)
 	fmt.Println(inside.Weights, outside.Separator)

@@ -19,7 +19,7 @@ type Generators struct {
 
 // Vertices returns the least generators of the projection of p on vars, which are distinct. Vertices and
 // rays come sorted, and rays and lines have coprime integer coordinates. There can be exponentially many.
-func (s *Solver) Vertices(ctx context.Context, p Polyhedron, vars ...exact.Var) (Generators, error) {
+func (s *Solver) Vertices(ctx context.Context, p Polyhedron, vars []exact.Var) (Generators, error) {
 	others := slices.DeleteFunc(p.Vars(), func(v exact.Var) bool { return slices.Contains(vars, v) })
 	p, err := s.Project(ctx, p, others...)
 	if err != nil || p.empty {
@@ -57,7 +57,7 @@ func (s *Solver) Vertices(ctx context.Context, p Polyhedron, vars ...exact.Var) 
 }
 
 // Span returns the polyhedron that g generates over vars, which are distinct. Coordinates past vars are ignored.
-func (s *Solver) Span(ctx context.Context, g Generators, vars ...exact.Var) (Polyhedron, error) {
+func (s *Solver) Span(ctx context.Context, g Generators, vars []exact.Var) (Polyhedron, error) {
 	if len(g.Vertices) == 0 {
 		return Empty(), nil
 	}

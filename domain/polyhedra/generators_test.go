@@ -17,18 +17,18 @@ func TestVerticesAreLeastAndSpanThePolyhedron(t *testing.T) {
 		p := polyhedra.New(append(colors.system(t, 4, 0, 3), colors.around(t, 4, rapid.IntRange(0, 7).Draw(t, "rows"))...)...)
 		vars := rapid.Permutation([]exact.Var{0, 1, 2, 3}).Draw(t, "order")
 		var s polyhedra.Solver
-		g, err := s.Vertices(t.Context(), p, vars...)
-		if back, _ := s.Span(t.Context(), g, vars...); err != nil || !back.Equal(p) {
+		g, err := s.Vertices(t.Context(), p, vars)
+		if back, _ := s.Span(t.Context(), g, vars); err != nil || !back.Equal(p) {
 			t.Fatalf("%v has the generators %v, %v, which span %v", p, g, err, back)
 		}
-		if p.IsBounded(vars...) != (len(g.Rays)+len(g.Lines) == 0) {
+		if p.IsBounded(vars) != (len(g.Rays)+len(g.Lines) == 0) {
 			t.Fatalf("IsBounded disagrees with the generators %v of %v", g, p)
 		}
 		for _, list := range []*[][]exact.Rat{&g.Vertices, &g.Rays, &g.Lines} {
 			if all := *list; len(all) > 0 {
 				i := rapid.IntRange(0, len(all)-1).Draw(t, "left out")
 				*list = slices.Concat(all[:i], all[i+1:])
-				if less, _ := s.Span(t.Context(), g, vars...); less.Equal(p) {
+				if less, _ := s.Span(t.Context(), g, vars); less.Equal(p) {
 					t.Fatalf("%v does not need the generator %v", p, all[i])
 				}
 				*list = all
@@ -54,11 +54,11 @@ func TestDegenerateVertices(t *testing.T) {
 	// One more variable is tied to the first, another only bounded below, and the last is free.
 	p := polyhedra.New(append(crossPolytope(n), variable(n).Sub(variable(0)).EqualsZero(), variable(n+1).AtLeastZero())...)
 	s := polyhedra.Solver{MaxSteps: 1000}
-	g, err := s.Vertices(t.Context(), p, firstVars(n+3)...)
+	g, err := s.Vertices(t.Context(), p, firstVars(n+3))
 	if err != nil || len(g.Vertices) != 2*n || len(g.Rays) != 1 || len(g.Lines) != 1 {
 		t.Fatalf("got %v, %v", g, err)
 	}
-	if back, err := s.Span(t.Context(), g, firstVars(n+3)...); err != nil || !back.Equal(p) {
+	if back, err := s.Span(t.Context(), g, firstVars(n+3)); err != nil || !back.Equal(p) {
 		t.Errorf("they span %v, %v", back, err)
 	}
 }

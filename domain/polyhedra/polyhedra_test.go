@@ -202,10 +202,10 @@ func TestLargerHullsAgreeWithGenerators(t *testing.T) {
 		var solver polyhedra.Solver
 		var all polyhedra.Generators
 		for _, operand := range []polyhedra.Polyhedron{p, q} {
-			g, _ := solver.Vertices(t.Context(), operand, vars...)
+			g, _ := solver.Vertices(t.Context(), operand, vars)
 			all = polyhedra.Generators{Vertices: append(all.Vertices, g.Vertices...), Rays: append(all.Rays, g.Rays...), Lines: append(all.Lines, g.Lines...)}
 		}
-		want, err := solver.Span(t.Context(), all, vars...)
+		want, err := solver.Span(t.Context(), all, vars)
 		got := byEveryMethod(t, new(polyhedra.Stats), func(s *polyhedra.Solver) (polyhedra.Polyhedron, error) { return s.Hull(t.Context(), p, q) })
 		if err != nil || !got.Equal(want) {
 			t.Fatalf("the hull of %v and %v is %v, but their generators span %v, %v", p, q, got, want, err)

@@ -127,7 +127,7 @@ func (p Polyhedron) Bounds(f exact.Affine, given ...exact.Constraint) Range {
 }
 
 // IsBounded reports whether each of vars has a least and a greatest value on p, or p is empty.
-func (p Polyhedron) IsBounded(vars ...exact.Var) bool {
+func (p Polyhedron) IsBounded(vars []exact.Var) bool {
 	return p.empty || !slices.ContainsFunc(vars, func(v exact.Var) bool {
 		r := p.Bounds(formOf(v))
 		return !r.HasMin || !r.HasMax

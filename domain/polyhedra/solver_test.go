@@ -125,7 +125,7 @@ func TestValuesAreSafeToShare(t *testing.T) {
 		var s polyhedra.Solver
 		hull, _ := s.Hull(t.Context(), p, q)
 		shadow, _ := s.Project(t.Context(), p, 1)
-		g, _ := s.Vertices(t.Context(), p, 0, 1, 2)
+		g, _ := s.Vertices(t.Context(), p, []exact.Var{0, 1, 2})
 		return fmt.Sprint(p, hull, shadow, g, p.Meet(q), p.Tighten(), q.Includes(p), p.Entails(variable(0).AtLeastZero()), p.Bounds(variable(2)))
 	}
 	var group sync.WaitGroup
@@ -157,14 +157,14 @@ func (c *countdown) Err() error {
 
 func TestLimitAndCancellation(t *testing.T) {
 	p, q := polyhedra.New(potato(6, 4, 14)...), polyhedra.New(potato(7, 4, 14)...)
-	corners, _ := new(polyhedra.Solver).Vertices(t.Context(), p, 0, 1, 2, 3)
+	corners, _ := new(polyhedra.Solver).Vertices(t.Context(), p, []exact.Var{0, 1, 2, 3})
 	type result = polyhedra.Polyhedron
 	for name, operation := range map[string]func(context.Context, *polyhedra.Solver) (result, error){
 		"hull":    func(ctx context.Context, s *polyhedra.Solver) (result, error) { return s.Hull(ctx, p, q) },
 		"sum":     func(ctx context.Context, s *polyhedra.Solver) (result, error) { return s.Sum(ctx, p, q) },
 		"project": func(ctx context.Context, s *polyhedra.Solver) (result, error) { return s.Project(ctx, p.Meet(q), 0, 1) },
 		"span": func(ctx context.Context, s *polyhedra.Solver) (result, error) {
-			return s.Span(ctx, corners, 0, 1, 2, 3)
+			return s.Span(ctx, corners, []exact.Var{0, 1, 2, 3})
 		},
 	} {
 		for _, method := range []polyhedra.Method{polyhedra.Automatic, polyhedra.FourierMotzkin} {
@@ -191,7 +191,7 @@ func TestLimitAndCancellation(t *testing.T) {
 func BenchmarkProjectionRatio(b *testing.B) {
 	var operands []polyhedra.Polyhedron
 	for seed := uint64(0); len(operands) < 10; seed++ {
-		if p := polyhedra.New(potato(seed, 10, 15)...); p.IsBounded(firstVars(10)...) {
+		if p := polyhedra.New(potato(seed, 10, 15)...); p.IsBounded(firstVars(10)) {
 			operands = append(operands, p)
 		}
 	}

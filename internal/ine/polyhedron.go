@@ -39,7 +39,7 @@ func (f File) Polyhedron(ctx context.Context, s *polyhedra.Solver) (polyhedra.Po
 	if len(f.Rows) > 0 && len(g.Vertices) == 0 {
 		g.Vertices = [][]exact.Rat{nil}
 	}
-	return s.Span(ctx, g, f.Vars()...)
+	return s.Span(ctx, g, f.Vars())
 }
 
 // FromPolyhedron returns the H-representation of p, equalities first, with a column for each of vars.
