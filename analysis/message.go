@@ -99,6 +99,10 @@ func (a *packageAnalysis) operationAt(pos token.Pos) string {
 			if n.OpPos == pos {
 				return source(n)
 			}
+		case *ast.CallExpr:
+			if n.Lparen == pos {
+				return source(n)
+			}
 		case *ast.UnaryExpr:
 			if n.OpPos == pos && n.Op == token.SUB {
 				return source(n)

@@ -37,6 +37,14 @@ func (s *Space) Merge(cases []ir.Conj, n int) (merged []ir.Conj) {
 	return merged
 }
 
+// Project returns constraints on the chosen variables that follow from c.
+func (s *Space) Project(c ir.Conj, chosen func(ir.Var) bool) (projected ir.Conj) {
+	if t, ok := s.assume(s.top(), c...); ok {
+		projected, _ = s.describe(s.forget(t, func(v ir.Var) bool { return !chosen(v) }))
+	}
+	return projected
+}
+
 // Entails reports whether goal holds in each of cases. It may miss that it does.
 func (s *Space) Entails(cases []ir.Conj, goal ...ir.Constraint) bool {
 	for _, c := range cases {

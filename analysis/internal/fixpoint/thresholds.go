@@ -51,6 +51,8 @@ func (p *pass) thresholdsOf(l *ir.Loop, changing ir.VarSet) (t thresholds) {
 		for _, s := range b.Stmts {
 			if check, ok := s.(*ir.Check); ok {
 				consider(check.Goal)
+			} else if assume, ok := s.(*ir.Assume); ok && assume.Suggestive {
+				consider(slices.Concat(assume.Cases...))
 			}
 		}
 	}

@@ -53,7 +53,7 @@ func (p *pass) guard(out []state, s state, c ir.Conj) []state {
 // wrap splits s by how many times the size of the type must be taken off.
 //
 // Soundness: the pieces cover the range of the source. In each, the result is the source less a
-// constant; with too many pieces it can be anything.
+// constant; with too many pieces only the sign of that constant is kept.
 func (p *pass) wrap(out []state, s state, w *ir.Wrap) []state {
 	r := s.box.eval(w.Src)
 	if !w.Type.Includes(r) {
@@ -69,6 +69,13 @@ func (p *pass) wrap(out []state, s state, w *ir.Wrap) []state {
 	width := w.Type.Hi.Sub(w.Type.Lo).BitLen()
 	first, last := r.Lo.Sub(w.Type.Lo).Shr(width), r.Hi.Sub(w.Type.Lo).Shr(width)
 	if first.Plus(maxPieces - 1).Less(last) {
+		switch {
+		case !p.relational || width < minOrderedWidth:
+		case first.Sign() >= 0:
+			return p.guard(out, s, ir.Conj{ir.LessEq(w.Dst.Expr(), w.Src)})
+		case last.Sign() <= 0:
+			return p.guard(out, s, ir.Conj{ir.LessEq(w.Src, w.Dst.Expr())})
+		}
 		return append(out, s)
 	}
 	for k := first; !last.Less(k); k = k.Plus(1) {

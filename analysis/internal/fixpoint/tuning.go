@@ -9,6 +9,7 @@ const (
 	maxBlocksOfTiny   = 6  // a function that keeps twice as many
 	maxCompared       = 12 // states among which the two most similar are sought
 	maxPieces         = 3  // ranges that a value may wrap from before it is forgotten
+	minOrderedWidth   = 16 // of a type in which a truncated value is still compared with the whole
 	maxDiffering      = 6  // unrelated variables that a join may try to relate
 	maxNewCoefficient = 16 // in a face that a join creates
 	maxThresholds     = 48

@@ -82,6 +82,11 @@ func (f *Func) addStrideCount(head *Block, c Counter, stride int64) {
 			next := f.NewVar(info)
 			e.From.Stmts = append(e.From.Stmts, &Wrap{Dst: next, Src: count.Expr().Plus(step / stride), Type: info.Range})
 			move.Src = next.Expr()
+		} else if i := slices.IndexFunc(e.Moves, func(m Move) bool { return m.Dst == c.Var }); i >= 0 {
+			// The class is that of the first value.
+			for _, t := range e.Moves[i].Src.Terms {
+				f.Vars[c.Var].Companions = append(f.Vars[c.Var].Companions, f.Vars[t.Var].Companions...)
+			}
 		}
 		e.Moves = append(e.Moves, move)
 	}

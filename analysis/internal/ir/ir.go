@@ -95,6 +95,9 @@ type Assume struct {
 
 	// About, if set, says that the assumption is worth keeping only while one of these is in use.
 	About []Var
+
+	// Suggestive says that its bounds are likely to be part of a loop's invariant.
+	Suggestive bool
 }
 
 // Wrap sets Dst to the one value in Type that is congruent to Src, modulo the size of Type, a power of two.

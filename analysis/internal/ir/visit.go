@@ -80,7 +80,7 @@ func MapStmt(s Stmt, f func(Expr) Expr) Stmt {
 	case *Define:
 		return &Define{s.Vars, cases(s.Cases)}
 	case *Assume:
-		return &Assume{cases(s.Cases), s.Reason, s.About}
+		return &Assume{cases(s.Cases), s.Reason, s.About, s.Suggestive}
 	case *Wrap:
 		mapped := *s
 		mapped.Src = f(s.Src)

@@ -155,6 +155,9 @@ func (l *lowerer) call(instr ssa.CallInstruction) {
 		if c.Model != nil {
 			c.ensureByArguments(call)
 		}
+		if c.Model != nil && c.Model.Counts != nil {
+			c.noteSearch(call)
+		}
 	}
 }
 

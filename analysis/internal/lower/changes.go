@@ -163,7 +163,7 @@ func (l *lowerer) maySee(call *ssa.Call, r *memory.Record) bool {
 			_, isFunc := gotype.Core(arg.Type()).(*types.Signature)
 			_, isBoxed := arg.(*ssa.MakeInterface)
 			t := contents(arg.Type())
-			return isFunc || isBoxed || builtinName(call) != "len" && (gotype.IsParam(t) || slices.Contains(l.Memory.Records(t), r))
+			return isFunc || isBoxed || memory.BuiltinName(call) != "len" && (gotype.IsParam(t) || slices.Contains(l.Memory.Records(t), r))
 		})
 }
 
@@ -229,7 +229,7 @@ func mayLeave(instr ssa.Instruction, valid func(ssa.Value) bool) bool {
 	case *ssa.Store:
 		return invalid(instr.Addr)
 	case *ssa.Call:
-		return !slices.Contains([]string{"len", "cap", "min", "max", "copy", "append"}, builtinName(instr))
+		return !slices.Contains([]string{"len", "cap", "min", "max", "copy", "append"}, memory.BuiltinName(instr))
 	}
 	return true
 }

@@ -85,7 +85,9 @@ func (l *lowerer) checkInstruction(instr ssa.Instruction, at memory.Point) {
 		l.checkIndex(v.Pos(), v.X, v.Index, at)
 	case *ssa.Slice:
 		if s := l.Sites.At(v.Pos(), site.Slice); s != nil {
-			l.check(s, l.sliceGoal(v, at), at)
+			g := l.sliceGoal(v, at)
+			l.separateTexts(v.X, g.constraints, at)
+			l.check(s, g, at)
 		} else if s := l.Sites.At(v.Pos(), site.Make); s != nil {
 			// With a constant capacity, make slices a new array.
 			l.check(s, ascending(operand{MadeLength, l.observe(v.High, at)}, operand{MadeCapacity, l.lengthOf(v.X)}), at)
@@ -100,6 +102,9 @@ func (l *lowerer) checkInstruction(instr ssa.Instruction, at memory.Point) {
 			l.check(s, ascending(operand{MadeLength, l.observe(v.Size, at)}), at)
 		}
 	case *ssa.UnOp:
+		if _, isElement := v.X.(*ssa.IndexAddr); isElement && (gotype.All(v.Type(), gotype.Integer) || gotype.All(v.Type(), gotype.Sequence)) {
+			l.elementLoads = append(l.elementLoads, v)
+		}
 		if l.orderSorted(v, at); v.Op == token.SUB {
 			l.checkOverflow(v, token.SUB, nil, v.X, at)
 		}
@@ -166,6 +171,7 @@ func (l *lowerer) checkIndex(pos token.Pos, x, index ssa.Value, at memory.Point)
 		g.require(i, token.LSS, operand{Length, l.measure(indexed, length)})
 		// The compiler may read such a variable at another time.
 		g.optional = gotype.PointsToMixed(x.Type())
+		l.separateTexts(x, g.constraints, at)
 		l.check(s, g, at)
 	}
 }

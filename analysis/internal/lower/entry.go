@@ -182,7 +182,7 @@ func (l *lowerer) askOwnState() {
 		changed := map[*ssa.BasicBlock]bool{}
 		for _, b := range l.source.Blocks {
 			if slices.ContainsFunc(b.Instrs, func(instr ssa.Instruction) bool { return l.changesState(instr, need) }) {
-				markReachable(b.Succs, changed)
+				memory.MarkReachable(b.Succs, changed)
 			}
 		}
 		for _, b := range l.source.Blocks {
@@ -204,13 +204,4 @@ func (l *lowerer) changesState(instr ssa.Instruction, need *Need) bool {
 	return ok && slices.ContainsFunc(need.Places, func(p summary.Place) bool {
 		return l.graph.Of(store.Addr).Root() == l.graph.Of(l.source.FreeVars[p.Index])
 	})
-}
-
-func markReachable(blocks []*ssa.BasicBlock, marks map[*ssa.BasicBlock]bool) {
-	for _, b := range blocks {
-		if !marks[b] {
-			marks[b] = true
-			markReachable(b.Succs, marks)
-		}
-	}
 }

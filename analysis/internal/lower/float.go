@@ -34,7 +34,7 @@ func (l *lowerer) floats() *float.Evaluator {
 			if known := l.rangeOf(l.measure(n, number)); r.Includes(known) {
 				r = known
 			}
-			if call, ok := n.Value.(*ssa.Call); ok && builtinName(call) == "len" {
+			if call, ok := n.Value.(*ssa.Call); ok && memory.BuiltinName(call) == "len" {
 				n, m = l.graph.Of(call.Call.Args[0]), length
 			}
 			if facts := l.tableFacts(n, m); facts.known {

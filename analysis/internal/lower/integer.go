@@ -10,6 +10,7 @@ import (
 	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/analysis/internal/memory"
+	"github.com/polyan/polyan/analysis/internal/summary"
 	"github.com/polyan/polyan/domain/interval"
 	"github.com/polyan/polyan/exact"
 )
@@ -24,6 +25,9 @@ func (l *lowerer) integer(n *memory.Node) (ir.Expr, bool) {
 	case *ssa.Const:
 		return constantExpr(v.Value)
 	case *ssa.Call:
+		if !isBuiltin(v) {
+			return l.computedResult(v, n)
+		}
 		return l.integerBuiltin(v, n.At)
 	case *ssa.Convert:
 		return l.convert(v.X, n)
@@ -118,10 +122,11 @@ func (l *lowerer) binary(v *ssa.BinOp, r interval.Interval, at memory.Point) ir.
 		} else if e, ok := l.mask(y, x, r, at); ok {
 			return e
 		}
-	case token.OR:
-		op = ir.Or
-	case token.XOR:
-		op = ir.Xor
+	case token.OR, token.XOR:
+		op = choose(v.Op == token.OR, ir.Or, ir.Xor)
+		if e, ok := l.withLowBits(op, x, y, r, at); ok {
+			return e
+		}
 	}
 	result := l.arith(op, x, y, r, l.isWide(v.Type()), at)
 	l.operations[result.Terms[0].Var] = v
@@ -129,6 +134,9 @@ func (l *lowerer) binary(v *ssa.BinOp, r interval.Interval, at memory.Point) ir.
 }
 
 func (l *lowerer) arith(op ir.Op, x, y ir.Expr, r interval.Interval, wide bool, at memory.Point) ir.Expr {
+	if op == ir.Mul && firstVar(y) < firstVar(x) {
+		x, y = y, x // so that both orders share one result
+	}
 	return l.share(at, byte(op), []ir.Expr{x, y, {Const: r.Hi}}, func() []ir.Var {
 		result := l.newVar(r)
 		l.emit(at, &ir.Arith{Dst: result, Op: op, X: x, Y: y, Type: r, Overflow: wide && (op == ir.Mul || op == ir.Shl)})
@@ -136,7 +144,7 @@ func (l *lowerer) arith(op ir.Op, x, y ir.Expr, r interval.Interval, wide bool, 
 	})[0].Expr()
 }
 
-func choose[T ir.Expr | ir.Op](first bool, a, b T) T {
+func choose[T ir.Expr | ir.Op | summary.Measure | interval.Interval](first bool, a, b T) T {
 	if first {
 		return a
 	}
@@ -195,6 +203,19 @@ func (l *lowerer) mask(x, y ir.Expr, r interval.Interval, at memory.Point) (ir.E
 	return ir.Expr{}, false
 }
 
+// withLowBits returns x | y or x ^ y if y is a small constant of low bits.
+//
+// Soundness: the high bits of x stay, and its low bits are all set or all flipped.
+func (l *lowerer) withLowBits(op ir.Op, x, y ir.Expr, r interval.Interval, at memory.Point) (ir.Expr, bool) {
+	d, ok := smallPositive(y.Plus(1))
+	if !ok || d&(d-1) != 0 || d > 1<<12 {
+		return ir.Expr{}, false
+	}
+	high, low := l.divide(x, d, true, r, at)
+	e, ok := high.Scale(interval.FromInt64(d))
+	return e.Add(choose(op == ir.Or, y, y.Sub(low))), ok
+}
+
 // divide returns the quotient and remainder of x, a value in r, by the positive constant d.
 //
 // Soundness: x = d*q + m with |m| < d, where m is not negative when rounding down, and otherwise
@@ -250,7 +271,7 @@ func (l *lowerer) keepCongruence(tested ir.Expr) {
 
 func (l *lowerer) integerBuiltin(call *ssa.Call, at memory.Point) (ir.Expr, bool) {
 	args := call.Call.Args
-	switch name := builtinName(call); name {
+	switch name := memory.BuiltinName(call); name {
 	case "len", "cap":
 		if !gotype.All(args[0].Type(), gotype.Indexed) {
 			return l.changingLength(call, at), true

@@ -43,6 +43,10 @@ type Options struct {
 	Preconditions []summary.Requirement
 	Invariants    map[*memory.Record][]*Clause
 
+	// Thorough adds variables that the source does not have, such as counts of rounds. They may
+	// cost other proofs their budget, so they are for a second attempt.
+	Thorough bool
+
 	Summarize bool                        // ask for Exits and Callbacks
 	Needs     func(*ssa.Function) []*Need // if set, ask for Entries
 	Obliged   bool                        // ask for Obligations
@@ -60,7 +64,11 @@ type Function struct {
 	// Touched lists the sites that go/ssa kept, whether or not they have a check.
 	Touched []*site.Site
 
+	// Hasty says that [Options.Thorough] would add something.
+	Hasty bool
+
 	Exits       *Question
+	Value       *summary.Polynomial
 	Callbacks   map[int]*Question // by parameter
 	Entries     []Entry
 	Obligations []Obligation
@@ -69,9 +77,10 @@ type Function struct {
 	// Operations lists, by the result of a statement that may overflow, those of the source that it reduces all at once.
 	Operations map[ir.Var][]ssa.Instruction
 
-	Assumed   []*Clause
-	Fields    []Field // that it reads
-	FieldUses []FieldUse
+	Assumed     []*Clause
+	Fields      []Field // that it reads
+	FieldUses   []FieldUse
+	SizedFields []SizedField
 
 	source *ssa.Function
 	inputs []Input
@@ -105,22 +114,24 @@ type lowerer struct {
 	*Function
 	Options
 
-	graph      *memory.Graph
-	origins    []slot // by variable, as far as it goes
-	values     map[slot]ir.Expr
-	operations map[ir.Var]ssa.Value // what each Arith computes, and each Wrap of an overflow
-	stmts      []placedStmt
-	asking     []int // by block, how many of its instructions have a question at or after them
-	shared     map[string][]sharedResult
-	cursors    map[*ssa.Next]cursor
-	dividends  map[ir.Var]division
-	pending    []pendingAssumption
-	unfilled   []func() // they add the moves of merged values
-	usesCap    bool
-	named      []naming
-	lastSorted sortedLoad
-	changes    changes
-	settled    []instance // where a change ends
+	graph        *memory.Graph
+	origins      []slot // by variable, as far as it goes
+	values       map[slot]ir.Expr
+	operations   map[ir.Var]ssa.Value // what each Arith computes, and each Wrap of an overflow
+	stmts        []placedStmt
+	asking       []int // by block, how many of its instructions have a question at or after them
+	shared       map[string][]sharedResult
+	cursors      map[*ssa.Next]cursor
+	dividends    map[ir.Var]division
+	texts        texts
+	elementLoads []*ssa.UnOp
+	pending      []pendingAssumption
+	unfilled     []func() // they add the moves of merged values
+	usesCap      bool
+	named        []naming
+	lastSorted   sortedLoad
+	changes      changes
+	settled      []instance // where a change ends
 }
 
 // Lower translates fn, which has a body.
@@ -154,7 +165,13 @@ func (p *Package) Lower(fn *ssa.Function, options Options) *Function {
 	l.askOwnState()
 	if options.Summarize {
 		l.askExits()
+		l.Value = l.resultPolynomial()
 	}
+	if options.Invariants == nil {
+		l.listSizedFields()
+	}
+	l.fill()
+	l.boundElements()
 	l.fill()
 	l.assumeInvariants()
 	l.fill()
@@ -174,6 +191,12 @@ func (p *Package) Lower(fn *ssa.Function, options Options) *Function {
 		}
 	}
 	return l.Function
+}
+
+// isThorough is asked when there is something to add.
+func (l *lowerer) isThorough() bool {
+	l.Hasty = !l.Thorough
+	return l.Thorough
 }
 
 func (l *lowerer) fill() {
@@ -288,6 +311,14 @@ func (l *lowerer) instruction(instr ssa.Instruction, at memory.Point) {
 	case *ssa.If:
 		c, edges := l.condition(l.graph.Of(instr.Cond), at), l.block(at.Block).Succs
 		edges[0].Guard, edges[1].Guard = c.ifTrue, c.ifFalse
+		l.noteTextTest(instr)
+	case *ssa.Phi:
+		if l.Needs != nil {
+			l.askOperands(instr)
+		}
+		if l.asksAfter(at) {
+			l.relateToRounds(instr)
+		}
 	default:
 		if l.Needs != nil {
 			l.askOperands(instr)
@@ -299,17 +330,10 @@ func (l *lowerer) instruction(instr ssa.Instruction, at memory.Point) {
 func callsCap(fn *ssa.Function) bool {
 	for _, b := range fn.Blocks {
 		for _, instr := range b.Instrs {
-			if call, ok := instr.(*ssa.Call); ok && builtinName(call) == "cap" {
+			if call, ok := instr.(*ssa.Call); ok && memory.BuiltinName(call) == "cap" {
 				return true
 			}
 		}
 	}
 	return false
-}
-
-func builtinName(call *ssa.Call) string {
-	if b, ok := call.Call.Value.(*ssa.Builtin); ok {
-		return b.Name()
-	}
-	return ""
 }

@@ -42,13 +42,6 @@ func (l *lowerer) mapStep(n *memory.Node) (condition, bool) {
 	if size == nil || head == loop.Block() || size != l.graph.MapLength(l.graph.Of(loop.X), step) {
 		return condition{}, false
 	}
-	rounds, r := l.newVar(interval.Interval{Hi: l.intRange().Hi}), l.intRange()
-	for i, pred := range head.Preds {
-		move := ir.Move{Dst: rounds}
-		if head.Dominates(pred) {
-			move.Src = l.wrap(rounds.Expr().Plus(1), r, memory.End(pred))
-		}
-		l.edge(head, i).Moves = append(l.edge(head, i).Moves, move)
-	}
-	return exactlyWhen(ir.Less(rounds.Expr(), l.measure(size, number))), true
+	rounds := l.countRounds(head, interval.Interval{Hi: l.intRange().Hi})
+	return exactlyWhen(ir.Less(rounds, l.measure(size, number))), true
 }

@@ -116,7 +116,7 @@ func isFieldOfValue(v ssa.Value) bool {
 // mayPrecede reports whether a path leads from one point to another without starting over at a third.
 func mayPrecede(from, to, start memory.Point) bool {
 	reached := map[*ssa.BasicBlock]bool{start.Block: from.Block != start.Block}
-	markReachable(from.Block.Succs, reached)
+	memory.MarkReachable(from.Block.Succs, reached)
 	return from.Block == to.Block && from.Index < to.Index || to.Block != start.Block && reached[to.Block]
 }
 

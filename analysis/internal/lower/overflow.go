@@ -17,10 +17,16 @@ func (l *lowerer) listOperations() {
 	if l.Obliged || len(l.Checks) == 0 {
 		return
 	}
-	l.Operations = make(map[ir.Var][]ssa.Instruction, len(l.operations))
 	for v, value := range l.operations {
-		l.Operations[v] = l.operationsOf(value)
+		l.noteOperations(v, l.operationsOf(value))
 	}
+}
+
+func (l *lowerer) noteOperations(v ir.Var, operations []ssa.Instruction) {
+	if l.Operations == nil {
+		l.Operations = map[ir.Var][]ssa.Instruction{}
+	}
+	l.Operations[v] = append(l.Operations[v], operations...)
 }
 
 func (l *lowerer) operationsOf(result ssa.Value) (operations []ssa.Instruction) {
@@ -34,6 +40,10 @@ func (l *lowerer) operationsOf(result ssa.Value) (operations []ssa.Instruction) 
 		case *ssa.UnOp:
 			if op.Op == token.SUB {
 				operands = []ssa.Value{op.X}
+			}
+		case *ssa.Call:
+			if !isBuiltin(op) && l.Callee(op.Common()).Value != nil {
+				operations = append(operations, op)
 			}
 		case *ssa.BinOp:
 			_, constantX := op.X.(*ssa.Const)

@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"go/types"
 	"slices"
 
 	"github.com/polyan/polyan/analysis/internal/gotype"
@@ -17,19 +18,34 @@ type Clause struct {
 	// When, if set, limits the clause to the values that meet it.
 	When ir.Conj
 
+	// Sized, if set, makes the clause say that Holds is at least that size, not merely at least 0.
+	Sized *SizedField
+
 	vars []ir.Var
 }
 
 // NewClause returns a clause.
 func NewClause(r *memory.Record, holds ir.Constraint, when ir.Conj) *Clause {
-	return &Clause{r, holds, when, when.AppendVars(holds.AppendVars(nil))}
+	return &Clause{Record: r, Holds: holds, When: when, vars: when.AppendVars(holds.AppendVars(nil))}
+}
+
+// NewSizedClause returns the clause that a field is always as long as some function makes it.
+func NewSizedClause(f SizedField) *Clause {
+	c := NewClause(f.Record, ir.Constraint{Expr: f.Var.Expr()}, nil)
+	for _, p := range f.Size.Places {
+		if p.Root != summary.Computed {
+			c.vars = append(c.vars, FieldVar(p.Index, number))
+		}
+	}
+	c.Sized = &f
+	return c
 }
 
 // Strongest drops each clause that a single other one implies by having a smaller constant.
 func Strongest(clauses []*Clause) []*Clause {
 	return slices.DeleteFunc(slices.Clone(clauses), func(c *Clause) bool {
 		return slices.ContainsFunc(clauses, func(k *Clause) bool {
-			return k.When == nil && k.Holds.Const.Less(c.Holds.Const) && slices.Equal(k.Holds.Terms, c.Holds.Terms)
+			return c.Sized == nil && k.When == nil && k.Holds.Const.Less(c.Holds.Const) && slices.Equal(k.Holds.Terms, c.Holds.Terms)
 		})
 	})
 }
@@ -43,7 +59,7 @@ func FieldOf(v ir.Var) (field int, m summary.Measure) { return int(v / 4), summa
 // Vars returns the variables of c, with repeats.
 func (c *Clause) Vars() []ir.Var { return c.vars }
 
-// Cases returns the alternatives that c allows.
+// Cases returns the alternatives that c allows, leaving out its size.
 func (c *Clause) Cases() []ir.Conj {
 	cases := []ir.Conj{append(slices.Clone(c.When), c.Holds)}
 	for _, k := range c.When {
@@ -86,6 +102,23 @@ func (l *lowerer) fieldValues(in instance, c *Clause) []ir.Expr {
 		values[v] = l.valueOf(l.field(in, field), m, in.at)
 	}
 	return values
+}
+
+// lessSize subtracts the size that a clause asks for from the length among values, and returns false if it cannot.
+func (l *lowerer) lessSize(c *Clause, values []ir.Expr, at memory.Point) bool {
+	if c.Sized == nil {
+		return true
+	}
+	e, products, ok := l.compute(c.Sized.Size, func(p summary.Place) ir.Expr { return values[FieldVar(p.Index, number)] }, at)
+	if !ok {
+		return false
+	}
+	size := l.reduce(e, l.intRange(), &memory.Node{Type: types.Typ[types.Int]}, at)
+	for _, v := range size.AppendVars(products) {
+		l.noteOperations(v, c.Sized.Operations)
+	}
+	values[c.Sized.Var] = values[c.Sized.Var].Sub(size)
+	return true
 }
 
 // assumeInvariants assumes the clauses about the fields that the function looks at.
@@ -134,6 +167,9 @@ func (l *lowerer) assumeInvariants() {
 			for _, e := range values {
 				about = e.AppendVars(about)
 			}
+			if !l.lessSize(c, values, in.at) {
+				continue
+			}
 			l.rely(in.at, "invariant of "+l.SSA.Pkg.Path()+"."+in.record.Name.Name(), c.Cases(), values, about)
 			l.Assumed = append(l.Assumed, c)
 		}
@@ -157,10 +193,10 @@ func (l *lowerer) settle(in instance) {
 			continue
 		}
 		values := l.fieldValues(in, c)
-		parts := append(ir.Conj{c.Holds}, c.When...)
+		parts, sized := append(ir.Conj{c.Holds}, c.When...), l.lessSize(c, values, in.at)
 		for i, k := range parts {
 			var ok bool
-			if parts[i].Expr, ok = k.Substitute(func(v ir.Var) (ir.Expr, bool) { return values[v], true }); !ok {
+			if parts[i].Expr, ok = k.Substitute(func(v ir.Var) (ir.Expr, bool) { return values[v], true }); !ok || !sized {
 				parts = ir.Conj{ir.False()}
 				break
 			}

@@ -56,7 +56,7 @@ func (l *lowerer) sequence(n *memory.Node, m summary.Measure) (ir.Expr, bool) {
 			return known(l.lengthOf(v.X).Add(l.lengthOf(v.Y)))
 		}
 	case *ssa.Call:
-		switch args := v.Call.Args; builtinName(v) {
+		switch args := v.Call.Args; memory.BuiltinName(v) {
 		case "append":
 			if m == length {
 				return known(l.lengthOf(args[0]).Add(l.lengthOf(args[1])))

@@ -157,11 +157,16 @@ func (l *lowerer) byRule(n *memory.Node, m summary.Measure) (ir.Expr, bool) {
 
 // merged returns a variable that each edge into the block of n sets.
 func (l *lowerer) merged(n *memory.Node, m summary.Measure, r interval.Interval) ir.Expr {
-	v, b := l.newVar(r), n.At.Block
+	return l.merge(n.At.Block, r, func(pred int) ir.Expr {
+		return l.exactly(l.graph.Input(n, pred), m, memory.End(n.At.Block.Preds[pred]))
+	})
+}
+
+func (l *lowerer) merge(b *ssa.BasicBlock, r interval.Interval, from func(pred int) ir.Expr) ir.Expr {
+	v := l.newVar(r)
 	l.unfilled = append(l.unfilled, func() {
-		for i, pred := range b.Preds {
-			src := l.exactly(l.graph.Input(n, i), m, memory.End(pred))
-			edge := l.edge(b, i)
+		for i := range b.Preds {
+			src, edge := from(i), l.edge(b, i)
 			edge.Moves = append(edge.Moves, ir.Move{Dst: v, Src: src})
 		}
 	})

@@ -65,7 +65,7 @@ func (p *Package) modelledCall(call *ssa.CallCommon, model *summary.Model, w *Wr
 	for i, arg := range call.Args {
 		if model.Callback(i) != nil {
 			callees = append(callees, p.callback(arg, w)...)
-		} else if model.Effect == summary.Elements {
+		} else if model.Effect != summary.Pure {
 			if boxed, ok := arg.(*ssa.MakeInterface); ok {
 				arg = boxed.X
 			}

@@ -79,6 +79,7 @@ type Graph struct {
 	constants map[int64]*Node
 	cells     map[*Node]*cell
 	tables    map[*ssa.Alloc]*table
+	families  map[ssa.Value]*Family
 	work      int
 }
 

@@ -81,6 +81,9 @@ func (p *Package) findEscapes(fn *function) {
 			if addr, ok := instr.(*ssa.IndexAddr); ok && gotype.PointsToMixed(addr.X.Type()) {
 				p.escape(fn, addr.X, instr)
 			}
+			if boxed, ok := instr.(*ssa.MakeInterface); ok {
+				p.boxings = append(p.boxings, boxed)
+			}
 			switch instr := instr.(type) {
 			case *ssa.BinOp:
 			case *ssa.Alloc:

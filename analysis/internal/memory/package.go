@@ -26,6 +26,9 @@ type Package struct {
 	mutated   map[Class]bool // fields that are written once their struct may be in use
 	exposed   map[Class]bool // structs, by their first field, that other packages can overwrite
 
+	boxings []*ssa.MakeInterface
+	reaches map[*types.TypeName]Reach
+
 	enclosures func() *enclosures
 	records    func() map[*types.TypeName]*Record
 	tables     map[*ssa.Global]*table
@@ -72,6 +75,7 @@ func NewPackage(pkg *ssa.Package, info *types.Info, functions []*ssa.Function, s
 	}
 	p.findExposed(info)
 	p.enclosures = sync.OnceValue(p.findEnclosures)
+	p.findReaches(info)
 	p.findWrites()
 	p.records = sync.OnceValue(func() map[*types.TypeName]*Record { return p.findRecords(info) })
 	return p

@@ -182,11 +182,15 @@ func (p *Package) onlyReads(call *ssa.Call, v ssa.Value) bool {
 		name := builtin.Name()
 		return name == "len" || name == "cap" || (name == "copy" || name == "append") && call.Call.Args[0] != v
 	}
-	return keepsPattern(call, v) || !p.MayWrite(call) &&
-		!slices.ContainsFunc(slices.Collect(call.Call.Signature().Results().Variables()), func(result *types.Var) bool {
-			_, isBasic := result.Type().Underlying().(*types.Basic)
-			return !isBasic
-		})
+	return keepsPattern(call, v) || !p.MayWrite(call) && returnsBasics(call)
+}
+
+// returnsBasics reports whether no result of a call can refer to memory that may change.
+func returnsBasics(call *ssa.Call) bool {
+	return !slices.ContainsFunc(slices.Collect(call.Call.Signature().Results().Variables()), func(result *types.Var) bool {
+		_, isBasic := result.Type().Underlying().(*types.Basic)
+		return !isBasic
+	})
 }
 
 // keepsPattern reports whether use is a call of a method that leaves the regular expression re as it is.

@@ -3,6 +3,7 @@ package prove
 import (
 	"slices"
 
+	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/analysis/internal/lower"
 	"github.com/polyan/polyan/analysis/internal/memory"
@@ -21,12 +22,13 @@ const (
 // hints is what the first pass over a function saw of fields.
 type hints struct {
 	uses    []lower.FieldUse
+	sized   []lower.SizedField
 	records []*memory.Record // whose fields it reads
 	related [][]lower.Field  // by question that is left, those that it depends on
 }
 
 func findHints(lowered *lower.Function, goals [][]ir.Var) hints {
-	h := hints{uses: lowered.FieldUses}
+	h := hints{uses: lowered.FieldUses, sized: lowered.SizedFields}
 	for _, field := range lowered.Fields {
 		if !slices.Contains(h.records, field.Record) {
 			h.records = append(h.records, field.Record)
@@ -69,6 +71,16 @@ func (p *Package) guessClauses() guesses {
 			}
 		}
 	}
+	for _, f := range p.Functions {
+		for _, sized := range f.hints.sized {
+			if wanted[sized.Field] {
+				g.addSized(sized)
+				for _, v := range lower.NewSizedClause(sized).Vars() {
+					wanted[lower.Field{Record: sized.Record, Var: v}] = true
+				}
+			}
+		}
+	}
 	// A test or goal suggests itself and its opposite, each of them give or take one.
 	for _, f := range p.Functions {
 		for _, use := range f.hints.uses {
@@ -91,7 +103,58 @@ func (p *Package) guessClauses() guesses {
 			}
 		}
 	}
+	for _, f := range p.Functions {
+		for _, use := range p.established(f) {
+			if slices.ContainsFunc(use.Terms, func(t ir.Term) bool { return wanted[lower.Field{Record: use.Record, Var: t.Var}] }) {
+				g.add(use.Record, use.Expr)
+			}
+		}
+	}
 	return g
+}
+
+// established returns what the summary of a constructor says about the fields of its first result.
+func (p *Package) established(f *Function) (uses []lower.FieldUse) {
+	returns := f.current.Returns
+	if returns == nil || f.Signature.Results().Len() == 0 {
+		return nil
+	}
+	t, path := f.Signature.Results().At(0).Type(), summary.Path("")
+	if pointee := gotype.Pointee(t); pointee != nil {
+		t, path = pointee, path.Then(summary.Deref)
+	}
+	record := p.Memory.RecordOf(t)
+	if record == nil {
+		return nil
+	}
+	fields := map[ir.Var]ir.Var{}
+	for v, place := range returns.Places {
+		if place.Root == summary.Result && place.Index == 0 && len(place.Path) == len(path)+1 && place.Measure != summary.NonNil && record.Guards(int(place.Path[len(path)])) {
+			fields[ir.Var(v)] = lower.FieldVar(int(place.Path[len(path)]), place.Measure)
+		}
+	}
+	for _, c := range returns.Cases {
+		for _, k := range summary.Inequalities(returns.Projected(c, func(v ir.Var) bool { _, ok := fields[v]; return ok })) {
+			k.Expr = k.Rename(func(v ir.Var) ir.Var { return fields[v] })
+			uses = append(uses, lower.FieldUse{Record: record, Constraint: k})
+		}
+	}
+	return uses
+}
+
+// addSized guesses that a field keeps the size that it is made with, if the zero value has that too.
+func (g guesses) addSized(f lower.SizedField) {
+	isOffset := func(a ir.Arith) bool { return a.X.Const.Sign() != 0 || a.Y.Const.Sign() != 0 }
+	if !f.Record.NeverZero && (f.Size.Expr.Const.Sign() > 0 || slices.ContainsFunc(f.Size.Operations, isOffset)) {
+		return
+	}
+	for _, c := range g[f.Record] {
+		if c.Sized != nil && c.Sized.Field == f.Field {
+			c.Sized.Operations = slices.Concat(c.Sized.Operations, f.Operations)
+			return
+		}
+	}
+	g[f.Record] = append(g[f.Record], lower.NewSizedClause(f))
 }
 
 // relate guesses that x is at most y, or for a spare capacity at most the capacity.
@@ -109,6 +172,7 @@ func (g guesses) add(r *memory.Record, list ...ir.Expr) {
 	for _, e := range list {
 		var when ir.Conj
 		if e.Const.Sign() >= 0 && !slices.ContainsFunc(e.Terms, func(t ir.Term) bool { return t.Coeff < 0 || !isLength(t) }) ||
+			len(e.Terms) == 1 && isLength(e.Terms[0]) && e.Terms[0].Coeff < 0 && e.Const.Sign() == 0 || // only what nothing here fills is always empty
 			len(e.Terms) > maxPreconditionTerms || e.Const.BitLen() > maxClauseBits {
 			continue
 		}
@@ -120,7 +184,7 @@ func (g guesses) add(r *memory.Record, list ...ir.Expr) {
 			}
 			when = ir.Conj{ir.Less(ir.Expr{}, e.Terms[i].Var.Expr())}
 		}
-		if len(g[r]) < maxClauses && !slices.ContainsFunc(g[r], func(known *lower.Clause) bool { return known.Holds.Equal(e) }) {
+		if len(g[r]) < maxClauses && !slices.ContainsFunc(g[r], func(known *lower.Clause) bool { return known.Sized == nil && known.Holds.Equal(e) }) {
 			g[r] = append(g[r], lower.NewClause(r, ir.Constraint{Expr: e}, when))
 		}
 	}

@@ -127,7 +127,7 @@ func (p *Package) judgeGroup(g group) {
 	for slices.Reverse(pending); len(pending) > 0; {
 		i := max(slices.IndexFunc(pending, func(f *Function) bool { return !isUnreached(f) }), 0)
 		f := pending[i]
-		pending, f.Context = slices.Delete(pending, i, i+1), nil
+		pending, f.Context = slices.Delete(pending, i, i+1), p.sortingContext(f)
 		for _, e := range entrances {
 			// A function that nothing calls yet is analysed for any arguments.
 			if e.owner == f && len(e.Cases) == 0 {
@@ -171,7 +171,7 @@ func (e *entrance) admit(cases []ir.Conj, hasty bool) bool {
 // judgeInContext finds what f passes on, and returns a function that records its verdicts, for when its context is final.
 func (p *Package) judgeInContext(f *Function) (commit func()) {
 	commit = func() {}
-	again := f.hasUnproved() && (f.stale || f.Context != nil)
+	again := f.hasUnproved() && (f.stale || f.hasty || f.Context != nil)
 	if !again && !p.usesNeedy(f) && len(f.needs) < 2 {
 		return commit
 	}

@@ -39,12 +39,19 @@ func (p *Package) link(values []*ssa.Function) {
 	}
 	for _, f := range functions {
 		invoked := l.isInvoked(f)
+		exported := token.IsExported(f.Name())
+		if f.Signature.Recv() != nil {
+			reach := p.Memory.ReachOf(f.Function)
+			f.sorts = reach == memory.Sorted && (f.Name() == "Less" || f.Name() == "Swap")
+			reachable := reach == memory.Leaked || f.sorts || reach == memory.Sorted && f.Name() == "Len"
+			invoked, exported = invoked && reachable, exported && reachable
+		}
 		// Beside assembly, a function without callers is likely to have them on another architecture.
-		f.Public = f.Open || f.Parent() == nil && (token.IsExported(f.Name()) || invoked || f.Name() == "main") || len(f.Users) == 0 && !p.host.HasAssembly
+		f.Public = f.Open || f.Parent() == nil && (exported || invoked || f.Name() == "main") || len(f.Users) == 0 && !p.host.HasAssembly
 		f.Open = f.Public || len(f.Users) == 0 || f.Parent() == nil && p.host.External(f.Function)
 		f.Quiet = p.host.Quiet(f.Function) && !slices.ContainsFunc(f.Users, func(user *Function) bool { return !p.host.Quiet(user.Function) })
 		// A call that does not name the function is not checked, so nothing there vouches for a directive.
-		if !f.Taken && !invoked {
+		if !f.Taken && !invoked && !f.sorts {
 			f.trusted = p.host.Declared[f.Function]
 		}
 	}

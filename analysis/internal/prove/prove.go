@@ -82,6 +82,7 @@ type Function struct {
 	size       int  // in instructions
 	hasSites   bool
 	recursive  bool
+	sorts      bool // it is the Less or Swap of a type that only package sort gets hold of
 	hasOutputs bool
 	broken     bool             // its analysis panicked, or go/ssa misreads it
 	current    *summary.Summary // as this package sees it
@@ -89,6 +90,7 @@ type Function struct {
 	needs      []*lower.Need
 	entries    map[*lower.Need][]ir.Conj // what it passes to others
 	hints      hints
+	hasty      bool // its first translation left something out
 	stale      bool // more is known than when its checks were judged
 }
 
@@ -168,7 +170,7 @@ func (p *Package) run(f *Function, stage string, work func()) bool {
 
 // Options returns all that may be assumed in f.
 func (p *Package) Options(f *Function) lower.Options {
-	return lower.Options{Context: f.Context, Preconditions: f.trusted, Invariants: p.Invariants}
+	return lower.Options{Context: f.Context, Preconditions: f.trusted, Invariants: p.Invariants, Thorough: true}
 }
 
 func none(int) bool { return false }

@@ -95,7 +95,7 @@ func (p *Package) firstPass(f *Function, summarize, judging bool) {
 		if lowered == nil || f.trusted != nil || p.usesNeedy(f) {
 			lowered = p.Lower(f.Function, lower.Options{Preconditions: f.trusted, Needs: p.needsOf})
 		}
-		if f.Touched = lowered.Touched; len(lowered.Checks) > 0 {
+		if f.Touched, f.hasty = lowered.Touched, lowered.Hasty; len(lowered.Checks) > 0 {
 			p.commit(f, lowered, p.host.Memo.Analyze(lowered.IR.Asking(all, none)))
 		}
 		p.inferPreconditions(f, candidates)
@@ -140,7 +140,7 @@ func (p *Package) summarize(f *Function, lowered *lower.Function) *summary.Summa
 	if exits = exits.Trimmed(); !exits.SaysNothing() {
 		s.Returns = &exits
 	}
-	s.Callbacks = callbacks
+	s.Callbacks, s.Value = callbacks, lowered.Value
 	return &s
 }
 

@@ -148,6 +148,7 @@ func realFunctions() map[string]reflect.Value {
 		"(*strings.Builder).WriteString":          of((*strings.Builder).WriteString),
 		"os.Getpagesize":                          of(os.Getpagesize),
 		"runtime.Callers":                         of(runtime.Callers), "runtime.GOMAXPROCS": of(func() int { return runtime.GOMAXPROCS(0) }),
+		"runtime.Stack":  of(runtime.Stack),
 		"runtime.NumCPU": of(runtime.NumCPU),
 		"slices.All":     of(slices.All[[]int]), "slices.Backward": of(slices.Backward[[]int]),
 		"slices.BinarySearch": of(slices.BinarySearch[[]int]), "slices.BinarySearchFunc": of(slices.BinarySearchFunc[[]int, int, int]),

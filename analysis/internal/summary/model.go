@@ -1,6 +1,7 @@
 package summary
 
 import (
+	"cmp"
 	_ "embed"
 	"fmt"
 	"go/ast"
@@ -38,7 +39,25 @@ type Model struct {
 	// Groups, if not 0, is how many elements the result has for each group of the pattern
 	// of the receiver, and for the whole match, unless it is nil.
 	Groups int
+
+	// Counts, if set, holds if the second argument is text that is not empty. Its Computed place
+	// is the number of times that this occurs in the first.
+	Counts *Relation
+
+	// Finds says where the function has seen its second argument in its first.
+	Finds Position
 }
+
+// A Position is a place in a string.
+type Position uint8
+
+// The positions.
+const (
+	Nowhere  Position = iota
+	AtStart           // if the result is true
+	AtEnd             // likewise
+	AtResult          // unless that is negative
+)
 
 // An Effect says what a modelled function may write, besides by calling its callbacks.
 type Effect uint8
@@ -48,6 +67,7 @@ const (
 	AnyEffect Effect = iota // the model does not say
 	Pure
 	Elements // only elements of the slices that it is given
+	Permutes // only the order of those
 )
 
 // An Origin says where a result comes from.
@@ -183,6 +203,8 @@ func parseModel(signature string, clauses []string) *Model {
 			m.Effect = Pure
 		case "elements":
 			m.Effect = Elements
+		case "permutes":
+			m.Effect = Permutes
 		case "exits":
 			m.Returns = new(Relation)
 		case "partial":
@@ -212,6 +234,13 @@ func parseModel(signature string, clauses []string) *Model {
 			} else {
 				m.Origins[p.Index] = Input
 			}
+		case "counts":
+			count, condition, _ := strings.Cut(rest, " ")
+			names[count] = Place{Root: Computed}
+			r := names.relation(condition)
+			m.Counts = &r
+		case "finds":
+			m.Finds = cmp.Or(map[string]Position{"start": AtStart, "end": AtEnd}[rest], AtResult)
 		case "bits":
 			m.BitSize = names[rest].Index
 		case "groups":

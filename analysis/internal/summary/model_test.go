@@ -21,6 +21,7 @@ import (
 	"testing"
 	"testing/iotest"
 	"time"
+	"unicode/utf8"
 
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/domain/interval"
@@ -47,7 +48,7 @@ func (tr *trial) text() string {
 }
 
 func (tr *trial) number() int64 {
-	edges := []int64{-1, 0, 1, 2, 8, 10, 16, 32, int64(tr.random.Intn(20)), int64(tr.random.Intn(300)) - 40}
+	edges := []int64{-1, 0, 1, 2, 8, 10, 16, 32, 'a', int64(tr.random.Intn(20)), int64(tr.random.Intn(300)) - 40}
 	return edges[tr.random.Intn(len(edges))]
 }
 
@@ -141,7 +142,7 @@ func (tr *trial) holds(places []Place, cases []ir.Conj, values []reflect.Value) 
 			sum := k.Const
 			for _, t := range k.Terms {
 				n := tr.before[places[t.Var]]
-				if p := places[t.Var]; p.Root != Param {
+				if p := places[t.Var]; p.Root != Param && p.Root != Computed {
 					n = measureOf(values[p.Index], p.Measure)
 				}
 				sum = sum.Add(n.Mul(interval.FromInt64(t.Coeff)))
@@ -193,12 +194,51 @@ func (tr *trial) run(fn reflect.Value) (returned bool) {
 	if n := tr.model.Groups; n != 0 && !results[0].IsNil() && results[0].Len() != n*(args[0].Interface().(*regexp.Regexp).NumSubexp()+1) {
 		tr.Errorf("%s gives %d groups", shown, results[0].Len())
 	}
+	if tr.model.Counts != nil {
+		tr.checkSearch(textOf(args[0]), textOf(args[1]), results)
+	}
 	return true
+}
+
+// textOf returns a string, the bytes of a slice, an ASCII character, or else nothing.
+func textOf(v reflect.Value) string {
+	if v.CanInt() || v.CanUint() {
+		if n, _ := measureOf(v, Number).Int64(); 0 <= n && n < utf8.RuneSelf {
+			return string(rune(n))
+		}
+		return ""
+	}
+	return v.Convert(reflect.TypeFor[string]()).String()
+}
+
+func (tr *trial) checkSearch(s, part string, results []reflect.Value) {
+	if part == "" {
+		return
+	}
+	tr.before[Place{Root: Computed}] = interval.FromInt64(int64(strings.Count(s, part)))
+	if r := tr.model.Counts; !tr.holds(r.Places, r.Cases, results) {
+		tr.Errorf("%q in %q gives %v, against the count", part, s, results)
+	}
+	at := -1
+	switch where := tr.model.Finds; {
+	case where == AtResult:
+		at = int(results[0].Int())
+	case where == AtStart && results[0].Bool():
+		at = 0
+	case where == AtEnd && results[0].Bool():
+		at = len(s) - len(part)
+	}
+	if at >= 0 && !strings.HasPrefix(s[at:], part) {
+		tr.Errorf("%q is not at %d in %q", part, at, s)
+	}
 }
 
 func (tr *trial) places() (places []Place) {
 	if tr.model.Returns != nil {
 		places = slices.Clone(tr.model.Returns.Places)
+	}
+	if tr.model.Counts != nil {
+		places = append(places, tr.model.Counts.Places...)
 	}
 	for _, r := range tr.model.Requires {
 		places = append(places, r.Places...)

@@ -22,6 +22,11 @@ func (r Relation) With(cases []ir.Conj, n int) Relation {
 	return r
 }
 
+// Projected returns what a case of r says about the chosen places.
+func (r Relation) Projected(c ir.Conj, chosen func(ir.Var) bool) ir.Conj {
+	return fixpoint.NewSpace(r.Ranges).Project(c, chosen)
+}
+
 // SaysNothing reports whether r has a case without constraints.
 func (r Relation) SaysNothing() bool {
 	return slices.ContainsFunc(r.Cases, func(c ir.Conj) bool { return len(c) == 0 })

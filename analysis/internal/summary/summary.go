@@ -17,6 +17,9 @@ type Summary struct {
 	// Returns, if set, holds whenever a call returns.
 	Returns *Relation
 
+	// Value, if set, is the function's one result, an int, by its places on entry.
+	Value *Polynomial
+
 	Requires  []Requirement
 	Callbacks []Callback
 
@@ -50,6 +53,12 @@ type Formula struct {
 
 	// The condition is true if a case of Holds is, and otherwise a case of Broken is.
 	Holds, Broken []ir.Conj
+}
+
+// A Polynomial is an expression over the places of a formula, some of which are products. It wraps as an int does.
+type Polynomial struct {
+	Formula // without a condition
+	Expr    ir.Expr
 }
 
 // A Callback says that a function does nothing with one of its parameters but call it before returning.

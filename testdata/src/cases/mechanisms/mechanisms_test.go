@@ -1,6 +1,7 @@
 package mechanisms
 
 import (
+	"math"
 	"testing"
 
 	"cases/run"
@@ -54,7 +55,67 @@ func TestPanics(t *testing.T) {
 		"leaky":   func() { var l Leaky; *l.Index() = 1; l.Rest() },
 		"twin":    func() { var w Twin; w.Spoil(); Good(w).Rest() },
 		"torn":    func() { var w Torn; w.Fill([]int{1}); ignorePanic(func() { Tear(&w, nil) }); w.Rest() },
+
+		"cramped":  func() { DecimalCramped(math.MaxUint64) },
+		"signed":   func() { SignedNibbles(-1) },
+		"stalling": func() { Stalling(1, make([]bool, 9)) },
+		"widening": func() { WideningRows(make([]byte, 2), 1, 2) },
+		"narrowed": func() { NarrowedBound(nil, 0, -1) },
+		"partner":  func() { FarPartner(make([]int, 2), 0) },
+
+		"comment": func() { Comment("/*/") },
+		"barred":  func() { Barred("|") },
+		"trimmed": func() { TrimmedValue("a ") },
+		"other":   func() { BelowOther("a", "a", "b") },
+
+		"unfilled": func() { CornerUnfilled("a", "b") },
+		"lent":     func() { CornerLent("a", "b", func(rows [][]int) { rows[0] = nil }) },
+		"jagged":   func() { Jagged([]uint8{0, 1}) },
+		"shifted":  func() { OddShifted([]int{1}) },
+		"spare":    func() { Spare(0) },
+
+		"sheet":  func() { NewSheet(math.MaxInt/2+1, 4).At(0, 0) },
+		"canvas": func() { c := NewCanvas(1, 1); c.Widen(); c.At(1, 0) },
+		"narrow": func() { NarrowAt(new([256]int), 0, 8, 16) },
+
+		"promoted":   func() { new(Store).Top() },
+		"reflected":  func() { TopOfHoard(nil) },
+		"overstated": func() { Overstate([]int{1}) },
+		"sorter":     func() { Lend(nil).Less(0, 0) },
 	} {
 		t.Run(name, func(t *testing.T) { run.Panics(t, f) })
+	}
+}
+
+func TestSafe(t *testing.T) {
+	texts := []string{"", "(", ")", "()", "[", "[]", "]", "<>", "><", "=", "a=b", "..", "a", "a/b"}
+	for _, s := range texts {
+		Parenthesized(s)
+		Bracketed(s)
+		Tag(s)
+		Value(s)
+		Third(s)
+		for _, other := range texts {
+			Below(s, other)
+			Corner(s, other)
+		}
+	}
+	Longest(texts)
+	for bits := range 65 {
+		Decimal(1<<bits - 1)
+		Nibbles(1<<bits - 1)
+	}
+	for n := range uint8(9) {
+		s := []int{1, 2, 3, 5, 8, 13, 21, 34}[:n]
+		Quads(make([]byte, n))
+		Odd(s)
+		TopOf(s)
+		for i := range uint8(9) {
+			Rows(make([]byte, n*i), n, i)
+			Narrowed(s, uint32(i))
+			Partner(s, int(i))
+			NewBoard(int(n), int(i)).At(int(n)-1, int(i)-1)
+			NewFlags(16 * uint16(n)).Word(16*int(i) - 1)
+		}
 	}
 }
