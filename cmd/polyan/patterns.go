@@ -19,13 +19,16 @@ func runPatterns(config runner.Config) (*runner.Outcome, error) {
 	if len(config.Patterns) == 0 {
 		config.Patterns = []string{"."}
 	}
-	files := builtFiles(config)
+	files, excluded := goFiles(config)
 	if files == nil {
 		outcome, err := runner.Run(config)
 		if err == nil && len(outcome.Problems) > 0 {
 			outcome.Problems = append(outcome.Problems, hints(config)...)
 		}
 		return outcome, err
+	}
+	for _, name := range excluded {
+		inform("polyan: %s is left out, since it is not built for this target and these tags", name)
 	}
 	whole := config
 	whole.Patterns = nil
@@ -44,21 +47,25 @@ func runPatterns(config runner.Config) (*runner.Outcome, error) {
 	return outcome, nil
 }
 
-// builtFiles returns the patterns as absolute paths, if all are Go files that their build constraints admit.
-func builtFiles(config runner.Config) (files []string) {
+// goFiles divides the patterns, if all are Go files, by their build constraints. Those that are built get absolute paths.
+func goFiles(config runner.Config) (files, excluded []string) {
 	target := build.Default
 	target.BuildTags = strings.Fields(strings.ReplaceAll(config.Tags, ",", " "))
 	for _, pattern := range config.Patterns {
 		file, err := filepath.Abs(pattern)
 		if err != nil || filepath.Ext(file) != ".go" {
-			return nil
+			return nil, nil
 		}
-		if built, err := target.MatchFile(filepath.Split(file)); err != nil || !built {
-			return nil
+		switch built, err := target.MatchFile(filepath.Split(file)); {
+		case err != nil:
+			return nil, nil
+		case built:
+			files = append(files, file)
+		default:
+			excluded = append(excluded, pattern)
 		}
-		files = append(files, file)
 	}
-	return files
+	return files, excluded
 }
 
 // hints names the causes that the go command's own messages leave out.
@@ -76,6 +83,8 @@ func hints(config runner.Config) (lines []string) {
 			lines = append(lines, "the pattern for all modules of a workspace is 'work'")
 		case pattern == "./...":
 			lines = append(lines, "there is no go.mod in this directory or above it; 'go mod init' makes one")
+		case filepath.Ext(pattern) == ".go" && !exists(pattern):
+			lines = append(lines, "there is no file "+pattern)
 		case filepath.IsLocal(dir) && !build.IsLocalImport(dir) && filepath.Ext(dir) != ".go" && exists(config.Dir, dir):
 			lines = append(lines, fmt.Sprintf("%s is read as an import path; for the directory, write ./%[1]s", pattern))
 		}
