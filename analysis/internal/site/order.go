@@ -296,6 +296,7 @@ func (f finder) isUnevaluated(stack []ast.Node) bool {
 
 // noteTargets records the second target of an assignment if that may depend on the first. In a select, go/ssa
 // evaluates it after the first is set, and the compiler before; in a range over a function it is the other way round.
+// In any range, the regions do not cover a call in one target beside a load in the other.
 func (f finder) noteTargets(n ast.Node) {
 	var second ast.Expr
 	switch n := n.(type) {
@@ -304,7 +305,7 @@ func (f finder) noteTargets(n ast.Node) {
 			second = assign.Lhs[1]
 		}
 	case *ast.RangeStmt:
-		if _, isFunc := gotype.Core(f.info.TypeOf(n.X)).(*types.Signature); isFunc {
+		if _, isFunc := gotype.Core(f.info.TypeOf(n.X)).(*types.Signature); isFunc || n.Value != nil && (f.callsIn(n.Key) != nil || f.callsIn(n.Value) != nil) {
 			second = n.Value
 		}
 	}

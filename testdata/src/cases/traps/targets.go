@@ -21,3 +21,13 @@ func RangeIndex(s []int) {
 		s[3]++ //check:unproved
 	}
 }
+
+// RangeTurning turns the dial for the second target before it reads it for the first.
+func RangeTurning(d *Dial) {
+	var keys, values [4]int
+	d.At = 0
+	for keys[d.At],//check:unproved
+	values[d.turn()] = range []int{1} {
+		break
+	}
+}

@@ -12,4 +12,5 @@ func TestTargets(t *testing.T) {
 	c <- 9
 	run.Panics(t, func() { traps.ReceiveIndex(c) })
 	run.Panics(t, func() { traps.RangeIndex(nil) })
+	run.Panics(t, func() { traps.RangeTurning(new(traps.Dial)) })
 }
