@@ -24,7 +24,7 @@ func (l *lowerer) polynomialOf(e ir.Expr, placeOf func(ir.Var) (summary.Place, b
 	for _, s := range l.stmts {
 		if a, ok := s.Stmt.(*ir.Arith); ok && a.Op == ir.Mul && a.Type == l.intRange() {
 			definitions[a.Dst], multiplies = a, true
-		} else if w, ok := s.Stmt.(*ir.Wrap); ok && (w.Type == l.intRange() || w.Type == ir.AnyValue()) {
+		} else if w, ok := s.Stmt.(*ir.Wrap); ok && (w.Overflow && w.Type == l.intRange() || w.Type == ir.AnyValue()) {
 			definitions[w.Dst] = w
 		}
 	}
