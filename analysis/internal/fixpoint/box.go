@@ -39,19 +39,36 @@ func (b box) get(v ir.Var) interval.Interval {
 
 // with returns b with v in r, which lies in its declared range.
 func (b box) with(v ir.Var, r interval.Interval) box {
-	i, found := b.find(v)
-	rest := b.bounds[i:]
-	if found {
-		rest = rest[1:]
+	e := edit{box: b}
+	e.set(v, r, 0)
+	return e.box
+}
+
+// An edit changes a box, which it copies at most once.
+type edit struct {
+	box
+	copied bool
+}
+
+// set puts v in r. It leaves room for some more variables.
+func (e *edit) set(v ir.Var, r interval.Interval, more int) {
+	i, found := e.find(v)
+	if declared := r == e.vars[v].Range; found && r == e.bounds[i].Interval || !found && declared {
+		return
+	} else if found {
+		more--
+	}
+	if !e.copied {
+		e.bounds, e.copied = append(make([]bound, 0, len(e.bounds)+1+more), e.bounds...), true
 	}
 	switch {
-	case r == b.get(v):
-	case r == b.vars[v].Range:
-		b.bounds = slices.Concat(b.bounds[:i], rest)
+	case !found:
+		e.bounds = slices.Insert(e.bounds, i, bound{v, r})
+	case r == e.vars[v].Range:
+		e.bounds = slices.Delete(e.bounds, i, i+1)
 	default:
-		b.bounds = slices.Concat(b.bounds[:i], []bound{{v, r}}, rest)
+		e.bounds[i].Interval = r
 	}
-	return b
 }
 
 func (b box) without(drop func(ir.Var) bool) box {
@@ -80,24 +97,40 @@ func (b box) entails(c ir.Constraint) bool {
 	}
 }
 
-// assume narrows b to e >= 0, and returns false if nothing is left.
+// assume narrows the box to c, unless that is a disequality, and returns false if nothing is left.
+func (e *edit) assume(c ir.Constraint) bool {
+	return e.atLeastZero(c.Expr, 1) && (c.Relation != ir.Zero || e.atLeastZero(c.Expr, -1))
+}
+
+// atLeastZero narrows the box to sign*x >= 0.
 //
-// Soundness: each term can fall below its greatest value by no more than the greatest value of e.
-func (b box) assume(e ir.Expr) (box, bool) {
-	slack := b.eval(e).Hi
-	if slack.Sign() < 0 {
-		return b, false
+// Soundness: each term can fall below its greatest value by no more than the greatest value of the sum.
+func (e *edit) atLeastZero(x ir.Expr, sign int64) bool {
+	values := e.eval(x)
+	if sign < 0 {
+		values = values.Scale(sign)
 	}
-	for _, t := range e.Terms {
-		r := b.get(t.Var)
-		if t.Coeff > 0 {
+	if values.Hi.Sign() < 0 || values.Lo.Sign() >= 0 {
+		return values.Hi.Sign() >= 0
+	}
+	slack := values.Hi
+	for i, t := range x.Terms {
+		r := e.get(t.Var)
+		if t.Coeff *= sign; t.Coeff > 0 {
 			r.Lo = r.Lo.Max(r.Hi.Sub(slack.Floor(t.Coeff)))
 		} else {
 			r.Hi = r.Hi.Min(r.Lo.Add(slack.Floor(-t.Coeff)))
 		}
-		b = b.with(t.Var, r)
+		e.set(t.Var, r, len(x.Terms)-1-i)
 	}
-	return b, true
+	return true
+}
+
+// assume is that of an edit.
+func (b box) assume(c ir.Constraint) (box, bool) {
+	e := edit{box: b}
+	ok := e.assume(c)
+	return e.box, ok
 }
 
 func (b box) includes(c box) bool {
@@ -120,12 +153,13 @@ func (b box) join(c box) box {
 }
 
 func (b box) meet(c box) (box, bool) {
+	e := edit{box: b}
 	for _, k := range c.bounds {
-		r := k.Meet(b.get(k.v))
+		r := k.Meet(e.get(k.v))
 		if r.IsEmpty() {
 			return b, false
 		}
-		b = b.with(k.v, r)
+		e.set(k.v, r, 0)
 	}
-	return b, true
+	return e.box, true
 }

@@ -61,9 +61,14 @@ func (d *domain) constraint(c ir.Constraint) exact.Constraint {
 
 // conj returns the constraints of p, less those beyond the limits of an expression.
 func conj(p polyhedra.Polyhedron, variable func(exact.Var) ir.Var) ir.Conj {
-	list := make(ir.Conj, 0, p.NumConstraints())
-	for _, k := range p.Constraints() {
-		c := ir.Constraint{Expr: ir.Expr{Terms: make([]ir.Term, 0, k.Form.NumTerms())}}
+	constraints, size := p.Constraints(), 0
+	for _, k := range constraints {
+		size += k.Form.NumTerms()
+	}
+	list, terms := make(ir.Conj, 0, len(constraints)), make([]ir.Term, size)
+	for _, k := range constraints {
+		var c ir.Constraint
+		c.Terms, terms = terms[:0:k.Form.NumTerms()], terms[k.Form.NumTerms():]
 		if k.Equality {
 			c.Relation = ir.Zero
 		}
@@ -124,7 +129,7 @@ func (d *domain) constrain(s state, list []exact.Constraint) (state, bool) {
 // assume narrows s to the constraints, and returns false if nothing is left.
 func (d *domain) assume(s state, constraints ...ir.Constraint) (state, bool) {
 	d.steps++
-	var relations ir.Conj
+	relations, narrowed := make(ir.Conj, 0, 4), edit{box: s.box}
 	for _, c := range constraints {
 		if c.Relation == ir.NonZero {
 			// A disequality helps only by moving a bound that it touches.
@@ -142,18 +147,16 @@ func (d *domain) assume(s state, constraints ...ir.Constraint) (state, bool) {
 		}
 		implied, ok := s.box.entails(c), true
 		if !implied {
-			if s.box, ok = s.box.assume(c.Expr); ok && c.Relation == ir.Zero {
-				s.box, ok = s.box.assume(c.Neg())
-			}
+			ok = narrowed.assume(c)
 		}
-		if !ok {
+		if s.box = narrowed.box; !ok {
 			return s, false
 		}
 		if d.relational && !implied && (len(c.Terms) > 1 || c.Const.BitLen() <= smallBits) {
 			relations = append(relations, c)
 		}
 	}
-	var list []exact.Constraint
+	list := make([]exact.Constraint, 0, 8)
 	for _, c := range relations {
 		if len(c.Terms) > 1 || d.anyRelated(s, c.Expr) {
 			list = append(d.appendEntering(list, s, c.Expr), d.constraint(c))
@@ -243,19 +246,15 @@ func (d *domain) proves(s state, c ir.Constraint) bool {
 
 // reduce carries bounds along the constraints of the polyhedron, and returns false if that leaves nothing.
 func (d *domain) reduce(s state) (state, bool) {
-	constraints := conj(s.poly, d.variable)
+	constraints, narrowed := conj(s.poly, d.variable), edit{box: s.box}
 	for range 2 {
 		for _, c := range constraints {
-			var ok bool
-			if s.box, ok = s.box.assume(c.Expr); ok && c.Relation == ir.Zero {
-				s.box, ok = s.box.assume(c.Neg())
-			}
-			if !ok {
+			if !narrowed.assume(c) {
 				return s, false
 			}
 		}
 	}
-	return s, true
+	return state{narrowed.box, s.poly}, true
 }
 
 // forget drops all that s says about the chosen variables.
@@ -287,16 +286,16 @@ func (d *domain) project(p polyhedra.Polyhedron, dimensions []exact.Var) polyhed
 // assign makes all moves at once, and returns false if a value cannot be in its variable's range.
 func (d *domain) assign(s state, moves ...ir.Move) (state, bool) {
 	d.steps++
-	before := s
+	before, moved := s, edit{box: s.box}
 	var assignments []polyhedra.Assignment
 	var entering []exact.Constraint
 	var replaced []exact.Var
-	for _, m := range moves {
+	for i, m := range moves {
 		r := before.box.eval(m.Src).Meet(d.fn.Vars[m.Dst].Range)
 		if r.IsEmpty() {
 			return s, false
 		}
-		s.box = s.box.with(m.Dst, r)
+		moved.set(m.Dst, r, len(moves)-1-i)
 		if d.relational && !m.Src.IsConst() {
 			entering = d.appendEntering(entering, before, m.Src)
 			assignments = append(assignments, polyhedra.Assignment{Var: d.dimension(m.Dst), Value: d.affine(m.Src)})
@@ -304,7 +303,7 @@ func (d *domain) assign(s state, moves ...ir.Move) (state, bool) {
 			replaced = append(replaced, d.dimension(m.Dst))
 		}
 	}
-	if len(assignments) > 0 {
+	if s.box = moved.box; len(assignments) > 0 {
 		d.spend(s.poly)
 		s.poly = s.poly.Constrain(entering...)
 		assigned, err := d.solver.Assign(context.Background(), s.poly, assignments...)

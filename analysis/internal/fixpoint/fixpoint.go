@@ -78,7 +78,7 @@ func analyze(fn, original *ir.Func, budget int) *Result {
 	result.original = original
 	result.answerUnreachable()
 	result.addScratch()
-	fn.Slice()
+	fn.Slice(original != nil)
 
 	intervals := newPass(fn, result.Order, result)
 	intervals.budget = intervalBudget
@@ -87,7 +87,7 @@ func analyze(fn, original *ir.Func, budget int) *Result {
 		return result
 	}
 	intervals.simplify()
-	fn.Slice()
+	fn.Slice(original != nil)
 	fn.CountStrides(result.Order)
 
 	var definitions map[int][]ir.Stmt

@@ -121,6 +121,10 @@ func (p *pass) execute(b *ir.Block, union []state) []state {
 		if p.recording {
 			p.answer(b, stmt, union)
 		}
+		dead := p.live.Dead[b.Index][i]
+		if ir.IsQuestion(stmt) && len(dead) == 0 && len(union) <= 1 {
+			continue
+		}
 		next := make([]state, 0, len(union))
 		for _, s := range union {
 			next = p.transfer(next, s, stmt)
@@ -130,7 +134,7 @@ func (p *pass) execute(b *ir.Block, union []state) []state {
 				p.recordRange(v, next)
 			}
 		}
-		if dead := p.live.Dead[b.Index][i]; len(dead) > 0 || len(next) > len(union) {
+		if len(dead) > 0 || len(next) > len(union) {
 			next = p.forgetAll(next, func(v ir.Var) bool { return slices.Contains(dead, v) })
 		}
 		union = p.limit(next, p.maxPaths)
@@ -154,6 +158,9 @@ func (p *pass) forgetAll(union []state, drop func(ir.Var) bool) []state {
 }
 
 func (p *pass) follow(e *ir.Edge, union []state) []state {
+	if e.Guard.IsFalse() {
+		return nil
+	}
 	live := p.live.In[e.To.Index]
 	var passed []state
 	for _, s := range union {

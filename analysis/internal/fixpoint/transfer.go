@@ -102,7 +102,7 @@ func (p *pass) assumeWithin(s state, e ir.Expr, r interval.Interval) (_ state, o
 		if c.Const.BitLen() <= smallBits {
 			s, ok = p.assume(s, c)
 		} else {
-			s.box, ok = s.box.assume(c.Expr)
+			s.box, ok = s.box.assume(c)
 		}
 		if !ok {
 			break

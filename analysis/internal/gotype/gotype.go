@@ -67,7 +67,12 @@ func All(t types.Type, test func(types.Type) bool) bool {
 }
 
 // Some reports whether t is known to admit an underlying type that meets the test.
-func Some(t types.Type, test func(types.Type) bool) bool { return slices.ContainsFunc(Terms(t), test) }
+func Some(t types.Type, test func(types.Type) bool) bool {
+	if !IsParam(t) {
+		return test(t.Underlying())
+	}
+	return slices.ContainsFunc(Terms(t), test)
+}
 
 func hasInfo(t types.Type, info types.BasicInfo) bool {
 	b, ok := t.(*types.Basic)

@@ -22,7 +22,7 @@ func (f *Func) Links() Links {
 	}
 	for _, b := range f.Blocks {
 		for _, s := range b.Stmts {
-			if !isQuestion(s) {
+			if !IsQuestion(s) {
 				add(append(AppendUses(nil, s), Defs(s)...))
 			}
 		}

@@ -5,7 +5,11 @@
 // version of a memory cell is a variable, and a call is what may be assumed of its results.
 package ir
 
-import "github.com/polyan/polyan/domain/interval"
+import (
+	"slices"
+
+	"github.com/polyan/polyan/domain/interval"
+)
 
 // A Var is an index into [Func.Vars].
 type Var int32
@@ -60,9 +64,18 @@ func (f *Func) NewVar(info VarInfo) Var {
 	return Var(len(f.Vars) - 1)
 }
 
+// NewBlocks adds n empty blocks.
+func (f *Func) NewBlocks(n int) {
+	blocks := make([]Block, n)
+	f.Blocks = slices.Grow(f.Blocks, n)
+	for i := range blocks {
+		blocks[i].Index, f.Blocks = len(f.Blocks), append(f.Blocks, &blocks[i])
+	}
+}
+
 // NewBlock adds an empty block.
 func (f *Func) NewBlock() *Block {
-	f.Blocks = append(f.Blocks, &Block{Index: len(f.Blocks)})
+	f.NewBlocks(1)
 	return f.Blocks[len(f.Blocks)-1]
 }
 

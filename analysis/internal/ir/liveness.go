@@ -39,10 +39,11 @@ type Liveness struct {
 // Liveness computes where the variables of f are live. Companions live as long as their owner.
 func (f *Func) Liveness(order *Order) *Liveness {
 	l := &Liveness{In: make([]VarSet, len(f.Blocks)), Dead: make([][][]Var, len(f.Blocks))}
-	for i := range l.In {
-		l.In[i] = f.NewVarSet()
-	}
 	live, across := f.NewVarSet(), f.NewVarSet()
+	sets := make(VarSet, len(l.In)*len(live))
+	for i := range l.In {
+		l.In[i] = sets[i*len(live):][:len(live)]
+	}
 	var vars []Var
 	withCompanions := func(vars []Var) []Var {
 		for _, v := range vars {
@@ -83,7 +84,8 @@ func (f *Func) Liveness(order *Order) *Liveness {
 			}
 		}
 	}
-	for changed := true; changed; {
+	// Without a loop, one sweep is enough.
+	for changed := slices.ContainsFunc(order.Elements, func(e Element) bool { return e.Loop != nil }); changed; {
 		changed = false
 		for _, b := range slices.Backward(order.Blocks) {
 			if transfer(b, nil); !slices.Equal(live, l.In[b.Index]) {
@@ -92,9 +94,10 @@ func (f *Func) Liveness(order *Order) *Liveness {
 			}
 		}
 	}
-	for _, b := range order.Blocks {
+	for _, b := range slices.Backward(order.Blocks) {
 		l.Dead[b.Index] = make([][]Var, len(b.Stmts))
 		transfer(b, l.Dead[b.Index])
+		copy(l.In[b.Index], live)
 	}
 	return l
 }

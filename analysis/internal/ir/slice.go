@@ -3,10 +3,11 @@ package ir
 import "slices"
 
 // Slice drops from f what cannot help with its checks and probes. It only ever allows more executions.
-func (f *Func) Slice() {
+// If thorough, it keeps what could show a check to be unreachable when nothing else can prove it.
+func (f *Func) Slice(thorough bool) {
 	f.dropTails()
 	f.dropUnusedDefinitions()
-	f.dropUnrelated()
+	f.dropUnrelated(thorough)
 }
 
 // dropTails empties the blocks from which no check or probe can be reached, and closes the edges to them.
@@ -22,13 +23,13 @@ func (f *Func) dropTails() {
 		}
 	}
 	for _, b := range f.Blocks {
-		if slices.ContainsFunc(b.Stmts, isQuestion) {
+		if slices.ContainsFunc(b.Stmts, IsQuestion) {
 			mark(b)
 		}
 	}
 	for _, b := range f.Blocks {
 		if !slices.ContainsFunc(b.Succs, func(e *Edge) bool { return useful[e.To.Index] }) {
-			for len(b.Stmts) > 0 && !isQuestion(b.Stmts[len(b.Stmts)-1]) {
+			for len(b.Stmts) > 0 && !IsQuestion(b.Stmts[len(b.Stmts)-1]) {
 				b.Stmts = b.Stmts[:len(b.Stmts)-1]
 			}
 		}
@@ -43,7 +44,8 @@ func (f *Func) dropTails() {
 // Close makes e impossible to take, but leaves it in the graph.
 func (e *Edge) Close() { e.Guard, e.Moves = Conj{False()}, nil }
 
-func isQuestion(s Stmt) bool {
+// IsQuestion reports whether s is a check or a probe.
+func IsQuestion(s Stmt) bool {
 	switch s.(type) {
 	case *Check, *Probe:
 		return true
@@ -98,15 +100,19 @@ func (f *Func) dropUnusedDefinitions() {
 }
 
 // dropUnrelated keeps the variables that statements and guards link to a question, and the selectors.
-func (f *Func) dropUnrelated() {
+func (f *Func) dropUnrelated(thorough bool) {
 	groups := newPartition(len(f.Vars))
 	var asked, vars []Var
 	for _, b := range f.Blocks {
 		for _, s := range b.Stmts {
 			vars = AppendUses(append(vars[:0], Defs(s)...), s)
 			groups.unite(vars)
-			if isQuestion(s) {
+			if IsQuestion(s) {
 				asked = append(asked, vars...)
+			}
+			// Only a contradiction on the way there can prove such a check, and that may be about anything.
+			if check, ok := s.(*Check); ok && len(vars) == 0 && thorough && slices.ContainsFunc(check.Goal, func(c Constraint) bool { return Conj{c}.IsFalse() }) {
+				return
 			}
 		}
 		for _, e := range b.Succs {

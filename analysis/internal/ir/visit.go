@@ -122,13 +122,24 @@ func (f *Func) Asking(check, probe func(id int) bool) *Func {
 func (f *Func) Clone() *Func {
 	g := *f
 	g.Vars, g.Blocks = slices.Clone(f.Vars), nil
+	g.NewBlocks(len(f.Blocks))
+	count := 0
 	for _, b := range f.Blocks {
-		g.NewBlock().Stmts = slices.Clone(b.Stmts)
+		count += len(b.Succs)
 	}
-	for _, b := range f.Blocks {
+	// Few large allocations cost less than many small ones.
+	edges, lists := make([]Edge, 0, count), make([]*Edge, 2*count)
+	for i, b := range f.Blocks {
+		copied := g.Blocks[i]
+		copied.Stmts = slices.Clone(b.Stmts)
+		copied.Preds, lists = lists[:0:len(b.Preds)], lists[len(b.Preds):]
+		copied.Succs, lists = lists[:0:len(b.Succs)], lists[len(b.Succs):]
+	}
+	for i, b := range f.Blocks {
 		for _, e := range b.Succs {
-			copied := Connect(g.Blocks[b.Index], g.Blocks[e.To.Index])
-			copied.Guard, copied.Moves = slices.Clone(e.Guard), slices.Clone(e.Moves)
+			from, to := g.Blocks[i], g.Blocks[e.To.Index]
+			edges = append(edges, Edge{from, to, slices.Clone(e.Guard), slices.Clone(e.Moves)})
+			from.Succs, to.Preds = append(from.Succs, &edges[len(edges)-1]), append(to.Preds, &edges[len(edges)-1])
 		}
 	}
 	return &g

@@ -211,9 +211,7 @@ func (l *lowerer) fill() {
 // block where a recovered panic resumes.
 func (l *lowerer) copyGraph() {
 	start := l.IR.NewBlock()
-	for range l.source.Blocks {
-		l.IR.NewBlock()
-	}
+	l.IR.NewBlocks(len(l.source.Blocks))
 	ir.Connect(start, l.block(l.source.Blocks[0]))
 	if l.source.Recover != nil && l.mayRecover() {
 		ir.Connect(start, l.block(l.source.Recover))

@@ -42,6 +42,9 @@ func (p *Package) basicRange(t types.Type) interval.Interval {
 
 // slotRange returns all that a measure of a value of type t can be.
 func (p *Package) slotRange(t types.Type, m summary.Measure) interval.Interval {
+	if !gotype.IsParam(t) {
+		return p.termRange(t.Underlying(), m)
+	}
 	r := interval.Of(0, -1)
 	for _, term := range gotype.Terms(t) {
 		r = r.Join(p.termRange(term, m))

@@ -221,3 +221,12 @@ func MiscallsDeclared(s []int) []int {
 func unchecked(s []int) int { return s[0] } //check:unproved
 
 func Unchecked() func([]int) int { return unchecked }
+
+// Contradicted has a check that is false, behind tests of something else that cannot both pass.
+func Contradicted(n int) byte {
+	var none []byte
+	if n > 0 && -n > 0 {
+		return none[0] //check:proved
+	}
+	return 0
+}
