@@ -43,8 +43,8 @@ func (s *Sheet) At(x, y int) int {
 
 // A Canvas changes a side and not its dots.
 type Canvas struct {
-	w, h  int
-	dots  []int
+	w, h int
+	dots []int
 }
 
 // NewCanvas starts out right.
