@@ -228,11 +228,11 @@ func (l *lowerer) block(b *ssa.BasicBlock) *ir.Block { return l.IR.Blocks[b.Inde
 // edge returns the edge from a predecessor into b.
 func (l *lowerer) edge(b *ssa.BasicBlock, pred int) *ir.Edge {
 	from := b.Preds[pred]
-	i := slices.Index(from.Succs, b)
-	if slices.Index(b.Preds, from) != pred {
-		i = 1 // both branches of an if lead here
+	// Both branches of an if may lead here.
+	if from.Succs[0] == b && slices.Index(b.Preds, from) == pred {
+		return l.block(from).Succs[0]
 	}
-	return l.block(from).Succs[i]
+	return l.block(from).Succs[1]
 }
 
 // A placedStmt is a statement that belongs just before an instruction.
