@@ -165,7 +165,7 @@ func (d describer) solved(r lower.Role, value string) string {
 }
 
 func (d describer) mayWrap(e ast.Expr) bool {
-	t := d.source.info.TypeOf(e).Underlying()
+	t := d.operandTypes[e].Underlying()
 	return d.Site.Kind == site.Conversion || t != types.Typ[types.Int] && t != types.Typ[types.Int64]
 }
 

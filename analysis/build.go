@@ -17,8 +17,10 @@ func buildSSA(pass *analysis.Pass, source directed) (*ssa.Package, []*ssa.Functi
 	for _, imported := range pass.Pkg.Imports() {
 		program.CreatePackage(imported, nil, nil, true)
 	}
-	pkg := program.CreatePackage(pass.Pkg, source.files, source.info, false)
+	lent := *source.info
+	pkg := program.CreatePackage(pass.Pkg, source.files, &lent, false)
 	pkg.Build()
+	lent = types.Info{} // generic functions keep it for instances, whose bodies this mode does not build
 
 	var functions []*ssa.Function
 	var add func(*ssa.Function)

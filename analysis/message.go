@@ -139,7 +139,7 @@ func (d describer) role(r lower.Role) string {
 	case lower.Capacity:
 		return "cap(" + source(d.Site.Subject) + ")"
 	case lower.ArrayLength:
-		return strconv.FormatInt(site.ConvertedLength(d.source.info.TypeOf(d.Site.Node.(ast.Expr))), 10)
+		return strconv.FormatInt(site.ConvertedLength(d.operandTypes[d.Site.Node.(ast.Expr)]), 10)
 	case lower.Least:
 		return "the least " + d.typeName()
 	case lower.Greatest:
@@ -162,8 +162,22 @@ func (d describer) operand(r lower.Role) ast.Expr {
 	return d.Site.Subject
 }
 
+// operandTypes returns the types that messages may need: those of each operation and its operands.
+func operandTypes(sites *site.Table, info *types.Info) map[ast.Expr]types.Type {
+	kept := map[ast.Expr]types.Type{}
+	for _, s := range sites.Sites {
+		ast.Inspect(s.Node, func(n ast.Node) bool {
+			if e, ok := n.(ast.Expr); ok {
+				kept[ast.Unparen(e)] = info.TypeOf(e)
+			}
+			return n == s.Node
+		})
+	}
+	return kept
+}
+
 func (d describer) typeName() string {
-	return types.TypeString(d.source.info.TypeOf(d.Site.Node.(ast.Expr)), (*types.Package).Name)
+	return types.TypeString(d.operandTypes[d.Site.Node.(ast.Expr)], (*types.Package).Name)
 }
 
 // maxSourceRunes is how much of an expression a message quotes.

@@ -30,6 +30,8 @@ type packageAnalysis struct {
 	proofs    *prove.Package
 	certifier *certifier
 
+	operandTypes map[ast.Expr]types.Type
+
 	mu       sync.Mutex // guards the rest
 	result   Result
 	stats    fixpoint.Stats
@@ -37,7 +39,8 @@ type packageAnalysis struct {
 	imported map[*types.Func]*functionFact
 }
 
-func run(pass *analysis.Pass, options Options) (*Result, error) {
+func run(given *analysis.Pass, options Options) (*Result, error) {
+	pass := new(*given) // so that it can let go of the type information
 	a := &packageAnalysis{pass: pass, options: options, touched: map[*site.Site]bool{}, imported: map[*types.Func]*functionFact{}}
 	a.certifier = &certifier{pass: pass}
 	a.result.Stats.Times = map[string]time.Duration{}
@@ -46,9 +49,11 @@ func run(pass *analysis.Pass, options Options) (*Result, error) {
 	}
 	a.source = a.readDirectives()
 	a.sites = site.Find(pass.Pkg, a.source.files, a.source.info, pass.TypesSizes, a.wants, a.source.assertions)
+	a.operandTypes = operandTypes(a.sites, a.source.info)
 	checks := map[*site.Site]Check{}
 	a.guard(pass.Files[0].Name, func() {
 		a.prepare()
+		a.releaseInfo()
 		if options.FactsOnly {
 			a.proofs.Summarize()
 		} else {
@@ -138,6 +143,14 @@ func (a *packageAnalysis) prepare() {
 			Memo:           a.options.memo(),
 		})
 	})
+}
+
+// releaseInfo lets go of the type checker's tables, which are a fifth of what a package keeps alive.
+// Only a directive that hides nothing asks for them again.
+func (a *packageAnalysis) releaseInfo() {
+	if a.source.info = nil; !slices.ContainsFunc(a.pass.Files, mayIgnore) {
+		a.pass.TypesInfo = nil
+	}
 }
 
 // quietFunctions tells which functions are in a file whose findings are not shown.

@@ -75,6 +75,12 @@ func suppress(pass *analysis.Pass, options Options, result *Result) {
 	}
 }
 
+func mayIgnore(file *ast.File) bool {
+	return slices.ContainsFunc(file.Comments, func(group *ast.CommentGroup) bool {
+		return slices.ContainsFunc(group.List, func(c *ast.Comment) bool { return strings.Contains(c.Text, ignorePrefix) })
+	})
+}
+
 func suppressorsOf(tokens *token.File, file *ast.File) (list []*suppressor) {
 	for _, group := range file.Comments {
 		for _, comment := range group.List {

@@ -9,7 +9,7 @@ import (
 
 const (
 	ballastSize = 192 << 20
-	softLimit   = ballastSize + 1200<<20
+	softLimit   = ballastSize + 1340<<20
 )
 
 // tuneCollector trades memory for time while the heap is small, and time for memory once it is large.

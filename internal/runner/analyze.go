@@ -65,6 +65,7 @@ func (r *runner) analyze(ctx context.Context, u *unit, code *checked, w *work) (
 	if m := u.Module; m != nil {
 		pass.Module = &goanalysis.Module{Path: m.Path, Version: m.Version, GoVersion: m.GoVersion}
 	}
+	code.info = nil // the analyzer is soon done with it, and then nothing should keep it alive
 	facts := serveFacts(pass, withDependencies(u.importedSummaries()))
 	value, err := pass.Analyzer.Run(pass)
 	if err != nil {

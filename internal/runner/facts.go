@@ -139,7 +139,7 @@ func (s *summary) hasFactsOf(other *summary) bool {
 // serveFacts gives a pass the facts of its dependencies, and returns the set that collects its own.
 // As under go vet, facts about a whole package come from direct imports alone.
 func serveFacts(pass *analysis.Pass, dependencies map[string]*summary) factSet {
-	own := factSet{}
+	own, self := factSet{}, pass.Pkg
 	var mu sync.Mutex
 	export := func(obj types.Object, fact analysis.Fact) {
 		mu.Lock()
@@ -147,7 +147,7 @@ func serveFacts(pass *analysis.Pass, dependencies map[string]*summary) factSet {
 		own[factKey{obj, reflect.TypeOf(fact)}] = fact
 	}
 	load := func(pkg *types.Package, obj types.Object, fact analysis.Fact) bool {
-		if pkg == pass.Pkg {
+		if pkg == self {
 			mu.Lock()
 			defer mu.Unlock()
 			return own.load(obj, fact)
@@ -158,7 +158,7 @@ func serveFacts(pass *analysis.Pass, dependencies map[string]*summary) factSet {
 	pass.ExportPackageFact = func(fact analysis.Fact) { export(nil, fact) }
 	pass.ImportObjectFact = func(obj types.Object, fact analysis.Fact) bool { return load(obj.Pkg(), obj, fact) }
 	pass.ImportPackageFact = func(pkg *types.Package, fact analysis.Fact) bool {
-		return (pkg == pass.Pkg || slices.Contains(pass.Pkg.Imports(), pkg)) && load(pkg, nil, fact)
+		return (pkg == self || slices.Contains(self.Imports(), pkg)) && load(pkg, nil, fact)
 	}
 	return own
 }

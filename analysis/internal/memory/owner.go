@@ -74,8 +74,18 @@ type recordSurvey struct {
 	reflects  bool // it has package reflect make values, which can be of any type that was in an interface
 }
 
-func (p *Package) findRecords(info *types.Info) map[*types.TypeName]*Record {
-	s := recordSurvey{p, map[Class]bool{}, map[Class]bool{}, map[Class]bool{}, map[types.Type]bool{}, makesByReflection(info)}
+func declaredStructs(info *types.Info) (names []*types.TypeName) {
+	for _, obj := range info.Defs {
+		if name, ok := obj.(*types.TypeName); ok && !name.IsAlias() && !gotype.IsParam(name.Type()) && gotype.StructOf(name.Type()) != nil {
+			names = append(names, name)
+		}
+	}
+	slices.SortFunc(names, func(a, b *types.TypeName) int { return int(a.Pos() - b.Pos()) })
+	return names
+}
+
+func (p *Package) findRecords(names []*types.TypeName, reflects bool) map[*types.TypeName]*Record {
+	s := recordSurvey{p, map[Class]bool{}, map[Class]bool{}, map[Class]bool{}, map[types.Type]bool{}, reflects}
 	operands := make([]*ssa.Value, 0, 16)
 	for _, fn := range p.order {
 		for _, b := range fn.Blocks {
@@ -86,14 +96,9 @@ func (p *Package) findRecords(info *types.Info) map[*types.TypeName]*Record {
 			}
 		}
 	}
-	var names []*types.TypeName
-	for _, obj := range info.Defs {
-		if name, ok := obj.(*types.TypeName); ok && !name.IsAlias() && !gotype.IsParam(name.Type()) && gotype.StructOf(name.Type()) != nil {
-			names = append(names, name)
-			s.containers(name.Type())
-		}
+	for _, name := range names {
+		s.containers(name.Type())
 	}
-	slices.SortFunc(names, func(a, b *types.TypeName) int { return int(a.Pos() - b.Pos()) })
 	records, byClass := map[*types.TypeName]*Record{}, map[Class][]*Record{}
 	for _, name := range names {
 		fields, class := gotype.StructOf(name.Type()), s.structClass(name.Type())

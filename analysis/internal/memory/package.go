@@ -77,7 +77,8 @@ func NewPackage(pkg *ssa.Package, info *types.Info, functions []*ssa.Function, s
 	p.enclosures = sync.OnceValue(p.findEnclosures)
 	p.findReaches(info)
 	p.findWrites()
-	p.records = sync.OnceValue(func() map[*types.TypeName]*Record { return p.findRecords(info) })
+	structs, reflects := declaredStructs(info), makesByReflection(info) // now, so that info is not kept
+	p.records = sync.OnceValue(func() map[*types.TypeName]*Record { return p.findRecords(structs, reflects) })
 	return p
 }
 
