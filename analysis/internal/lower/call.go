@@ -32,6 +32,7 @@ func (p *Package) Callee(call *ssa.CallCommon) (c Callee) {
 	d := p.describe(call, c)
 	if c.Name, c.Model, c.Contract = d.name, d.model, d.contract; c.Model != nil {
 		c.Summary = c.Model.Summary
+		c.NoRecover = !call.IsInvoke() // a method of an interface can have any body
 	}
 	if c.Function == nil {
 		return c

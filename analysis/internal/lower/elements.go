@@ -63,8 +63,8 @@ func (l *lowerer) boundElements() {
 		} else if family.Zeros {
 			cases = append(cases, zero)
 		}
-		if s := l.Sites.At(addr.Pos(), site.Index); s != nil && (s.After != nil || s.Phantom) {
-			// The element may not exist.
+		if s := l.Sites.At(addr.Pos(), site.Index); s == nil || s.After != nil || s.Phantom {
+			// Without a check that has passed, as in an assert directive, the element may not exist.
 			i := l.observe(addr.Index, at)
 			cases = append(cases, ir.Conj{ir.Less(i, ir.Expr{})}, ir.Conj{ir.LessEq(l.lengthOf(addr.X), i)})
 		}

@@ -2,6 +2,7 @@ package memory
 
 import (
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -21,6 +22,12 @@ func ModelOf(call *ssa.CallCommon) *summary.Model {
 		}
 	}
 	return nil
+}
+
+// mayHandOn reports whether a modelled function may give its argument v to a callback, as a search does with its target.
+func mayHandOn(call *ssa.Call, v ssa.Value) bool {
+	model := ModelOf(call.Common())
+	return model != nil && model.Callbacks != nil && slices.Contains(call.Call.Args[1:], v)
 }
 
 // isThunk reports whether fn is a method expression, which may dereference or select its receiver first.

@@ -134,7 +134,7 @@ func (w *arrayWalk) use(v ssa.Value, use ssa.Instruction) bool {
 	case *ssa.Store:
 		return use.Val == v && w.holder(use.Addr)
 	case *ssa.Call:
-		if _, isBuiltin := use.Call.Value.(*ssa.Builtin); !isBuiltin && slices.Index(use.Call.Args, v) != 0 {
+		if _, isBuiltin := use.Call.Value.(*ssa.Builtin); !isBuiltin && slices.Index(use.Call.Args, v) != 0 || mayHandOn(use, v) {
 			return false
 		} else if returnsFirst(use) {
 			return use.Call.Args[0] != v || w.value(use)

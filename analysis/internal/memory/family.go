@@ -24,10 +24,12 @@ type Family struct {
 	// Only, if set, is the one slice, which starts with zeros and whose elements never move.
 	Only ssa.Instruction
 
-	members []ssa.Value
-	moves   bool
-	escapes []ssa.Instruction
-	tainted map[*ssa.BasicBlock]bool // an escape may come before their start
+	fn       *function
+	members  []ssa.Value
+	moves    bool
+	predates bool // an array may have been stored to before it is sliced
+	escapes  []ssa.Instruction
+	tainted  map[*ssa.BasicBlock]bool // an escape may come before their start
 }
 
 // FamilyOf returns the family of a slice, or nil if it may come from elsewhere.
@@ -35,7 +37,7 @@ func (g *Graph) FamilyOf(slice ssa.Value) *Family {
 	if f, ok := g.families[slice]; ok {
 		return f
 	}
-	f := &Family{members: []ssa.Value{slice}, tainted: map[*ssa.BasicBlock]bool{}}
+	f := &Family{fn: g.fn, members: []ssa.Value{slice}, tainted: map[*ssa.BasicBlock]bool{}}
 	own := gotype.All(slice.Type(), gotype.Slice) && !gotype.IsParam(slice.Type())
 	for i := 0; own && i < len(f.members); i++ {
 		if own = i < maxFamily && f.addSource(f.members[i]); own && f.members[i].Referrers() != nil {
@@ -57,7 +59,7 @@ func (g *Graph) FamilyOf(slice ssa.Value) *Family {
 	for _, escape := range f.escapes {
 		MarkReachable(escape.Block().Succs, f.tainted)
 	}
-	if len(f.members) == 1 && !f.moves {
+	if len(f.members) == 1 && !f.moves && !f.predates {
 		f.Only, _ = slice.(ssa.Instruction)
 	}
 	return f
@@ -91,7 +93,7 @@ func (f *Family) addSource(v ssa.Value) bool {
 		return true
 	case *ssa.Slice:
 		if _, isArray := v.X.(*ssa.Alloc); isArray {
-			return f.addLiteral(v)
+			return f.addArray(v)
 		}
 		f.Zeros = f.Zeros || v.High != nil // it may reach into the spare capacity
 		f.add(v.X)
@@ -106,17 +108,18 @@ func (f *Family) addSource(v ssa.Value) bool {
 	return false
 }
 
-// addLiteral adds the slice of an array that is there for nothing else.
-func (f *Family) addLiteral(slice *ssa.Slice) bool {
+// addArray adds the slice of an array that is there for nothing else, such as that of a literal.
+func (f *Family) addArray(slice *ssa.Slice) bool {
 	array, filled := slice.X.(*ssa.Alloc), map[int64]bool{}
-	if array.Comment != "slicelit" && array.Comment != "varargs" && array.Comment != "makeslice" {
-		return false
-	}
+	f.predates = f.predates || array.Block() != slice.Block()
 	for _, use := range usesBeyond(array, isDebugRef) {
 		if addr, ok := use.(*ssa.IndexAddr); ok && fills(addr, array) {
 			before := len(f.Stores)
-			if f.addUse(array, addr); len(f.Stores) > before {
-				filled[addr.Index.(*ssa.Const).Int64()], f.moves = true, true
+			f.addUse(array, addr)
+			for _, store := range f.Stores[before:] {
+				if f.predates = true; f.fn.before(store).Dominates(f.fn.before(slice)) {
+					filled[addr.Index.(*ssa.Const).Int64()] = true
+				}
 			}
 		} else if use != slice {
 			return false
@@ -144,6 +147,8 @@ func (f *Family) addUse(v ssa.Value, use ssa.Instruction) {
 		case name == "append":
 			f.add(use)
 		case name == "len", name == "cap", name == "copy" && use.Call.Args[0] != v:
+		case mayHandOn(use, v):
+			f.escapes = append(f.escapes, use)
 		case model != nil && model.Effect == summary.Pure && returnsBasics(use):
 		case model != nil && model.Effect == summary.Permutes:
 			f.moves = true

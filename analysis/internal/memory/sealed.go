@@ -45,7 +45,7 @@ func (p *Package) findReaches(info *types.Info) {
 		}
 	}
 	for _, boxed := range p.boxings {
-		if named, ok := types.Unalias(boxed.X.Type()).(*types.Named); ok && sortsItself(named) && isOnlySorted(boxed) {
+		if named, ok := types.Unalias(boxed.X.Type()).(*types.Named); ok && isSortInterface(boxed.Type()) && sortsItself(named) && isOnlySorted(boxed) {
 			p.reaches[named.Obj()] = max(p.reaches[named.Obj()], Sorted)
 		} else {
 			p.leak(boxed.X.Type(), seen)
@@ -105,6 +105,8 @@ func (p *Package) leak(t types.Type, seen map[types.Type]bool) {
 		p.leak(part, seen)
 	}
 }
+
+func isSortInterface(t types.Type) bool { return types.Unalias(t).String() == "sort.Interface" }
 
 // sortsItself reports whether t has the methods of sort.Interface of its own, not from an embedded field.
 func sortsItself(t *types.Named) bool {

@@ -9,7 +9,8 @@ import (
 
 // sortingContext returns what package sort establishes for f, if nothing else calls it.
 //
-// Soundness: sort passes indexes below what Len returned, and a receiver that is passed by value stays the same.
+// Soundness: sort passes indexes below what Len returned, unless that wraps when it takes one off,
+// and a receiver that is passed by value stays the same.
 func (p *Package) sortingContext(f *Function) []summary.Relation {
 	if !f.sorts || f.Taken || len(f.Users) > 0 || p.host.External(f.Function) {
 		return nil
@@ -21,8 +22,11 @@ func (p *Package) sortingContext(f *Function) []summary.Relation {
 	}
 	returns := length.Summary.Returns
 	for r, result := range returns.Places {
+		if result.Root != summary.Result || !returns.Entails(ir.Less(ir.Expr{Const: returns.Ranges[r].Lo}, ir.Var(r).Expr())) {
+			continue
+		}
 		for n, place := range returns.Places {
-			if result.Root != summary.Result || place.Root != summary.Param || place.Path.Derefs() > 0 || !returns.Entails(ir.LessEq(ir.Var(r).Expr(), ir.Var(n).Expr())) {
+			if place.Root != summary.Param || place.Path.Derefs() > 0 || !returns.Entails(ir.LessEq(ir.Var(r).Expr(), ir.Var(n).Expr())) {
 				continue
 			}
 			context := summary.Relation{Places: []summary.Place{place, {Root: summary.Param, Index: 1}, {Root: summary.Param, Index: 2}}}
