@@ -145,7 +145,8 @@ func (p *Package) established(f *Function) (uses []lower.FieldUse) {
 // addSized guesses that a field keeps the size that it is made with, if the zero value has that too.
 func (g guesses) addSized(f lower.SizedField) {
 	isOffset := func(a ir.Arith) bool { return a.X.Const.Sign() != 0 || a.Y.Const.Sign() != 0 }
-	if !f.Record.NeverZero && (f.Size.Expr.Const.Sign() > 0 || slices.ContainsFunc(f.Size.Operations, isOffset)) {
+	// A constant far below zero may wrap to one above.
+	if k := f.Size.Expr.Const; !f.Record.NeverZero && (k.Sign() > 0 || k.BitLen() >= maxClauseBits || slices.ContainsFunc(f.Size.Operations, isOffset)) {
 		return
 	}
 	for _, c := range g[f.Record] {

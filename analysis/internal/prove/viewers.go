@@ -1,12 +1,14 @@
 package prove
 
 import (
+	"slices"
 	"sync"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/polyan/polyan/analysis/internal/lower"
 	"github.com/polyan/polyan/analysis/internal/memory"
+	"github.com/polyan/polyan/analysis/internal/summary"
 )
 
 // viewers remembers, by record, the functions that may look at its values.
@@ -24,7 +26,7 @@ func (p *Package) reaches(fn *ssa.Function, r *memory.Record) bool {
 	return p.byValue[fn] == nil || p.viewers.of[r][fn] || p.viewers.of[nil][fn]
 }
 
-// findViewers files generic functions, which may look at anything, under nil.
+// findViewers files those that may look at anything under nil: generic functions, and those whose directives follow pointers.
 func (p *Package) findViewers() map[*memory.Record]map[*ssa.Function]bool {
 	of := map[*memory.Record]map[*ssa.Function]bool{}
 	var mark func(*Function, *memory.Record)
@@ -40,7 +42,7 @@ func (p *Package) findViewers() map[*memory.Record]map[*ssa.Function]bool {
 		}
 	}
 	for _, f := range p.Functions {
-		if f.TypeParams().Len() > 0 {
+		if f.TypeParams().Len() > 0 || slices.ContainsFunc(p.host.Declared[f.Function], followsPointers) {
 			mark(f, nil)
 		}
 		for _, r := range lower.Mentioned(p.Memory, f.Function) {
@@ -48,4 +50,8 @@ func (p *Package) findViewers() map[*memory.Record]map[*ssa.Function]bool {
 		}
 	}
 	return of
+}
+
+func followsPointers(r summary.Requirement) bool {
+	return slices.ContainsFunc(r.Places, func(p summary.Place) bool { return p.Path.Derefs() > 0 })
 }
