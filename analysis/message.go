@@ -66,6 +66,10 @@ func (d describer) describe() Check {
 			operations = append(operations, text)
 			c.Related = append(c.Related, analysis.RelatedInformation{Pos: op.Pos(), Message: text + " must not wrap around"})
 		}
+		for _, r := range d.WrapsIn {
+			operations = append(operations, "a product of the precondition")
+			c.Related = append(c.Related, analysis.RelatedInformation{Pos: d.posOf(r.Position), Message: "no product of " + r.Text + " may wrap around"})
+		}
 		c.Verdict, c.Message = Conditional, operation+" "+words.safe+" unless "+shorten(strings.Join(slices.Compact(operations), " or "))+" wraps around"
 	case d.Missing == nil:
 		c.Message = operation + " " + words.unsure + ": the analysis did not get this far"

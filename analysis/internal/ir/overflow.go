@@ -37,3 +37,30 @@ func (f *Func) SupposeExact(vars []Var) {
 		}
 	}
 }
+
+// OverflowsBefore returns those of vars that an overflow may set on some way to a check.
+func (f *Func) OverflowsBefore(check int, vars []Var) (before []Var) {
+	var work []*Block
+	visit := func(b *Block, end int) {
+		for _, s := range b.Stmts[:end] {
+			if v, ok := OverflowOf(s); ok && slices.Contains(vars, v) && !slices.Contains(before, v) {
+				before = append(before, v)
+			}
+		}
+		for _, e := range b.Preds {
+			work = append(work, e.From)
+		}
+	}
+	for _, b := range f.Blocks {
+		if i := slices.IndexFunc(b.Stmts, func(s Stmt) bool { c, ok := s.(*Check); return ok && c.ID == check }); i >= 0 {
+			visit(b, i)
+		}
+	}
+	for seen := make([]bool, len(f.Blocks)); len(work) > 0; work = work[1:] {
+		if b := work[0]; !seen[b.Index] {
+			seen[b.Index] = true
+			visit(b, len(b.Stmts))
+		}
+	}
+	return before
+}

@@ -75,7 +75,8 @@ type Function struct {
 	Views       []*View
 
 	// Operations lists, by the result of a statement that may overflow, those of the source that it reduces all at once.
-	Operations map[ir.Var][]ssa.Instruction
+	Operations       map[ir.Var][]ssa.Instruction
+	RequiredProducts []RequiredProduct
 
 	Assumed     []*Clause
 	Fields      []Field // that it reads

@@ -5,7 +5,6 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/analysis/internal/memory"
 	"github.com/polyan/polyan/analysis/internal/summary"
@@ -22,7 +21,7 @@ const maxPolynomialPlaces = 10
 func (l *lowerer) polynomialOf(e ir.Expr, placeOf func(ir.Var) (summary.Place, bool)) *summary.Polynomial {
 	definitions, multiplies := map[ir.Var]ir.Stmt{}, false
 	for _, s := range l.stmts {
-		if a, ok := s.Stmt.(*ir.Arith); ok && a.Op == ir.Mul && a.Type == l.intRange() {
+		if a, ok := s.Stmt.(*ir.Arith); ok && a.Op == ir.Mul && a.Overflow && a.Type == l.intRange() {
 			definitions[a.Dst], multiplies = a, true
 		} else if w, ok := s.Stmt.(*ir.Wrap); ok && (w.Overflow && w.Type == l.intRange() || w.Type == ir.AnyValue()) {
 			definitions[w.Dst] = w
@@ -73,9 +72,10 @@ func (l *lowerer) compute(p *summary.Polynomial, value func(summary.Place) ir.Ex
 	return e, products, ok
 }
 
+// isInt reports whether v wraps as an int does. An int32 of that size does not count, since it may be meant to.
 func (l *lowerer) isInt(v ssa.Value) bool {
 	r, ok := l.modulus(v.Type())
-	return ok && r == l.intRange() && gotype.All(v.Type(), gotype.Integer)
+	return ok && r == l.intRange() && l.isWide(v.Type())
 }
 
 // resultPolynomial returns the polynomial that a function with one return statement computes, or nil.

@@ -4,6 +4,8 @@ import (
 	"go/types"
 	"slices"
 
+	"golang.org/x/tools/go/ssa"
+
 	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/analysis/internal/memory"
@@ -105,20 +107,22 @@ func (l *lowerer) fieldValues(in instance, c *Clause) []ir.Expr {
 }
 
 // lessSize subtracts the size that a clause asks for from the length among values, and returns false if it cannot.
-func (l *lowerer) lessSize(c *Clause, values []ir.Expr, at memory.Point) bool {
+// It also returns the operations by which the function has itself computed that size.
+func (l *lowerer) lessSize(c *Clause, values []ir.Expr, at memory.Point) (own []ssa.Instruction, ok bool) {
 	if c.Sized == nil {
-		return true
+		return nil, true
 	}
 	e, products, ok := l.compute(c.Sized.Size, func(p summary.Place) ir.Expr { return values[FieldVar(p.Index, number)] }, at)
 	if !ok {
-		return false
+		return nil, false
 	}
 	size := l.reduce(e, l.intRange(), &memory.Node{Type: types.Typ[types.Int]}, at)
 	for _, v := range size.AppendVars(products) {
 		l.noteOperations(v, c.Sized.Operations)
+		own = append(own, l.operationsOf(l.operations[v])...)
 	}
 	values[c.Sized.Var] = values[c.Sized.Var].Sub(size)
-	return true
+	return own, true
 }
 
 // assumeInvariants assumes the clauses about the fields that the function looks at.
@@ -167,7 +171,7 @@ func (l *lowerer) assumeInvariants() {
 			for _, e := range values {
 				about = e.AppendVars(about)
 			}
-			if !l.lessSize(c, values, in.at) {
+			if _, ok := l.lessSize(c, values, in.at); !ok {
 				continue
 			}
 			l.rely(in.at, "invariant of "+l.SSA.Pkg.Path()+"."+in.record.Name.Name(), c.Cases(), values, about)
@@ -180,6 +184,9 @@ func (l *lowerer) assumeInvariants() {
 type Obligation struct {
 	*Clause
 	Check int
+
+	// Operations compute the size of the clause. If one wraps, so may the size of the value from then on.
+	Operations []ssa.Instruction
 }
 
 // settle ends the changes to a value of a record.
@@ -193,7 +200,8 @@ func (l *lowerer) settle(in instance) {
 			continue
 		}
 		values := l.fieldValues(in, c)
-		parts, sized := append(ir.Conj{c.Holds}, c.When...), l.lessSize(c, values, in.at)
+		operations, sized := l.lessSize(c, values, in.at)
+		parts := append(ir.Conj{c.Holds}, c.When...)
 		for i, k := range parts {
 			var ok bool
 			if parts[i].Expr, ok = k.Substitute(func(v ir.Var) (ir.Expr, bool) { return values[v], true }); !ok || !sized {
@@ -201,7 +209,7 @@ func (l *lowerer) settle(in instance) {
 				break
 			}
 		}
-		l.Obligations = append(l.Obligations, Obligation{c, len(l.Checks)})
+		l.Obligations = append(l.Obligations, Obligation{c, len(l.Checks), operations})
 		l.check(nil, goal{constraints: parts, optional: true}, in.at)
 	}
 	l.settled = append(l.settled, in)

@@ -9,7 +9,7 @@ import (
 
 // require checks a precondition of the callee.
 func (c callSite) require(s *site.Site, r *summary.Requirement) {
-	values := c.evaluate(r.Formula, c.value, c.at)
+	values := c.evaluateRequirement(r, c.value, c.at)
 	g := goal{optional: true}
 	holds, whole := c.instantiate(r.Holds, values)
 	if len(holds) == 1 && whole {
@@ -21,6 +21,23 @@ func (c callSite) require(s *site.Site, r *summary.Requirement) {
 	c.check(s, g, c.at)
 	added := &c.Checks[len(c.Checks)-1]
 	added.Requirement, added.Callee = r, c.Callee.Function
+}
+
+// evaluateRequirement is evaluate for a precondition. It notes the products, which may wrap though no code computes them.
+func (l *lowerer) evaluateRequirement(r *summary.Requirement, value func(summary.Place) ir.Expr, at memory.Point) []ir.Expr {
+	values := l.evaluate(r.Formula, value, at)
+	for i, p := range r.Places {
+		if p.Root == summary.Computed && r.Operations[p.Index].Op == ir.Mul {
+			l.RequiredProducts = append(l.RequiredProducts, RequiredProduct{values[i].Terms[0].Var, r})
+		}
+	}
+	return values
+}
+
+// A RequiredProduct is a variable that holds a product of a precondition.
+type RequiredProduct struct {
+	ir.Var
+	*summary.Requirement
 }
 
 // evaluate returns the value of each place of a formula.
@@ -53,6 +70,6 @@ func (l *lowerer) evaluate(f summary.Formula, value func(summary.Place) ir.Expr,
 // assumeRequirement assumes a precondition of the function itself.
 func (l *lowerer) assumeRequirement(r summary.Requirement) {
 	entry := l.graph.Entry()
-	values := l.evaluate(r.Formula, func(p summary.Place) ir.Expr { return l.valueOf(l.own(p, entry), p.Measure, entry) }, entry)
+	values := l.evaluateRequirement(&r, func(p summary.Place) ir.Expr { return l.valueOf(l.own(p, entry), p.Measure, entry) }, entry)
 	l.rely(entry, "precondition "+r.Text+" of "+l.IR.Name, r.Holds, values, nil)
 }

@@ -134,6 +134,11 @@ func (p *Package) tryWriter(w *writer, context []summary.Relation) bool {
 		var failed []*lower.Clause
 		var goals []ir.Var
 		for _, o := range lowered.Obligations {
+			for _, op := range o.Operations {
+				if !slices.Contains(o.Sized.Operations, op) {
+					o.Sized.Operations = append(o.Sized.Operations, op)
+				}
+			}
 			if !meets(result.Checks[o.Check]) {
 				failed, goals = append(failed, o.Clause), lowered.Checks[o.Check].Goal.AppendVars(goals)
 				if outcome := result.Checks[o.Check]; len(outcome.Goal) == 1 && outcome.Invariant.Proves(outcome.Goal[0].Not()) {

@@ -105,6 +105,9 @@ type Verdict struct {
 
 	// Wraps, if set, lists operations of int or int64. The check is safe unless one of them wraps.
 	Wraps []ssa.Instruction
+
+	// WrapsIn lists the preconditions whose products must not wrap either.
+	WrapsIn []*summary.Requirement
 }
 
 // New prepares the analysis of functions, which are all those of a package that have a body.

@@ -32,12 +32,31 @@ func (p *Package) refine(f *Function) {
 			if v.Proved || len(suspects[v.ID]) == 0 || !result.Checks[v.ID].Proved {
 				continue
 			}
+			// The proof may rest on what was supposed for another check, since that can rule out a path.
+			named := f.Lowered.IR.OverflowsBefore(v.ID, all)
+			if len(named) > len(suspects[v.ID]) && p.provesSupposing(f, v.ID, suspects[v.ID]) {
+				named = suspects[v.ID]
+			}
 			var operations []ssa.Instruction
-			for _, suspect := range suspects[v.ID] {
+			for _, suspect := range named {
 				operations = append(operations, f.Lowered.Operations[suspect]...)
+			}
+			for _, product := range f.Lowered.RequiredProducts {
+				if slices.Contains(named, product.Var) && !slices.Contains(f.Verdicts[i].WrapsIn, product.Requirement) {
+					f.Verdicts[i].WrapsIn = append(f.Verdicts[i].WrapsIn, product.Requirement)
+				}
 			}
 			slices.SortFunc(operations, func(a, b ssa.Instruction) int { return int(a.Pos() - b.Pos()) })
 			f.Verdicts[i].Wraps = slices.Compact(operations)
 		}
 	})
+}
+
+// provesSupposing reports whether a check holds if the operations that set some variables do not wrap.
+func (p *Package) provesSupposing(f *Function, check int, exact []ir.Var) bool {
+	supposed := f.Lowered.IR.Asking(func(id int) bool { return id == check }, none)
+	supposed.SupposeExact(exact)
+	result := p.host.Memo.Analyze(supposed)
+	p.host.Analysed(f.Function, result, nil)
+	return result.Checks[check].Proved
 }
