@@ -68,7 +68,8 @@ func (l *lowerer) askEntries(c callSite) {
 			continue
 		}
 		use := c.callbackUse(i)
-		if use.Callback == nil && !IsLoopBody(fn) {
+		// An iterator can keep the body of a loop and panic. Any code may then run before the body does.
+		if use.Callback == nil && !(IsLoopBody(fn) && l.Memory.RunsUnknownCode(c.instr)) {
 			l.askEscaping(arg)
 			continue
 		}

@@ -5,7 +5,7 @@ import "slices"
 // AfterTarget lends its slice as the target of a search, whose callback writes to it.
 func AfterTarget() int {
 	s := []int{1, 2}
-	slices.BinarySearchFunc([]int{1}, s, func(_ int, target []int) int { target[0] = 9; return 0 })
+	_, _ = slices.BinarySearchFunc([]int{1}, s, func(_ int, target []int) int { target[0] = 9; return 0 })
 	return [4]int{}[s[0]] //check:unproved
 }
 

@@ -64,7 +64,7 @@ func (r *rack[T]) put(v T) int {
 
 func (r *rack[T]) search(compare func(T, []T) int) {
 	slots := r.slots
-	slices.BinarySearchFunc(slots, slots, compare)
+	_, _ = slices.BinarySearchFunc(slots, slots, compare)
 }
 
 type bay struct{ rack rack[bay] }
