@@ -282,6 +282,20 @@ func (f finder) isPhantom(n ast.Node, stack []ast.Node) bool {
 	return false
 }
 
+// mayBeDiscarded reports whether stack leads into a composite literal or the value of a package variable.
+// The compiler takes a shift to have no effect, and drops it there if it is for a blank field or a variable that nothing needs.
+func mayBeDiscarded(stack []ast.Node) bool {
+	for _, parent := range slices.Backward(stack) {
+		switch parent.(type) {
+		case *ast.CompositeLit:
+			return true
+		case ast.Stmt:
+			return false
+		}
+	}
+	return true
+}
+
 // isUnevaluated reports whether stack leads into unsafe.Sizeof or the like. Of a type parameter that is no constant.
 func (f finder) isUnevaluated(stack []ast.Node) bool {
 	return slices.ContainsFunc(stack, func(n ast.Node) bool {

@@ -115,7 +115,7 @@ func Find(pkg *types.Package, files []*ast.File, info *types.Info, sizes types.S
 				}
 				if s := f.siteOf(n); s != nil {
 					s.Node, s.Function = n, function
-					s.After, s.Phantom = f.evaluatedFirst(n, stack), f.isPhantom(n, stack)
+					s.After, s.Phantom = f.evaluatedFirst(n, stack), f.isPhantom(n, stack) || s.Kind == Shift && mayBeDiscarded(stack)
 					f.add(s)
 				}
 				if s := f.optInSite(n); s != nil {
