@@ -162,7 +162,8 @@ func (l *lowerer) assumeInvariants() {
 				}
 				_, measured := l.values[slot{fields[field], m}]
 				isNew = isNew || fields[field].At == in.at
-				return !measured
+				// In another type of the record the field may be an array, whose length is not 0 in the zero value.
+				return !measured || m != number && !gotype.All(fields[field].Type, gotype.Sequence)
 			}) || !isNew {
 				continue
 			}

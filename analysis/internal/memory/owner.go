@@ -20,13 +20,14 @@ type Record struct {
 	// NeverZero says that zero values come only from allocating or clearing a whole variable of the type.
 	NeverZero bool
 
-	pkg *Package
+	pkg     *Package
+	structs []*types.Struct // of all its types, which differ if one is generic
 }
 
 // Guards reports whether no pointer to a field can exist, and its zero value measures 0 in every instance.
 func (r *Record) Guards(field int) bool {
-	t := r.Struct.Field(field).Type()
-	return !r.pkg.isAddressed(r.Struct, field) && (!gotype.IsParam(t) || gotype.All(t, gotype.Integer) || gotype.All(t, gotype.Sequence))
+	t, isAddressed := r.Struct.Field(field).Type(), func(s *types.Struct) bool { return r.pkg.isAddressed(s, field) }
+	return !slices.ContainsFunc(r.structs, isAddressed) && (!gotype.IsParam(t) || gotype.All(t, gotype.Integer) || gotype.All(t, gotype.Sequence))
 }
 
 // RecordOf returns the record of the struct type t, or nil.
@@ -110,9 +111,10 @@ func (p *Package) findRecords(names []*types.TypeName, reflects bool) map[*types
 		})
 		if twin < 0 {
 			twin = len(byClass[class])
-			byClass[class] = append(byClass[class], &Record{name, fields, !p.exposed[class] && !s.zeroed[class] && !s.converted[class], p})
+			byClass[class] = append(byClass[class], &Record{name, fields, !p.exposed[class] && !s.zeroed[class] && !s.converted[class], p, nil})
 		}
 		records[name] = byClass[class][twin]
+		records[name].structs = append(records[name].structs, fields)
 		// An instance of a generic type may be the twin of several others.
 		s.unnamed[class] = len(byClass[class]) > 1 && slices.ContainsFunc(names, func(n *types.TypeName) bool { return isGeneric(n) && s.structClass(n.Type()) == class })
 	}
@@ -139,10 +141,11 @@ func (s recordSurvey) instruction(instr ssa.Instruction, operands []*ssa.Value) 
 		_, isStore := instr.(*ssa.Store)
 		if c, ok := (*v).(*ssa.Const); ok && c.Value == nil && !isStore {
 			s.mark(s.zeroed, c.Type())
-			s.containers(c.Type()) // a nil map has zeros to give
 		} else if g, ok := (*v).(*ssa.Global); ok {
 			s.mark(s.zeroed, gotype.Pointee(g.Type()))
-			s.containers(g.Type())
+		}
+		if *v != nil {
+			s.containers((*v).Type()) // even a nil map has zeros to give
 		}
 	}
 	v, ok := instr.(ssa.Value)
@@ -163,19 +166,29 @@ func (s recordSurvey) instruction(instr ssa.Instruction, operands []*ssa.Value) 
 		s.mark(s.zeroed, v.AssertedType)
 	case *ssa.ChangeType, *ssa.Convert, *ssa.MultiConvert:
 		from := (*operands[0]).Type()
-		if basic, ok := from.Underlying().(*types.Basic); ok && basic.Kind() == types.UnsafePointer && gotype.Pointee(v.Type()) != nil {
-			s.mark(s.unnamed, gotype.Pointee(v.Type()))
-		}
-		for _, t := range []types.Type{from, v.Type()} {
-			if pointee := gotype.Pointee(t); pointee != nil {
-				t = pointee
+		if basic, ok := from.Underlying().(*types.Basic); ok && basic.Kind() == types.UnsafePointer {
+			for _, t := range referents(v.Type()) {
+				s.mark(s.unnamed, t)
 			}
+		}
+		for _, t := range append(referents(from), referents(v.Type())...) {
 			s.mark(s.converted, t)
 			if _, named := types.Unalias(t).(*types.Named); !named {
 				s.mark(s.unnamed, t)
 			}
 		}
 	}
+}
+
+// referents returns t, and each type that it may point to.
+func referents(t types.Type) []types.Type {
+	list := []types.Type{t}
+	for _, term := range gotype.Terms(t) {
+		if pointer, ok := term.(*types.Pointer); ok {
+			list = append(list, pointer.Elem())
+		}
+	}
+	return list
 }
 
 // mark puts in a set the structs that a value of type t may hold.
@@ -202,6 +215,10 @@ func (s recordSurvey) containers(t types.Type) {
 	switch t := t.(type) {
 	case *types.Named, *types.Alias:
 		s.containers(t.Underlying())
+	case *types.TypeParam:
+		for _, term := range gotype.Terms(t) {
+			s.containers(term)
+		}
 	case *types.Pointer:
 		s.containers(t.Elem())
 	case *types.Struct:

@@ -48,3 +48,24 @@ func (s *Scroll) Rewind() {
 	room(s, -1)
 	s.place = 0
 }
+
+// A Quota has room for all that it holds.
+type Quota struct {
+	held  []int
+	quota int
+}
+
+// Hold keeps that so.
+func (q *Quota) Hold(s []int) { q.held, q.quota = s, len(s) }
+
+// Unused relies on it.
+func (q *Quota) Unused() []int { return make([]int, q.quota-len(q.held)) } //check:proved
+
+// A FixedQuota has fields of the same names, but holds something from the start.
+type FixedQuota[A [2]int | [4]int] struct {
+	held  A
+	quota int
+}
+
+// Unused is that of a Quota.
+func (q *FixedQuota[A]) Unused() []int { return make([]int, q.quota-len(q.held)) } //check:unproved

@@ -10,4 +10,5 @@ import (
 func TestInvariants(t *testing.T) {
 	run.Panics(t, func() { new(traps.Padded).SpareOfEmpty() })
 	run.Panics(t, func() { new(traps.Scroll).Rewind() })
+	run.Panics(t, func() { new(traps.FixedQuota[[2]int]).Unused() })
 }
