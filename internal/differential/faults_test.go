@@ -15,7 +15,10 @@ import (
 var injectFaults = flag.Bool("faults", false, "break the analyzer in each way that testdata/faults.txt lists")
 
 // A fault is a source file of the analyzer with one unsound change.
-type fault struct{ name, path, source string }
+type fault struct {
+	name, path, source string
+	library            bool // only programs that call the standard library can show it
+}
 
 func readFaults(t *testing.T) (faults []fault) {
 	table, err := os.ReadFile("testdata/faults.txt")
@@ -29,12 +32,13 @@ func readFaults(t *testing.T) (faults []fault) {
 			lines = lines[1:]
 		}
 		source, err := os.ReadFile(path)
-		name, old, replacement := lines[0], lines[1][2:], lines[2][2:]
+		name, library := strings.CutSuffix(lines[0], " library")
+		old, replacement := lines[1][2:], lines[2][2:]
 		if n := strings.Count(string(source), old); err != nil || n != 1 {
 			t.Errorf("update the fault %s in testdata/faults.txt: %s has %q %d times", name, path, old, n)
 			continue
 		}
-		faults = append(faults, fault{name, path, strings.Replace(string(source), old, replacement, 1)})
+		faults = append(faults, fault{name, path, strings.Replace(string(source), old, replacement, 1), library})
 	}
 	return faults
 }
@@ -58,16 +62,17 @@ func TestFaultsAreNoticed(t *testing.T) {
 		return
 	}
 	const maxBatches = 10
-	var batches []*Batch
+	batches := map[Config]*Batch{}
 	dir := t.TempDir()
 	for _, f := range faults {
 		t.Run(f.name, func(t *testing.T) {
 			polyan := build(t, f.overlay(t))
 			for i := range maxBatches {
-				if i == len(batches) {
-					batches = append(batches, newBatch(t, filepath.Join(dir, strconv.Itoa(i)), Config{First: i * quickUnits, Count: quickUnits, Arch: runtime.GOARCH}))
+				config := Config{First: i * quickUnits, Count: quickUnits, Arch: runtime.GOARCH, Library: f.library}
+				if batches[config] == nil {
+					batches[config] = newBatch(t, filepath.Join(dir, strconv.Itoa(len(batches))), config)
 				}
-				j, err := batches[i].Judge(polyan)
+				j, err := batches[config].Judge(polyan)
 				if err != nil {
 					t.Fatal(err)
 				} else if len(j.Unsound) > 0 {
