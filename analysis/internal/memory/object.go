@@ -81,6 +81,9 @@ func (p *Package) findEscapes(fn *function) {
 			if addr, ok := instr.(*ssa.IndexAddr); ok && gotype.PointsToMixed(addr.X.Type()) {
 				p.escape(fn, addr.X, instr)
 			}
+			if raw, ok := instr.(*ssa.Convert); ok && gotype.Pointee(raw.X.Type()) != nil && isHandedOut(raw) {
+				p.addressFields(gotype.Pointee(raw.X.Type()))
+			}
 			if boxed, ok := instr.(*ssa.MakeInterface); ok {
 				p.boxings = append(p.boxings, boxed)
 			}
@@ -124,6 +127,33 @@ func (p *Package) escape(fn *function, v ssa.Value, by ssa.Instruction) {
 	if o := p.objectOf(baseOf(v)); o != nil {
 		o.open = true
 		o.publish(fn, by)
+	}
+}
+
+// isHandedOut reports whether v is a raw pointer that is passed on, as it is or as a number.
+// No proof need allow for writes through it, but a system call is likely to make some.
+func isHandedOut(v *ssa.Convert) bool {
+	return gotype.Pointee(v.Type()) == nil && slices.ContainsFunc(*v.Referrers(), func(use ssa.Instruction) bool {
+		switch use := use.(type) {
+		case *ssa.Convert:
+			return isHandedOut(use)
+		case *ssa.Call, *ssa.Store:
+			return true
+		}
+		return false
+	})
+}
+
+// addressFields takes there to be a pointer to each field in a value of type t.
+func (p *Package) addressFields(t types.Type) {
+	switch t := t.Underlying().(type) {
+	case *types.Array:
+		p.addressFields(t.Elem())
+	case *types.Struct:
+		for i := range t.NumFields() {
+			p.addressed[p.fieldClass(t, i)] = true
+			p.addressFields(t.Field(i).Type())
+		}
 	}
 }
 

@@ -1,6 +1,7 @@
 package prove
 
 import (
+	"fmt"
 	"go/token"
 	"go/types"
 	"runtime"
@@ -206,10 +207,17 @@ func (p *Package) sort(functions []*Function) {
 	}
 }
 
-// inParallel does some work on each item, on as many cores as there are.
+// inParallel does some work on each item, on as many cores as there are. A panic reaches the
+// caller once all have stopped, where in another goroutine it would end the process.
 func inParallel[T *Function | group](items []T, work func(T)) {
 	var next atomic.Int64
+	var failure atomic.Pointer[error]
 	worker := func() {
+		defer func() {
+			if cause := recover(); cause != nil {
+				failure.CompareAndSwap(nil, new(fmt.Errorf("%v", cause)))
+			}
+		}()
 		for i := next.Add(1); int(i) <= len(items); i = next.Add(1) {
 			work(items[i-1])
 		}
@@ -219,5 +227,7 @@ func inParallel[T *Function | group](items []T, work func(T)) {
 		others.Go(worker)
 	}
 	worker()
-	others.Wait()
+	if others.Wait(); failure.Load() != nil {
+		panic(*failure.Load())
+	}
 }

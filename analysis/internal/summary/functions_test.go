@@ -14,6 +14,8 @@ import (
 	"math/rand"
 	randv2 "math/rand/v2"
 	"os"
+	"path"
+	"path/filepath"
 	"reflect"
 	"regexp"
 	"runtime"
@@ -148,7 +150,9 @@ func realFunctions() map[string]reflect.Value {
 		"(*strings.Builder).WriteString":          of((*strings.Builder).WriteString),
 		"os.Getpagesize":                          of(os.Getpagesize),
 		"runtime.Callers":                         of(runtime.Callers), "runtime.GOMAXPROCS": of(func() int { return runtime.GOMAXPROCS(0) }),
-		"runtime.Stack":  of(runtime.Stack),
+		"runtime.Stack": of(runtime.Stack),
+		"path.Ext":      of(path.Ext), "path/filepath.Ext": of(filepath.Ext),
+
 		"runtime.NumCPU": of(runtime.NumCPU),
 		"slices.All":     of(slices.All[[]int]), "slices.Backward": of(slices.Backward[[]int]),
 		"slices.BinarySearch": of(slices.BinarySearch[[]int]), "slices.BinarySearchFunc": of(slices.BinarySearchFunc[[]int, int, int]),

@@ -33,6 +33,9 @@ type Model struct {
 	// Fills lists the parameters that the function fills with input data.
 	Fills []int
 
+	// KeepsSizes says that it fills a slice which such a parameter points to, rather than replace it.
+	KeepsSizes bool
+
 	// BitSize, if not 0, is the parameter that says how many bits the first result has.
 	BitSize int
 
@@ -207,6 +210,8 @@ func parseModel(signature string, clauses []string) *Model {
 			m.Effect = Permutes
 		case "exits":
 			m.Returns = new(Relation)
+		case "sized":
+			m.KeepsSizes = true
 		case "partial":
 			m.Partial = true
 		case "stops":

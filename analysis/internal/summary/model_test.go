@@ -36,7 +36,7 @@ type trial struct {
 }
 
 func (tr *trial) text() string {
-	pieces := []string{"a", "a", "b", " ", ",", "0", "7", "-", "=", "é", "\u212a", "ɐ", "𝄞", "\xff", "\x80", "\x01", "\n", "Zg", "300", "70000"}
+	pieces := []string{"a", "a", "b", " ", ",", "0", "7", "-", ".", "=", "é", "\u212a", "ɐ", "𝄞", "\xff", "\x80", "\x01", "\n", "Zg", "300", "70000"}
 	if tr.random.Intn(3) == 0 {
 		pieces = pieces[tr.random.Intn(len(pieces)):][:1]
 	}

@@ -2,7 +2,7 @@ package witness
 
 import (
 	"slices"
-	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -40,9 +40,13 @@ func (m *machine) blame(t *target, part int, goal condition) *lead {
 	if q.isDoubtful() {
 		return q.lead
 	}
-	for _, rule := range []func() Rule{q.wrapped, q.unhandled, q.ignoredTest, q.weakGuard, q.fromInput, q.remainder, q.staleGuard, q.halfClamped, q.wrongGuard, q.lateGuard, q.ownLoop, q.selfMade} {
+	for _, rule := range []func() Rule{q.wrapped, q.unhandled, q.ignoredTest, q.weakGuard, q.wholeFraction, q.fromInput, q.remainder, q.staleGuard, q.halfClamped, q.wrongGuard, q.lateGuard, q.ownLoop, q.selfMade} {
 		if q.Rule = rule(); q.Rule != 0 {
-			q.needsCallers = q.fromArguments && !m.search.takesAnything()
+			// Numbers that the code makes may still be chosen by what it is given.
+			q.fromArguments = q.fromArguments || len(q.principals) == 0 && q.Rule == IgnoredTest && slices.ContainsFunc(q.trace, func(e event) bool {
+				return e.kind == guard && slices.ContainsFunc(q.nodesOf(e.vars()), isArgument)
+			})
+			q.needsCallers = q.needsCallersFor(q.Rule)
 			q.Example = q.example()
 			break
 		}
@@ -145,58 +149,20 @@ func (q *inquiry) concerns(e event) bool {
 	return slices.ContainsFunc(q.closure(e.vars()), func(v ir.Var) bool { return slices.Contains(q.involved, v) })
 }
 
-// isDoubtful reports whether the path may be infeasible after all: it went by the word of code that
-// was not run, and that may have been checking these very numbers. Or else it took a huge argument.
-func (q *inquiry) isDoubtful() bool {
-	if slices.ContainsFunc(q.ofClass(free), func(v ir.Var) bool { return q.atom(v).node.hidden && q.atom(v).value.Sign() < 0 }) {
-		return true // private counters and offsets are rarely negative, whether or not that was proved
+// sharesPrincipal is concerns, but not for what merely led to the numbers of the goal.
+func (q *inquiry) sharesPrincipal(e event) bool {
+	if len(q.principals) == 0 {
+		return q.concerns(e)
 	}
-	if q.isOnFixedText() {
-		return true
-	}
-	for _, e := range q.trace {
-		if e.kind != guard {
-			continue
-		} else if e.marks&wrappedWide != 0 && q.concerns(e) {
-			return true
-		}
-		for _, v := range q.closure(e.vars()) {
-			a := q.atom(v)
-			if a.class != unsure && (a.class != documented || a.node == nil) || slices.Contains(q.involved, v) {
-				continue
-			}
-			if slices.ContainsFunc(q.nodesOf([]ir.Var{v}), func(seen *node) bool {
-				return slices.ContainsFunc(q.nodes, func(n *node) bool { return n.isWithin(seen) || seen.isWithin(n) })
-			}) {
-				return true
-			}
-		}
-	}
-	return false
-}
-
-// isOnFixedText reports whether the goal rests on text that comes with the program: that of a package
-// variable, which may be embedded or set by the linker, or what a test reads.
-func (q *inquiry) isOnFixedText() bool {
-	return slices.ContainsFunc(q.nodes, func(n *node) bool {
-		return n.step.kind == toGlobal && hasContent(q.core(n.t)) && len(q.ofClass(documented))+len(q.ofClass(data)) > 0 || !isArgument(n) && q.isInTest()
-	})
-}
-
-// isBelowPrivateTable reports whether a binary search of private state has come out at its very start.
-// Such a table mostly begins with the least key there is.
-func (q *inquiry) isBelowPrivateTable(result atom) bool {
-	call, ok := result.maker.(*ssa.Call)
-	return ok && q.Part == 0 && result.value.Sign() == 0 && strings.Contains(call.Call.Value.Name(), "Search") &&
-		slices.ContainsFunc(q.nodes, func(n *node) bool { return n.hidden })
+	return slices.ContainsFunc(q.principalsOf(e.vars()), func(v ir.Var) bool { return slices.Contains(q.principals, v) })
 }
 
 func (q *inquiry) wrapped() Rule {
 	i := slices.IndexFunc(q.trace, func(e event) bool {
 		return e.kind == guard && (e.marks|q.goal.marks)&wrappedNarrow != 0 && len(e.holds) == 1 && e.holds[0].Relation == ir.NonNegative &&
-			q.concerns(e) && isSubset(q.ofClass(free), q.principalsOf(e.vars())) && q.controls(e)
+			q.sharesPrincipal(e) && isSubset(q.ofClass(free), q.principalsOf(e.vars())) && q.controls(e)
 	})
-	if i < 0 || len(q.ofClass(unsure)) > 0 || q.isPrivate() && q.goal.marks&wrappedNarrow == 0 {
+	if i < 0 || len(q.ofClass(unsure)) > 0 || q.isRecursive() || q.isPrivate() && (q.goal.marks&wrappedNarrow == 0 || q.trace[i].frame.returned) {
 		return 0
 	}
 	q.cite(q.trace[i])
@@ -205,17 +171,10 @@ func (q *inquiry) wrapped() Rule {
 
 // remainder applies if numbers that are not negative give a remainder that is.
 func (q *inquiry) remainder() Rule {
-	if q.goal.marks&negativeRemainder == 0 || q.Part != 0 || len(q.ofClass(unsure)) > 0 ||
-		slices.ContainsFunc(q.ofClass(free), func(v ir.Var) bool { return q.atom(v).value.Sign() < 0 }) {
+	if q.goal.marks&negativeRemainder == 0 || q.Part != 0 || len(q.ofClass(unsure)) > 0 || q.hasNegativeArgument() {
 		return 0
 	}
 	return Remainder
-}
-
-// isInTest reports whether the goal rests on what a test reads, which is its own fixture.
-func (q *inquiry) isInTest() bool {
-	root := q.search.root
-	return strings.HasSuffix(root.Prog.Fset.Position(root.Pos()).Filename, "_test.go") && len(q.nodes) > 0
 }
 
 func (q *inquiry) citeMaker(v ir.Var) {
@@ -227,7 +186,7 @@ func (q *inquiry) citeMaker(v ir.Var) {
 // unhandled applies if the goal rests on a documented result, and on nothing else but the call's own arguments.
 func (q *inquiry) unhandled() Rule {
 	results := q.ofClass(documented)
-	if len(results) == 0 || len(q.ofClass(unsure)) > 0 || q.isInTest() || q.isBelowPrivateTable(q.atom(results[0])) {
+	if len(results) == 0 || len(q.ofClass(unsure)) > 0 || q.isInTest() || q.hasNegativeArgument() || q.isBelowPrivateTable(q.atom(results[0])) {
 		return 0
 	}
 	given := q.nodesOf(results)
@@ -259,8 +218,12 @@ func (q *inquiry) fromInput() Rule {
 	}
 	if others := q.ofClass(free); len(others) > 0 {
 		rest, _ := q.withoutData(q.goal.Expr)
-		// A table that is passed in to be indexed by a byte evidently must have room for any.
+		// A table that is passed in to be indexed by a character evidently must have room for any.
+		onlyRunes := !slices.ContainsFunc(read, func(v ir.Var) bool { return q.atom(v).limits != interval.Of(0, utf8.MaxRune) })
 		isTable := func(v ir.Var) bool {
+			if onlyRunes {
+				return q.atom(v).isLength && q.atom(v).node.step.kind == toArgument && !slices.Contains(q.nodesOf(read), q.atom(v).node)
+			}
 			return onlyBytes && q.atom(v).node != q.atom(read[0]).node && (q.atom(v).node.step.kind == toArgument || q.atom(v).node.hidden || q.atom(read[0]).node.step.kind == toField)
 		}
 		if !q.meets(ir.Constraint{Expr: rest, Relation: q.goal.Relation}) || slices.ContainsFunc(others, isTable) {
@@ -273,7 +236,7 @@ func (q *inquiry) fromInput() Rule {
 
 // ownLoop applies if a loop's test and the goal, which depends on the loop, rest on the same input.
 func (q *inquiry) ownLoop() Rule {
-	if len(q.principals) == 0 || len(q.ofClass(unsure)) > 0 || q.isStriding() || slices.ContainsFunc(q.ofClass(free), func(v ir.Var) bool { return q.atom(v).node.hidden && !q.atom(v).isLength }) {
+	if len(q.principals) == 0 || len(q.ofClass(unsure)) > 0 || q.isStriding() || q.hasNegativeArgument() || slices.ContainsFunc(q.ofClass(free), func(v ir.Var) bool { return q.atom(v).node.hidden && !q.atom(v).isLength }) {
 		return 0
 	}
 	for _, r := range q.counters() {

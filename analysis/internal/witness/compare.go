@@ -3,7 +3,6 @@ package witness
 import (
 	"cmp"
 	"go/types"
-	"math"
 	"slices"
 
 	"github.com/polyan/polyan/analysis/internal/ir"
@@ -22,11 +21,24 @@ func (m *machine) less(x, y value, strictly bool) boolean {
 	case text:
 		order = cmp.Compare(x.s, as[text](y).s)
 	case float:
-		if order = cmp.Compare(x.f, as[float](y).f); math.IsNaN(x.f) || math.IsNaN(as[float](y).f) {
-			order = 1
-		}
+		return m.lessFloat(x, as[float](y), strictly)
 	}
 	return m.guess(order < 0 || order == 0 && !strictly, x, y)
+}
+
+// lessFloat also wishes for a number of the input to be the constant that it is compared with.
+func (m *machine) lessFloat(x, y float, strictly bool) boolean {
+	b := m.guess(x.f < y.f || x.f == y.f && !strictly, x, y)
+	if x.f == y.f && x.f > 0 {
+		b.marks |= equalFloats
+	}
+	if len(x.sources) == 0 {
+		x, y = y, x
+	}
+	if len(x.sources) == 1 && len(y.sources) == 0 && x.f != y.f && 1 < y.f && y.f < 1<<62 && m.atoms[x.sources[0]].value == interval.FromInt64(int64(x.f)) {
+		b.flips = append(b.flips, wish{goal: ir.Conj{ir.Equal(x.sources[0].Expr(), ir.Const(int64(y.f)))}, blind: true})
+	}
+	return b
 }
 
 // guess returns a boolean that depends on some values in a way that the solver cannot follow.
@@ -69,7 +81,9 @@ func (m *machine) equal(x, y value) boolean {
 			x = as[slice](y)
 		}
 		b := m.isPresent(x)
-		b.is = !b.is
+		if b.is = !b.is; m.anyOfClass(sourcesOf(x), unsure) {
+			b.marks |= ofOutcome
+		}
 		return b
 	case reference:
 		return m.equalReferences(x, as[reference](y))

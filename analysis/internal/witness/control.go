@@ -66,6 +66,31 @@ func (q *inquiry) controls(e event) bool {
 	return !ok || e.frame.returned || !reaches(branch.Block().Succs[1-e.taken], e.frame.instr.Block(), branch.Block())
 }
 
+// isClamp reports whether a test has let a value pass which its other branch would have replaced.
+func isClamp(e event) bool {
+	branch, ok := e.instr.(*ssa.If)
+	if !ok {
+		return false
+	}
+	comparison, ok := branch.Cond.(*ssa.BinOp)
+	next, skipped := branch.Block().Succs[e.taken], branch.Block().Succs[1-e.taken]
+	if !ok || comparison.Op == token.EQL || comparison.Op == token.NEQ || !slices.Equal(skipped.Succs, []*ssa.BasicBlock{next}) {
+		return false
+	}
+	return slices.ContainsFunc(next.Instrs, func(instr ssa.Instruction) bool {
+		phi, ok := instr.(*ssa.Phi)
+		return ok && phi.Edges[slices.Index(next.Preds, branch.Block())] == comparison.X && !isLoopHead(next)
+	}) || slices.ContainsFunc(skipped.Instrs, func(instr ssa.Instruction) bool {
+		store, ok := instr.(*ssa.Store)
+		if !ok {
+			return false
+		}
+		written, isField := store.Addr.(*ssa.FieldAddr)
+		tested := fieldRead(comparison.X)
+		return isField && tested != nil && written.Field == tested.Field && written.X.Type() == tested.X.Type()
+	})
+}
+
 // reaches reports whether a path leads from one block to another without passing a third.
 func reaches(from, to, avoided *ssa.BasicBlock) bool {
 	seen := make([]bool, len(from.Parent().Blocks))

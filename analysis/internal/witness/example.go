@@ -197,7 +197,7 @@ func (s *speller) literal(n *node, typed bool) string {
 		return "new(" + s.typeName(pointee.t) + ")"
 	}
 	// An interface, function or channel. Nil will do if the run only passed it around.
-	s.partial = s.partial || s.isUsed(n)
+	s.partial = s.partial || s.isUsed(n) || s.dynamic[n] != nil
 	return "nil"
 }
 

@@ -17,7 +17,7 @@ func (m *machine) global(g *ssa.Global) *cell {
 		c := &cell{t: t, node: m.search.tree.child(step{kind: toGlobal, instr: g}, t)}
 		c.node.class, m.globals[g] = unsure, c
 		if g.String() == "os.Args" {
-			c.node.class = data
+			c.node = m.setting(step{kind: toCommandLine, name: g.String()}, t)
 			m.require([]ir.Conj{{ir.Less(ir.Expr{}, as[slice](m.read(c)).length.sym)}}, shape, g.Pos())
 		} else if initial, kept, deeply := m.search.Memory.Initial(g); kept {
 			m.initialize(c, initial, deeply)

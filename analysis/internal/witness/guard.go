@@ -114,7 +114,7 @@ func (q *inquiry) cures(margin ir.Expr, premises []premise, test *event) bool {
 // edgeOfGuard is weakGuard for a goal that is not linear: all its numbers are tested, against one
 // another if there are several, and the run is at the very edge of what one test allows.
 func (q *inquiry) edgeOfGuard() Rule {
-	if !q.anyOfClass(q.involved, computed) || len(q.principals) == 0 || len(q.ofClass(unsure)) > 0 {
+	if !q.anyOfClass(q.involved, computed) || len(q.principals) == 0 || len(q.ofClass(unsure)) > 0 || q.hasNegativeArgument() {
 		return 0
 	}
 	var edge *event
@@ -135,4 +135,25 @@ func (q *inquiry) edgeOfGuard() Rule {
 	}
 	q.cite(*edge)
 	return WeakGuard
+}
+
+// wholeFraction applies if an index is a fraction of the length, and a test lets that fraction be the whole.
+func (q *inquiry) wholeFraction() Rule {
+	lengths := slices.DeleteFunc(q.ofClass(free), func(v ir.Var) bool { return !q.atom(v).isLength || q.goal.Coeff(v) <= 0 })
+	if len(lengths) != 1 || len(q.principals) != 2 || !q.ByOne || q.atom(lengths[0]).value.Sign() == 0 || len(q.ofClass(unsure)) > 0 {
+		return 0
+	}
+	index := q.goal.Sub(lengths[0].Expr()).AppendVars(nil)
+	if !q.anyOfClass(index, computed) || !slices.Contains(q.closure(index), lengths[0]) {
+		return 0
+	}
+	share := q.principals[1-slices.Index(q.principals, lengths[0])]
+	for _, e := range slices.Backward(q.trace) {
+		isLimit := e.marks&equalFloats != 0 || len(e.holds) == 1 && e.holds[0].Relation == ir.NonNegative && e.holds[0].Coeff(share) < 0 && q.eval(e.holds[0].Expr).Sign() == 0
+		if e.kind == guard && isLimit && slices.Equal(q.principalsOf(e.vars()), []ir.Var{share}) {
+			q.cite(e)
+			return WeakGuard
+		}
+	}
+	return 0
 }

@@ -46,6 +46,7 @@ type step struct {
 	index int
 	instr ssa.Node
 	t     types.Type
+	name  string
 }
 
 type stepKind uint8
@@ -60,6 +61,8 @@ const (
 	toSpare
 	toKey
 	toDynamic
+	toCommandLine
+	toEnvironment
 )
 
 func (n *node) child(s step, t types.Type) *node {
@@ -72,6 +75,9 @@ func (n *node) child(s step, t types.Type) *node {
 	c := &node{t: t, parent: n, step: s, class: n.class, hidden: n.hidden || s.kind == toGlobal, maker: n.maker, depth: n.depth}
 	if s.kind == toPointee || s.kind == toDynamic {
 		c.depth++
+	}
+	if n.class == documented && n.t != nil && s.kind == toElement {
+		c.class = unsure // only how many there are is documented
 	}
 	if n.children == nil {
 		n.children = map[step]*node{}
@@ -87,6 +93,16 @@ func (n *node) field(i int, t types.Type) *node {
 		c.hidden = c.hidden || s != nil && i < s.NumFields() && !s.Field(i).Exported()
 	}
 	return c
+}
+
+// asserted returns what n holds if that is of type t. Each spelling of a type is another value.
+func (n *node) asserted(t types.Type) *node {
+	for s, child := range n.children {
+		if s.kind == toDynamic && types.Identical(s.t, t) {
+			return child
+		}
+	}
+	return n.child(step{kind: toDynamic, t: t}, t)
 }
 
 // root returns the argument, package variable or outcome that n is a part of.

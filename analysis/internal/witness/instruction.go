@@ -169,7 +169,7 @@ func (m *machine) assert(v *ssa.TypeAssert, r reference) value {
 		ok.is, result = types.Identical(r.dynamic, v.AssertedType), r.boxed
 	case r.node != nil && r.present.is:
 		m.inexact = true
-		dynamic := r.node.child(step{kind: toDynamic, t: v.AssertedType}, v.AssertedType)
+		dynamic := r.node.asserted(v.AssertedType)
 		if ok.is = true; v.CommaOk {
 			ok = as[boolean](m.supplied(dynamic.child(step{kind: toKey}, types.Typ[types.Bool])))
 		}

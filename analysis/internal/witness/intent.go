@@ -42,8 +42,12 @@ func isBitwise(v ssa.Value, depth int) bool {
 	return false
 }
 
-// expectsPanic reports whether fn is a closure that is handed to a function which is there to see it panic.
+// expectsPanic reports whether the name of fn says that it panics on bad input, or fn is a closure that
+// is handed to a function which is there to see it panic.
 func (f *finder) expectsPanic(fn *prove.Function) bool {
+	if rest, ok := strings.CutPrefix(fn.Name(), "Must"); ok && (rest == "" || token.IsExported(rest)) {
+		return true
+	}
 	return fn.Parent() != nil && f.isPassedTo(fn, func(call *ssa.Call, _ int) bool {
 		callee, _ := f.Memory.Callee(call.Common())
 		return callee != nil && (f.defersRecover(callee) || f.Of(callee) == nil && strings.Contains(callee.Name(), "Panic"))

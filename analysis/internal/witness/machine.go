@@ -38,6 +38,7 @@ type machine struct {
 	typeArgs  map[*types.TypeParam]types.Type
 	converted map[ssa.Value]integer // the operand of each conversion
 	dynamic   map[*node]types.Type
+	answers   map[question]value // since code that was not run last changed anything
 
 	panicking bool
 	inexact   bool // the real program may go another way on the same arguments

@@ -37,7 +37,11 @@ func (m *machine) lookup(v *ssa.Lookup) value {
 		found.is, result = true, t.values[i]
 	} else if t != nil && t.unknown != nil && (t.unknown.hidden || t.unknown.class == unsure) {
 		// Whoever fills the map may make sure of this key.
-		outcome := as[tuple](m.outcome(v, types.NewTuple(types.NewVar(0, nil, "", elem), types.NewVar(0, nil, "", types.Typ[types.Bool])), unsure, m.get(v.Index)))
+		operands := []value{m.get(v.Index)}
+		if t.unknown.root().step.kind == toGlobal {
+			operands = append(operands, t.size)
+		}
+		outcome := as[tuple](m.outcome(v, types.NewTuple(types.NewVar(0, nil, "", elem), types.NewVar(0, nil, "", types.Typ[types.Bool])), unsure, operands...))
 		result, found = outcome[0], as[boolean](outcome[1])
 	} else if t != nil && t.unknown != nil && t.unknown.class == free && !holdsRequest(v.X.Type()) {
 		result = m.absent(result, t)

@@ -26,7 +26,7 @@ func negates(test, goal ir.Constraint) bool {
 }
 
 func (q *inquiry) ignoredTest() Rule {
-	for _, e := range slices.Backward(q.trace) {
+	for i, e := range slices.Backward(q.trace) {
 		if e.kind != guard || len(e.holds) != 1 || !negates(e.holds[0], q.goal.Constraint) {
 			continue
 		}
@@ -38,8 +38,12 @@ func (q *inquiry) ignoredTest() Rule {
 		if isLoopTest(e.instr) && q.isPrivate() && len(e.holds[0].Terms) == 1 {
 			continue
 		}
+		branch, ok := e.instr.(*ssa.If)
+		if !ok || q.hasNegativeArgument() && !comparesWithConstant(branch) || q.isPrivate() && (q.isRepaired(branch, e.taken) || q.isChosenPrivately(i)) {
+			continue
+		}
 		// A test in some callee has purposes of its own. Beside an explicit panic, one may leave a case to the runtime's.
-		if branch, ok := e.instr.(*ssa.If); ok && (!e.frame.returned || isLoopTest(branch) && len(e.holds[0].Terms) > 1) && !mayPanicNext(branch.Block().Succs[1-e.taken]) {
+		if (!e.frame.returned || isLoopTest(branch) && len(e.holds[0].Terms) > 1) && !mayPanicNext(branch.Block().Succs[1-e.taken]) {
 			q.cite(e)
 			return IgnoredTest
 		}
@@ -129,21 +133,35 @@ func measuresInVain(test ssa.Instruction) bool {
 }
 
 func isLookedInto(v ssa.Value, fn *ssa.Function) bool {
-	same := func(w *ssa.Value) bool {
-		x, y := fieldRead(v), fieldRead(*w)
-		return *w == v || x != nil && y != nil && x.Field == y.Field && x.X.Type() == y.X.Type()
-	}
 	for _, b := range fn.Blocks {
 		for _, instr := range b.Instrs {
 			switch instr.(type) {
 			case *ssa.Index, *ssa.IndexAddr, *ssa.Slice, *ssa.Range:
-				if same(instr.Operands(nil)[0]) {
+				if isSamePlace(v, *instr.Operands(nil)[0]) {
 					return true
 				}
 			}
 		}
 	}
 	return false
+}
+
+// isSamePlace reports whether two values are one, or are read from the same field or from elements of the same thing.
+func isSamePlace(v, w ssa.Value) bool {
+	if x, y := fieldRead(v), fieldRead(w); x != nil && y != nil {
+		return x.Field == y.Field && x.X.Type() == y.X.Type()
+	} else if x, y := elementRead(v), elementRead(w); x != nil && y != nil {
+		return isSamePlace(x.X, y.X)
+	}
+	return v == w
+}
+
+func elementRead(v ssa.Value) *ssa.IndexAddr {
+	if load, ok := v.(*ssa.UnOp); ok && load.Op == token.MUL {
+		addr, _ := load.X.(*ssa.IndexAddr)
+		return addr
+	}
+	return nil
 }
 
 func fieldRead(v ssa.Value) *ssa.FieldAddr {

@@ -58,7 +58,7 @@ var natives = sync.OnceValue(func() map[string]reflect.Value {
 		"unicode/utf8.Valid": of(utf8.Valid), "unicode/utf8.ValidString": of(utf8.ValidString),
 
 		"sort.SearchStrings": of(sort.SearchStrings), "sort.SearchInts": of(sort.SearchInts),
-		"path.Base": of(path.Base), "path.Dir": of(path.Dir), "path.Ext": of(path.Ext), "path.Clean": of(path.Clean),
+		"path/filepath.Ext": of(path.Ext), "path.Base": of(path.Base), "path.Dir": of(path.Dir), "path.Ext": of(path.Ext), "path.Clean": of(path.Clean),
 		"encoding/hex.DecodeString": of(hex.DecodeString), "encoding/hex.EncodeToString": of(hex.EncodeToString),
 		"encoding/binary.Uvarint": of(binary.Uvarint), "encoding/binary.Varint": of(binary.Varint),
 		"hash/crc32.ChecksumIEEE": of(crc32.ChecksumIEEE), "hash/adler32.Checksum": of(adler32.Checksum),
@@ -97,6 +97,9 @@ func (m *machine) native(instr ssa.CallInstruction, known lower.Callee, signatur
 	c := &nativeCall{machine: m, instr: instr, model: known.Model, args: args, sources: sourcesOf(args...), sample: "1"}
 	c.name = known.Name[strings.LastIndex(known.Name, ".")+1:]
 	if result := c.exact(known.Name); result != nil {
+		return result
+	}
+	if result := c.ofProcess(known.Name); result != nil {
 		return result
 	}
 	if result := c.searched(known.Name); result != nil {

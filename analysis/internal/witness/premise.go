@@ -33,7 +33,7 @@ func (q *inquiry) premises() (linked []premise) {
 		for _, k := range e.holds {
 			if e.kind == definition && (len(k.Terms) != 1 || q.atom(k.Terms[0].Var).class != free) {
 				rest = append(rest, premise{q.oneSided(k), nil})
-			} else if e.kind == guard && q.isAboutRound(*e) && (k.Relation != ir.Zero || !e.frame.returned) && (k.Relation != ir.NonZero || isLoopTest(e.instr) || q.isAtEdge(k.Expr)) {
+			} else if e.kind == guard && e.marks&ofOutcome == 0 && q.isAboutRound(*e) && (k.Relation != ir.Zero || !e.frame.returned) && (k.Relation != ir.NonZero || isLoopTest(e.instr) || q.isAtEdge(k.Expr)) {
 				rest = append(rest, premise{q.oneSided(k), e})
 			}
 		}
@@ -57,7 +57,7 @@ func (q *inquiry) premises() (linked []premise) {
 			add(premise{ir.LessEq(v, ir.Expr{Const: a.value}), nil})
 		}
 		rest = slices.DeleteFunc(rest, func(p premise) bool {
-			if p.Coeff(vars[i]) != 0 && (p.test == nil || q.controls(*p.test)) {
+			if p.Coeff(vars[i]) != 0 && (p.test == nil || q.controls(*p.test) || isClamp(*p.test)) {
 				add(p)
 			}
 			return p.Coeff(vars[i]) != 0

@@ -116,7 +116,7 @@ func (s *search) explore() {
 		tried = append(tried, in)
 		m := &machine{search: s, input: in, supplies: map[*node]value{}, bytes: map[byteKey]integer{}, globals: map[*ssa.Global]*cell{},
 			outcomes: map[ssa.Instruction]int{}, operands: map[*node][]ir.Var{}, typeArgs: map[*types.TypeParam]types.Type{},
-			forced: map[*node]bool{}, converted: map[ssa.Value]integer{}, dynamic: map[*node]types.Type{}}
+			forced: map[*node]bool{}, converted: map[ssa.Value]integer{}, dynamic: map[*node]types.Type{}, answers: map[question]value{}}
 		m.run()
 		s.work += m.steps + stepsPerRun
 		urgent, others := s.successors(m)

@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/analysis/internal/lower"
 	"github.com/polyan/polyan/analysis/internal/summary"
@@ -43,6 +44,7 @@ func (m *machine) results(outcome *node, t types.Type, classOf func(int) class, 
 
 // forgetAll lets code that is not run change whatever some values refer to.
 func (m *machine) forgetAll(instr ssa.Instruction, values []value) {
+	clear(m.answers)
 	outcome := m.outcomeNode(instr)
 	for i, v := range values {
 		m.forget(v, outcome.child(step{kind: toArgument, index: i}, nil), 2)
@@ -52,6 +54,26 @@ func (m *machine) forgetAll(instr ssa.Instruction, values []value) {
 // standIn gives a call that is not run any outcome that its summary allows.
 func (m *machine) standIn(instr ssa.CallInstruction, known lower.Callee, target reference, args []value) value {
 	m.steps += stepsPerStandIn
+	if known.Model == nil || known.Model.Effect != summary.Pure || known.Callbacks != nil || len(args) != 1 || !isReference(args[0]) {
+		return m.anyOutcome(instr, known, target, args)
+	}
+	// Asking an object the same thing twice, as for the text of a scanner, gives the same answer.
+	object := args[0].(reference)
+	key := question{known.Name, object.node, object.cell}
+	if _, ok := m.answers[key]; !ok {
+		m.answers[key] = m.anyOutcome(instr, known, target, args)
+	}
+	return m.answers[key]
+}
+
+// A question is a call of a pure method without arguments.
+type question struct {
+	name string
+	node *node
+	cell *cell
+}
+
+func (m *machine) anyOutcome(instr ssa.CallInstruction, known lower.Callee, target reference, args []value) value {
 	model := known.Model
 	if model == nil {
 		model = known.Contract
@@ -67,6 +89,12 @@ func (m *machine) standIn(instr ssa.CallInstruction, known lower.Callee, target 
 			if x, ok := m.place(p, args, target.bindings, nil); ok && !p.After {
 				before[p] = x
 			}
+		}
+	}
+	given := slices.Clone(args)
+	for _, arg := range args {
+		if r, ok := arg.(reference); ok && r.node == nil {
+			given = append(given, r.cell.contents()...)
 		}
 	}
 	m.standInEffects(instr, known, model, target, args)
@@ -85,7 +113,10 @@ func (m *machine) standIn(instr ssa.CallInstruction, known lower.Callee, target 
 			return free
 		}
 		return unsure
-	}, args)
+	}, given)
+	if match, ok := results.(slice); ok && model != nil && model.Groups != 0 && match.length.n.Sign() > 0 {
+		m.atoms[match.length.sym.Terms[0].Var].class = unsure // the pattern, which is not known, decides on the groups
+	}
 	for _, r := range relations {
 		cases, _ := m.instantiate(r.Cases, func(v ir.Var) (integer, bool) {
 			if x, ok := before[r.Places[v]]; !r.Places[v].After {
@@ -110,11 +141,31 @@ func (m *machine) standInEffects(instr ssa.CallInstruction, known lower.Callee, 
 		outcome := m.outcomeNode(instr)
 		outcome.class = data
 		for _, i := range model.Fills {
-			m.forget(args[i], outcome, 0)
+			m.fill(args[i], outcome, model.KeepsSizes)
 		}
 	} else if call, ok := instr.(*ssa.Call); !ok || m.search.Memory.MayWrite(call) {
 		m.forgetAll(instr, append(slices.Clip(args), target))
 	}
+}
+
+// fill has input data written where v refers to, or where the pointers in a variadic argument do.
+func (m *machine) fill(v value, outcome *node, keepSize bool) {
+	r, _ := v.(reference)
+	pointer, _ := r.boxed.(reference)
+	if list, ok := v.(slice); ok && list.array != nil && types.IsInterface(list.array.elem) {
+		for i := range m.affordable(list.length) {
+			m.fill(m.read(m.element(list, i)), outcome.child(step{kind: toArgument, index: i}, nil), keepSize)
+		}
+	} else if keepSize && pointer.cell != nil && gotype.Slice(m.core(pointer.cell.t)) {
+		m.forget(m.read(pointer.cell), outcome, 0)
+	} else {
+		m.forget(v, outcome, 0)
+	}
+}
+
+func isReference(v value) bool {
+	_, ok := v.(reference)
+	return ok
 }
 
 func isNumber(v value) bool {

@@ -85,7 +85,7 @@ func isText(v value) bool {
 func (c *nativeCall) otherOperand() (wishes []wish) {
 	switch last := c.args[len(c.args)-1].(type) {
 	case integer:
-		for _, r := range c.subject.s[:min(len(c.subject.s), 1)] + "0aA " {
+		for _, r := range c.subject.s[:min(len(c.subject.s), 1)] + "0aA é" {
 			if !last.sym.IsConst() {
 				wishes = append(wishes, wish{goal: ir.Conj{ir.Equal(last.sym, ir.Const(int64(r)))}})
 			}
@@ -162,6 +162,11 @@ func (c *nativeCall) piece(result int, s string) text {
 		t.length = subject.length
 		return t
 	}
+	if c.name == "Join" {
+		// How many pieces there were says little about the whole.
+		t.length = c.lengthOfJoined(len(s))
+		return t
+	}
 	t.length = c.number(result, interval.FromInt64(int64(len(s))), interval.Unsigned(62), func(n int64) []edit {
 		switch more := int(n) - len(s); {
 		case c.is("DecodeString"):
@@ -180,6 +185,13 @@ func (c *nativeCall) piece(result int, s string) text {
 		return t.replace(int(n), len(s), "")
 	})
 	return t
+}
+
+func (c *nativeCall) lengthOfJoined(n int) integer {
+	if len(c.sources) == 0 {
+		return constant64(int64(n))
+	}
+	return c.newAtom(atom{class: unsure, value: interval.FromInt64(int64(n)), limits: interval.Unsigned(62), sources: c.sources})
 }
 
 // A pattern is a regular expression, and a text that it probably matches.

@@ -41,7 +41,7 @@ func (m *machine) supply(n *node) value {
 			return text{s: set.text, length: number(lengths, true), node: n}
 		case t.Info()&types.IsFloat != 0:
 			whole, _ := set.n.Int64()
-			return float{float64(whole), number(interval.Signed(32), false).sym.AppendVars(nil)}
+			return float{float64(whole), number(interval.Signed(53), false).sym.AppendVars(nil)}
 		}
 		abandon()
 	case *types.Slice:

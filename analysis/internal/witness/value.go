@@ -96,7 +96,9 @@ const (
 	wrappedWide                    // in a way that takes a huge argument
 	negativeRemainder
 	viaMemory
-	ofCapacity // that the input supplies, and that could have been greater
+	ofCapacity  // that the input supplies, and that could have been greater
+	ofOutcome   // a comparison with nil asks whether a call found anything, and not how much
+	equalFloats // a comparison found two equal, and above zero
 )
 
 func constant64(n int64) integer { return exactly(interval.FromInt64(n)) }

@@ -1,6 +1,7 @@
 package shapes
 
 import (
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -15,6 +16,7 @@ func (idle) Read([]byte) (int, error) { return 0, nil }
 // TestPanics covers the lines for which "polyan repro" writes no test.
 func TestPanics(t *testing.T) {
 	t.Setenv("WORKERS", "")
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	for name, f := range map[string]func(){
 		"parallel": func() { Parallel([]string{""}, nil, 0) },
 		"top":      func() { new(Stack).Top() },
@@ -39,6 +41,11 @@ func TestPanics(t *testing.T) {
 		"first":    func() { First([]byte("{}")) },
 		"chomp":    func() { Chomp(idle{}) },
 		"shard":    func() { Shard(make([]string, 1000), "") },
+		"operand":  func() { Operand() },
+		"scanned":  func() { Scanned("-1", []int{0}) },
+		"heading":  func() { Heading(strings.NewReader("")) },
+		"match":    func() { FirstMatch("no such file") },
+		"spare":    func() { SpareCores(1) },
 		"month":    func() { MonthName(time.Date(2000, time.December, 1, 0, 0, 0, 0, time.UTC)) },
 	} {
 		t.Run(name, func(t *testing.T) { run.Panics(t, f) })
