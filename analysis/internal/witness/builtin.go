@@ -7,6 +7,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/domain/interval"
 )
 
 func (m *machine) builtin(call *ssa.CallCommon, args []value) value {
@@ -103,8 +104,10 @@ func (m *machine) append(s slice, more value, elem types.Type) slice {
 	added := m.size(more, false)
 	grown := s
 	if grown.length, grown.present = s.length.add(added), nil; s.capacity.n.Less(grown.length.n) {
-		grown = roomy(&array{elem: elem}, grown.length)
-		grown.capacity = grown.capacity.add(exactly(s.capacity.n))
+		// The runtime at most doubles a slice and rounds that up, and the compiler may start it with 32 bytes.
+		size := m.leastSize(elem)
+		spare := s.capacity.n.Add(interval.FromInt64(32/size + int64(max(grown.length.small(), 2*s.capacity.small())/4)))
+		grown = slice{array: &array{elem: elem, made: true}, length: grown.length, capacity: grown.length.add(exactly(spare))}
 		m.copy(grown, s, s.length)
 	} else if !added.sym.IsConst() || !s.capacity.sub(s.length).sym.IsConst() {
 		m.note(event{kind: pin, holds: ir.Conj{ir.LessEq(grown.length.sym, s.capacity.sym)}})

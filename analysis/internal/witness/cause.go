@@ -224,7 +224,7 @@ func (q *inquiry) fromInput() Rule {
 			if onlyRunes {
 				return q.atom(v).isLength && q.atom(v).node.step.kind == toArgument && !slices.Contains(q.nodesOf(read), q.atom(v).node)
 			}
-			return onlyBytes && q.atom(v).node != q.atom(read[0]).node && (q.atom(v).node.step.kind == toArgument || q.atom(v).node.hidden || q.atom(read[0]).node.step.kind == toField)
+			return onlyBytes && (q.atom(v).isLength || !q.atom(v).node.hidden) && q.atom(v).node != q.atom(read[0]).node && (q.atom(v).node.step.kind == toArgument || q.atom(v).node.hidden || q.atom(read[0]).node.step.kind == toField)
 		}
 		if !q.meets(ir.Constraint{Expr: rest, Relation: q.goal.Relation}) || slices.ContainsFunc(others, isTable) {
 			return 0

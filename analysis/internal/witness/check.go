@@ -63,38 +63,6 @@ func (m *machine) judge(t *target, parts []condition) bool {
 	return true
 }
 
-// breaking returns ways in which a goal may be made false.
-func (m *machine) breaking(goal ir.Constraint) (wishes []wish) {
-	expanded := m.expand(goal.Expr)
-	if !expanded.IsConst() {
-		wishes = []wish{{goal: ir.Conj{goal.Not()}}}
-	}
-	// A witness convinces most if all would be well but for the data.
-	if rest, mixed := m.withoutData(goal.Expr); mixed {
-		wishes = slices.Insert(wishes, 0, wish{goal: ir.Conj{goal.Not(), {Expr: rest, Relation: goal.Relation}}})
-	}
-	vars := m.closure(goal.AppendVars(nil))
-	if m.anyOfClass(vars, computed) {
-		// A guard is most likely to be too weak at its very edge.
-		for _, e := range m.trace {
-			for _, k := range e.holds {
-				if e.kind == guard && k.Relation == ir.NonNegative && len(wishes) < 6 && slices.ContainsFunc(k.Terms, func(t ir.Term) bool { return slices.Contains(vars, t.Var) }) {
-					wishes = append(wishes, wish{goal: ir.Conj{{Expr: k.Expr, Relation: ir.Zero}}})
-				}
-			}
-		}
-		wishes = append(wishes, m.extremes(vars)...)
-	} else if expanded.IsConst() && !goal.IsConst() {
-		// Only more rounds of a loop can change it.
-		for _, e := range slices.Backward(m.trace) {
-			if e.kind == guard && isLoopTest(e.instr) {
-				return m.extremes(append(e.holds.AppendVars(nil), e.sources...))
-			}
-		}
-	}
-	return wishes
-}
-
 func (m *machine) checkRequirement(r *summary.Requirement, args []value) {
 	place := m.formula(r.Formula, args)
 	cases, whole := m.instantiate(r.Holds, place)

@@ -140,17 +140,20 @@ func (q *inquiry) edgeOfGuard() Rule {
 // wholeFraction applies if an index is a fraction of the length, and a test lets that fraction be the whole.
 func (q *inquiry) wholeFraction() Rule {
 	lengths := slices.DeleteFunc(q.ofClass(free), func(v ir.Var) bool { return !q.atom(v).isLength || q.goal.Coeff(v) <= 0 })
-	if len(lengths) != 1 || len(q.principals) != 2 || !q.ByOne || q.atom(lengths[0]).value.Sign() == 0 || len(q.ofClass(unsure)) > 0 {
+	index := q.goal.Expr
+	for _, length := range lengths {
+		if index = index.Sub(length.Expr()); q.atom(length).value.Sign() == 0 || !slices.Contains(q.closure(index.AppendVars(nil)), length) {
+			return 0
+		}
+	}
+	shares := slices.DeleteFunc(slices.Clone(q.principals), func(v ir.Var) bool { return slices.Contains(lengths, v) })
+	if !q.ByOne || len(shares) == 0 || len(q.ofClass(unsure)) > 0 || !q.anyOfClass(index.AppendVars(nil), computed) {
 		return 0
 	}
-	index := q.goal.Sub(lengths[0].Expr()).AppendVars(nil)
-	if !q.anyOfClass(index, computed) || !slices.Contains(q.closure(index), lengths[0]) {
-		return 0
-	}
-	share := q.principals[1-slices.Index(q.principals, lengths[0])]
 	for _, e := range slices.Backward(q.trace) {
-		isLimit := e.marks&equalFloats != 0 || len(e.holds) == 1 && e.holds[0].Relation == ir.NonNegative && e.holds[0].Coeff(share) < 0 && q.eval(e.holds[0].Expr).Sign() == 0
-		if e.kind == guard && isLimit && slices.Equal(q.principalsOf(e.vars()), []ir.Var{share}) {
+		isLimit := e.marks&equalFloats != 0 || len(lengths) == 1 && len(shares) == 1 &&
+			len(e.holds) == 1 && e.holds[0].Relation == ir.NonNegative && e.holds[0].Coeff(shares[0]) < 0 && q.eval(e.holds[0].Expr).Sign() == 0
+		if e.kind == guard && isLimit && isSubset(q.principalsOf(e.vars()), shares) {
 			q.cite(e)
 			return WeakGuard
 		}

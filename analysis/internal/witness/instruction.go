@@ -7,6 +7,8 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/polyan/polyan/analysis/internal/gotype"
+	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/domain/interval"
 )
 
 func (m *machine) get(v ssa.Value) value {
@@ -124,6 +126,8 @@ func (m *machine) compute(v ssa.Value) value {
 		return m.next(v, as[*iterator](m.get(v.Iter)))
 	case *ssa.TypeAssert:
 		return m.assert(v, as[reference](m.get(v.X)))
+	case *ssa.Select:
+		return m.choose(v)
 	case *ssa.Extract:
 		return as[tuple](m.get(v.Tuple))[v.Index]
 	}
@@ -156,6 +160,22 @@ func (m *machine) unary(v *ssa.UnOp, x value) value {
 		return float{-f.f, f.sources}
 	}
 	return m.wrap(integer{}.sub(as[integer](x)), v.Type())
+}
+
+// choose lets the input say which case of a select is ready, and what it receives.
+func (m *machine) choose(v *ssa.Select) tuple {
+	m.inexact = true
+	for _, state := range v.States {
+		if state.Send != nil {
+			m.forgetAll(v, []value{m.get(state.Send)})
+		}
+	}
+	results, cases := as[tuple](m.outcome(v, v.Type(), unsure)), interval.Of(-1, int64(len(v.States)-1))
+	if v.Blocking {
+		cases.Lo = interval.Int{}
+	}
+	m.require([]ir.Conj{ir.Within(as[integer](results[0]).sym, cases)}, shape, v.Pos())
+	return results
 }
 
 // assert carries out a type assertion. The input may supply the dynamic type.

@@ -97,3 +97,18 @@ func soundsFinal(call *ssa.CallCommon) bool {
 		return strings.HasPrefix(strings.ToLower(name), word)
 	})
 }
+
+// isFailureWithoutError reports whether a return such as "return -1, ctx.Err()" is evidently one
+// of failure, although the code that was not run has been taken to give no error.
+func isFailureWithoutError(ret *ssa.Return, results tuple) bool {
+	last := len(results) - 1
+	if last < 1 || !isError(ret.Results[last].Type()) {
+		return false
+	}
+	_, isCall := ret.Results[last].(*ssa.Call)
+	err := as[reference](results[last])
+	return isCall && !err.present.is && err.node != nil && !slices.ContainsFunc(ret.Results[:last], func(v ssa.Value) bool {
+		_, isConstant := v.(*ssa.Const)
+		return !isConstant
+	})
+}

@@ -177,6 +177,9 @@ func (m *machine) runFrom(f *frame, b *ssa.BasicBlock) value {
 				for i, r := range instr.Results {
 					results[i] = m.get(r)
 				}
+				if isFailureWithoutError(instr, results) {
+					abandon()
+				}
 				return results.unwrapped()
 			case *ssa.Panic:
 				panic(programPanic{})

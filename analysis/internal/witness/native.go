@@ -68,7 +68,7 @@ var natives = sync.OnceValue(func() map[string]reflect.Value {
 		"math/bits.LeadingZeros64": of(bits.LeadingZeros64), "math/bits.LeadingZeros32": of(bits.LeadingZeros32),
 		"math/bits.OnesCount64": of(bits.OnesCount64), "math/bits.OnesCount32": of(bits.OnesCount32), "math/bits.OnesCount8": of(bits.OnesCount8),
 		"math.Floor": of(math.Floor), "math.Ceil": of(math.Ceil), "math.Round": of(math.Round), "math.Trunc": of(math.Trunc), "math.Abs": of(math.Abs),
-		"math.Sqrt": of(math.Sqrt), "math.Min": of(math.Min), "math.Max": of(math.Max), "math.IsNaN": of(math.IsNaN),
+		"math.Sqrt": of(math.Sqrt), "math.IsNaN": of(math.IsNaN),
 
 		"(time.Duration).Hours": of(time.Duration.Hours), "(time.Duration).Minutes": of(time.Duration.Minutes),
 		"(time.Duration).Seconds": of(time.Duration.Seconds), "(time.Duration).Milliseconds": of(time.Duration.Milliseconds),
@@ -154,6 +154,11 @@ func (c *nativeCall) exact(name string) value {
 		return c.runeCount(c.textOf(c.args[0]))
 	case name == "regexp.MustCompile" && as[text](c.args[0]).length.sym.IsConst():
 		return reference{present: boolean{is: true}, pattern: c.search.pattern(as[text](c.args[0]).s, true)}
+	case name == "math.Min" || name == "math.Max":
+		if c.decide(c.less(c.args[1], c.args[0], true), 0) == (name == "math.Min") {
+			return c.args[1]
+		}
+		return c.args[0]
 	case name == "errors.New" || name == "fmt.Errorf":
 		return reference{present: boolean{is: true}, node: c.outcomeNode(c.instr)}
 	case isBinary && strings.HasPrefix(c.name, "Uint") && c.model != nil:

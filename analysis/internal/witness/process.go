@@ -61,10 +61,18 @@ func (c *nativeCall) ofProcess(name string) value {
 			return c.read(c.element(operands(), i.small()))
 		}
 		return text{}
-	case "os.Getenv":
-		if key := as[text](c.args[0]); key.length.sym.IsConst() {
-			return read(step{kind: toEnvironment, name: key.s}, types.Typ[types.String])
+	case "os.Getenv", "os.LookupEnv":
+		key := as[text](c.args[0])
+		if !key.length.sym.IsConst() {
+			return nil
 		}
+		content := as[text](read(step{kind: toEnvironment, name: key.s}, types.Typ[types.String]))
+		if name == "os.Getenv" {
+			return content
+		} else if content.s != "" {
+			return tuple{content, boolean{is: true}}
+		}
+		return tuple{content, c.supplied(content.node.child(step{kind: toKey}, types.Typ[types.Bool]))}
 	}
 	return nil
 }

@@ -3,7 +3,9 @@ package witness
 import (
 	"go/token"
 	"go/types"
+	"regexp"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -13,6 +15,9 @@ import (
 	"github.com/polyan/polyan/analysis/internal/summary"
 	"github.com/polyan/polyan/domain/interval"
 )
+
+// fieldWidth finds a verb that scans only so many characters, and so cannot give just any number.
+var fieldWidth = regexp.MustCompile(`%\d`)
 
 // outcomeNode returns the part of the input that says what an instruction brings about this time.
 func (m *machine) outcomeNode(instr ssa.Instruction) *node {
@@ -139,8 +144,10 @@ func (m *machine) standInEffects(instr ssa.CallInstruction, known lower.Callee, 
 	}
 	if model != nil && model.Fills != nil {
 		outcome := m.outcomeNode(instr)
-		outcome.class = data
 		for _, i := range model.Fills {
+			if format, ok := args[max(i-1, 0)].(text); !ok || !strings.HasSuffix(known.Name, "canf") || !fieldWidth.MatchString(format.s) {
+				outcome.class = data
+			}
 			m.fill(args[i], outcome, model.KeepsSizes)
 		}
 	} else if call, ok := instr.(*ssa.Call); !ok || m.search.Memory.MayWrite(call) {

@@ -46,6 +46,22 @@ func (m *machine) limits(t types.Type) interval.Interval {
 	return interval.Signed(8 * int(m.search.Sizes.Sizeof(t)))
 }
 
+// leastSize returns a number of bytes, at least 1, that is no more than a value of type t takes unless it takes none.
+func (m *machine) leastSize(t types.Type) int64 {
+	switch t := m.core(t).(type) {
+	case *types.Struct:
+		var sum int64
+		for field := range t.Fields() {
+			sum += m.leastSize(field.Type())
+		}
+		return max(sum, 1)
+	case *types.Array:
+		return 1
+	default:
+		return m.search.Sizes.Sizeof(t)
+	}
+}
+
 func (m *machine) zero(t types.Type) value {
 	switch u := m.core(t).(type) {
 	case *types.Struct, *types.Array:

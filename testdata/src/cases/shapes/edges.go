@@ -5,7 +5,10 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"math"
+	"net/url"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"unicode"
 )
@@ -92,4 +95,85 @@ func FirstMatch(pattern string) string {
 
 func SpareCores(jobs int) int {
 	return jobs / (runtime.GOMAXPROCS(0) - 1) //check:fails
+}
+
+func Shade(level float64) string {
+	shades := []string{"░", "▒", "▓", "█"}
+	return shades[int(math.Max(0, math.Min(level, 1))*4)] //check:fails
+}
+
+func Bucket(key string, buckets []int) int {
+	if len(buckets) == 0 {
+		return 0
+	}
+	var hash int32
+	for _, r := range key {
+		hash = hash*31 + r
+	}
+	return buckets[int(hash)%len(buckets)] //check:fails
+}
+
+func Key(secret []byte) (key [16]byte) {
+	if len(secret) > 32 {
+		return key
+	}
+	for i, b := range secret {
+		key[i] = b //check:fails
+	}
+	return key
+}
+
+func TopTen(scores map[string]int) []string {
+	var names []string
+	for name := range scores {
+		names = append(names, name)
+	}
+	if len(names) == 0 {
+		return nil
+	}
+	return names[:10] //check:fails
+}
+
+var number = regexp.MustCompile(`\d+`)
+
+func FirstNumber(text string) string {
+	return number.FindAllString(text, -1)[0] //check:fails
+}
+
+func Database(address string) string {
+	u, err := url.Parse(address)
+	if err != nil {
+		return ""
+	}
+	return u.Path[1:] //check:fails
+}
+
+func Follower(done chan bool, codes []int) int {
+	for i := range codes {
+		select {
+		case <-done:
+			return 0
+		default:
+		}
+		if codes[i] == 0 {
+			return codes[i+1] //check:fails
+		}
+	}
+	return 0
+}
+
+type Cursor struct {
+	data []byte
+	at   int
+}
+
+func NewCursor(data []byte) *Cursor { return &Cursor{data: data} }
+
+func (c *Cursor) Name() string {
+	if c.at >= len(c.data) {
+		return ""
+	}
+	size := int(c.data[c.at])
+	c.at++
+	return string(c.data[c.at : c.at+size]) //check:fails
 }

@@ -45,6 +45,8 @@ func TestPanics(t *testing.T) {
 		"scanned":  func() { Scanned("-1", []int{0}) },
 		"heading":  func() { Heading(strings.NewReader("")) },
 		"match":    func() { FirstMatch("no such file") },
+		"database": func() { Database("db://host") },
+		"follower": func() { Follower(nil, []int{0}) },
 		"spare":    func() { SpareCores(1) },
 		"month":    func() { MonthName(time.Date(2000, time.December, 1, 0, 0, 0, 0, time.UTC)) },
 	} {

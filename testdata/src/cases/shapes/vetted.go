@@ -2,6 +2,7 @@ package shapes
 
 import (
 	"bufio"
+	"context"
 	"encoding/binary"
 	"encoding/csv"
 	"encoding/hex"
@@ -143,4 +144,31 @@ func MatchEnd(re *regexp.Regexp, r io.RuneReader) int {
 		return 0
 	}
 	return span[1]
+}
+
+func Digits(block string) string {
+	var n int
+	if _, err := fmt.Sscanf(block, "%1d", &n); err != nil || n > len(block) {
+		return ""
+	}
+	return block[:n]
+}
+
+func readOrCancel(ctx context.Context, r io.Reader, b []byte) (int, error) {
+	select {
+	case <-ctx.Done():
+		return -1, ctx.Err()
+	default:
+		return r.Read(b)
+	}
+}
+
+func Drain(ctx context.Context, r io.Reader, b []byte) {
+	for done := 0; done < len(b); {
+		n, err := readOrCancel(ctx, r, b[done:])
+		if err != nil {
+			return
+		}
+		done += n
+	}
 }
