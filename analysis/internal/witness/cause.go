@@ -264,7 +264,7 @@ func (q *inquiry) dependsOnArgument(e event) bool {
 
 // selfMade applies if the code produces the numbers, and not merely because of how much it was given.
 func (q *inquiry) selfMade() Rule {
-	if len(q.principals) > 0 || q.goal.marks&(ofCapacity|wrappedNarrow) != 0 {
+	if len(q.principals) > 0 || q.goal.marks&(ofCapacity|wrappedNarrow) != 0 || q.isInTest() {
 		return 0
 	}
 	for _, r := range q.counters() {

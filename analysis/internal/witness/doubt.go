@@ -58,10 +58,11 @@ func (q *inquiry) isBelowPrivateTable(result atom) bool {
 		slices.ContainsFunc(q.nodes, func(n *node) bool { return n.hidden })
 }
 
-// isInTest reports whether the goal rests on what a test reads, which is its own fixture.
+// isInTest reports whether the run is of a test, and the goal may rest on its fixtures or on the code under test.
+// Whoever wrote it has seen what those give.
 func (q *inquiry) isInTest() bool {
 	root := q.search.root
-	return strings.HasSuffix(root.Prog.Fset.Position(root.Pos()).Filename, "_test.go") && len(q.nodes) > 0
+	return strings.HasSuffix(root.Prog.Fset.Position(root.Pos()).Filename, "_test.go") && (len(q.nodes) > 0 || q.stoodIn || root.Parent() != nil)
 }
 
 // hasNegativeArgument reports whether the goal rests on a negative number that was passed in.

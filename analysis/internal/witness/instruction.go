@@ -47,6 +47,9 @@ func (m *machine) perform(instr ssa.Instruction) {
 		if c.content != nil {
 			m.stores = append(m.stores, stored{len(m.trace), sourcesOf(v)})
 		}
+		if c.node != nil && c.node.class == unsure {
+			m.escape(v)
+		}
 		m.write(c, v)
 	case *ssa.MapUpdate:
 		m.update(as[reference](m.get(instr.Map)).table, m.get(instr.Key), m.get(instr.Value))

@@ -40,6 +40,8 @@ type machine struct {
 	dynamic   map[*node]types.Type
 	answers   map[question]value // since code that was not run last changed anything
 
+	escaped   []value
+	stoodIn   bool // for some call
 	panicking bool
 	inexact   bool // the real program may go another way on the same arguments
 }

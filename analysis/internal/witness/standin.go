@@ -47,18 +47,36 @@ func (m *machine) results(outcome *node, t types.Type, classOf func(int) class, 
 	return results.unwrapped()
 }
 
-// forgetAll lets code that is not run change whatever some values refer to.
+// forgetAll lets code that is not run change whatever some values refer to, and what it was given before.
 func (m *machine) forgetAll(instr ssa.Instruction, values []value) {
 	clear(m.answers)
 	outcome := m.outcomeNode(instr)
-	for i, v := range values {
+	for i, v := range slices.Concat(values, m.escaped) {
 		m.forget(v, outcome.child(step{kind: toArgument, index: i}, nil), 2)
+	}
+	for _, v := range values {
+		m.escape(v)
+	}
+}
+
+const maxEscaped = 8
+
+// escape notes that code which is not run may keep a closure or an object of the program, and use it at any later call.
+func (m *machine) escape(v value) {
+	r, _ := v.(reference)
+	if boxed, ok := r.boxed.(reference); ok {
+		r = boxed
+	}
+	isObject := r.cell != nil && r.node == nil && gotype.StructOf(r.cell.t) != nil
+	if (r.bindings != nil || isObject) && !slices.ContainsFunc(m.escaped, func(old value) bool { return isObject && old.(reference).cell == r.cell }) {
+		m.escaped = append(m.escaped[max(len(m.escaped)-maxEscaped+1, 0):], r)
 	}
 }
 
 // standIn gives a call that is not run any outcome that its summary allows.
 func (m *machine) standIn(instr ssa.CallInstruction, known lower.Callee, target reference, args []value) value {
 	m.steps += stepsPerStandIn
+	m.stoodIn = true
 	if known.Model == nil || known.Model.Effect != summary.Pure || known.Callbacks != nil || len(args) != 1 || !isReference(args[0]) {
 		return m.anyOutcome(instr, known, target, args)
 	}

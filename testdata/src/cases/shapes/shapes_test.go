@@ -1,7 +1,9 @@
 package shapes
 
 import (
+	"cmp"
 	"runtime"
+	"sort"
 	"strings"
 	"testing"
 	"time"
@@ -51,5 +53,14 @@ func TestPanics(t *testing.T) {
 		"month":    func() { MonthName(time.Date(2000, time.December, 1, 0, 0, 0, 0, time.UTC)) },
 	} {
 		t.Run(name, func(t *testing.T) { run.Panics(t, f) })
+	}
+}
+
+// A test knows what the code that it calls will give, so nothing here is reported.
+func TestLookup(t *testing.T) {
+	names := []string{"a", "c"}
+	i := sort.Search(len(names), func(i int) bool { return cmp.Compare(names[i], "b") >= 0 })
+	if names[i] != "c" {
+		t.Errorf("found %s", names[i])
 	}
 }

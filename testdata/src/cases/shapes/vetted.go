@@ -172,3 +172,11 @@ func Drain(ctx context.Context, r io.Reader, b []byte) {
 		done += n
 	}
 }
+
+func FirstEvent(subscribe func(func(string)), wait func()) string {
+	var events []string
+	subscribe(func(event string) { events = append(events, event) })
+	events = nil
+	wait()
+	return events[0]
+}
