@@ -54,6 +54,7 @@ func (l *lowerer) fromFloat(x ssa.Value, n *memory.Node) (ir.Expr, bool) {
 	}
 	floats, fits := l.floats(), l.commonRange(n.Type)
 	z := l.define(n.At, l.slotRange(n.Type, number), nil)
+	l.values[slot{n, number}] = z // in a loop, x may depend on what this gave the round before
 	assume := func(cases ...ir.Conj) {
 		l.emit(n.At, &ir.Assume{Cases: cases, Reason: floatReason, About: z.AppendVars(nil)})
 	}

@@ -128,6 +128,7 @@ type lowerer struct {
 	elementLoads []*ssa.UnOp
 	pending      []pendingAssumption
 	unfilled     []func() // they add the moves of merged values
+	depth        int      // of the measures that are being translated
 	usesCap      bool
 	named        []naming
 	lastSorted   sortedLoad

@@ -82,13 +82,19 @@ func (p *Package) modulus(t types.Type) (r interval.Interval, ok bool) {
 	return r, gotype.All(t, func(term types.Type) bool { return gotype.Integer(term) && p.basicRange(term) == r })
 }
 
+const maxDepth = 50_000
+
 // measure returns a measure of n. An integer is right only modulo the size of its type; see observe.
 func (l *lowerer) measure(n *memory.Node, m summary.Measure) ir.Expr {
 	s := slot{n, m}
 	e, ok := l.values[s]
 	if !ok {
 		firstNew := ir.Var(len(l.IR.Vars))
+		if l.depth++; l.depth > maxDepth {
+			panic("a value is defined by too long a chain of others") // to run out of stack would end the process
+		}
 		e = l.translate(n, m)
+		l.depth--
 		l.values[s] = e
 		// The variable of len(s) is the length of s, whichever of the two is asked for first.
 		if len(e.Terms) == 1 && e.Terms[0].Var >= firstNew && e.Equal(e.Terms[0].Var.Expr()) {

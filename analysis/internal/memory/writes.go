@@ -94,6 +94,18 @@ func (p *Package) findWrites() {
 	}
 }
 
+// underRawPointer returns the address that v is a conversion of, as when a slice is filled in through its header.
+// No proof need allow for that, but it is in plain view.
+func underRawPointer(v ssa.Value) ssa.Value {
+	for {
+		conversion, ok := v.(*ssa.Convert)
+		if !ok {
+			return baseOf(v)
+		}
+		v = conversion.X
+	}
+}
+
 func leaksByPanic(instr ssa.Instruction) bool {
 	raised, ok := instr.(*ssa.Panic)
 	if !ok {
@@ -121,6 +133,8 @@ func (p *Package) store(fn *function, store *ssa.Store, w *Writes) {
 	t, o := store.Val.Type(), p.objectOf(baseOf(store.Addr))
 	if o != nil {
 		w.addClass(o.class)
+	} else if local := p.objectOf(underRawPointer(baseOf(store.Addr))); local != nil {
+		w.addClass(local.class)
 	}
 	if o == nil || o.open {
 		switch addr := store.Addr.(type) {

@@ -1,6 +1,7 @@
 package witness
 
 import (
+	"cmp"
 	"go/token"
 	"go/types"
 	"slices"
@@ -10,15 +11,20 @@ import (
 
 	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/analysis/internal/prove"
+	"github.com/polyan/polyan/domain/interval"
 )
 
 // isDoubtful reports whether the path may be infeasible after all: it went by the word of code that
 // was not run, and that may have been checking these very numbers. Or else it took a huge argument.
 func (q *inquiry) isDoubtful() bool {
-	if slices.ContainsFunc(q.ofClass(free), func(v ir.Var) bool { return q.atom(v).node.hidden && q.atom(v).value.Sign() < 0 }) {
+	if slices.ContainsFunc(q.atoms, func(a atom) bool {
+		return a.class == free && a.node != nil && a.node.hidden && a.value.Less(interval.FromInt64(-1))
+	}) ||
+		slices.ContainsFunc(q.ofClass(free), func(v ir.Var) bool { return q.atom(v).node.hidden && q.atom(v).value.Sign() < 0 }) {
 		return true // private counters and offsets are rarely negative, whether or not that was proved
 	}
-	if q.isOnFixedText() || q.isOnFormattedText() || q.isBoundedPrivately() {
+	if q.isOnFixedText() || q.isOnFormattedText() || q.isBoundedPrivately() || q.isOnOwnEncoding() {
 		return true
 	}
 	for _, e := range q.trace {
@@ -84,17 +90,47 @@ func (q *inquiry) isOnFormattedText() bool {
 	})
 }
 
-// isBoundedPrivately reports whether the loop around the check runs up to private state that the goal does not mention.
+// isBoundedPrivately reports whether a test on the way holds the numbers of the goal to a limit
+// that the package keeps, and that the goal does not mention.
 func (q *inquiry) isBoundedPrivately() bool {
-	for _, r := range q.counters() {
-		if tests := q.loopTests(r, false); len(tests) > 0 && q.isInLoop(r) && slices.ContainsFunc(q.principalsOf(tests[len(tests)-1].vars()), func(v ir.Var) bool {
-			a := q.atom(v)
-			return a.class == free && a.node.hidden && !a.isLength && !slices.Contains(q.principals, v)
-		}) {
-			return true
-		}
+	isLimit := func(v ir.Var) bool {
+		a := q.atom(v)
+		return !slices.Contains(q.principals, v) && !a.isLength && (a.class == unsure || a.class == free && a.node.hidden)
 	}
-	return false
+	return slices.ContainsFunc(q.trace, func(e event) bool {
+		if e.kind != guard || e.frame.returned || len(e.holds) != 1 || e.holds[0].Relation != ir.NonNegative {
+			return false
+		}
+		terms := e.holds[0].Terms
+		return slices.ContainsFunc(terms, func(t ir.Term) bool { return t.Coeff < 0 && q.goal.Coeff(t.Var) < 0 }) &&
+			slices.ContainsFunc(terms, func(t ir.Term) bool { return isLimit(t.Var) }) && q.controls(e)
+	})
+}
+
+// isOnOwnEncoding reports whether the goal rests on numbers in a private buffer of a type that writes such numbers itself.
+func (q *inquiry) isOnOwnEncoding() bool {
+	return len(q.ofClass(documented))+len(q.ofClass(data)) > 0 && slices.ContainsFunc(q.nodes, func(n *node) bool {
+		return n.hidden && n.class == free && n.step.kind == toField && hasContent(q.core(n.t)) && q.search.encodes(n.parent.t)
+	})
+}
+
+// encodes reports whether a method of t, or a function that returns one, puts numbers into bytes.
+func (f *finder) encodes(t types.Type) bool {
+	isOwner := func(v *types.Var) bool {
+		return v != nil && types.Identical(cmp.Or(gotype.Pointee(v.Type()), v.Type()), t)
+	}
+	isEncoding := func(instr ssa.Instruction) bool {
+		call, ok := instr.(*ssa.Call)
+		if !ok {
+			return false
+		}
+		name := f.Callee(call.Common()).Name
+		return strings.Contains(name, "encoding/binary.") && (strings.Contains(name, ".Put") || strings.Contains(name, ".Append"))
+	}
+	return slices.ContainsFunc(f.Functions, func(fn *prove.Function) bool {
+		return (isOwner(fn.Signature.Recv()) || slices.ContainsFunc(slices.Collect(fn.Signature.Results().Variables()), isOwner)) &&
+			slices.ContainsFunc(fn.Blocks, func(b *ssa.BasicBlock) bool { return slices.ContainsFunc(b.Instrs, isEncoding) })
+	})
 }
 
 // isVettedByParent reports whether the goal rests on a captured variable that the enclosing code has had a look at.

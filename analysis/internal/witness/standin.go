@@ -188,6 +188,17 @@ func (m *machine) fill(v value, outcome *node, keepSize bool) {
 	}
 }
 
+// isOnlyRead reports whether a closure does nothing with a variable but load it.
+func isOnlyRead(v *ssa.FreeVar) bool {
+	return gotype.Pointee(v.Type()) != nil && v.Parent().Parent() != nil && !slices.ContainsFunc(*v.Referrers(), func(use ssa.Instruction) bool {
+		switch use.(type) {
+		case *ssa.UnOp, *ssa.DebugRef:
+			return false
+		}
+		return true
+	})
+}
+
 func isReference(v value) bool {
 	_, ok := v.(reference)
 	return ok
@@ -214,7 +225,11 @@ func (m *machine) forget(v value, outcome *node, depth int) {
 			*v.table = table{unknown: outcome, size: m.newAtom(atom{class: unsure, limits: interval.Unsigned(31)})}
 		}
 		for i, inner := range append(slices.Clip(v.bindings), v.boxed) {
-			m.forget(inner, outcome.child(step{kind: toArgument, index: i}, nil), depth)
+			if i < len(v.bindings) && isOnlyRead(v.function.FreeVars[i]) {
+				m.forget(m.read(m.pointee(inner)), outcome.child(step{kind: toArgument, index: i}, nil), depth-1)
+			} else {
+				m.forget(inner, outcome.child(step{kind: toArgument, index: i}, nil), depth)
+			}
 		}
 	case slice:
 		if v.array != nil {

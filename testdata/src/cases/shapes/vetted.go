@@ -180,3 +180,46 @@ func FirstEvent(subscribe func(func(string)), wait func()) string {
 	wait()
 	return events[0]
 }
+
+func Logged(once func(func()), pairs []string) {
+	if len(pairs)%2 == 1 {
+		pairs = append(pairs, "")
+	}
+	for i := 0; i < len(pairs); i += 2 {
+		if i == 0 {
+			once(func() { fmt.Println(pairs) })
+			continue
+		}
+		fmt.Println(pairs[i], pairs[i+1])
+	}
+}
+
+type Journal struct{ entries []byte }
+
+func (j *Journal) Add(entry []byte) {
+	j.entries = append(binary.BigEndian.AppendUint32(j.entries, uint32(len(entry))), entry...)
+}
+
+func (j *Journal) Oldest() []byte {
+	if len(j.entries) == 0 {
+		return nil
+	}
+	return j.entries[4:][:binary.BigEndian.Uint32(j.entries)]
+}
+
+type Link struct {
+	packet []byte
+	limit  int
+}
+
+func NewLink(limit uint16) *Link { return &Link{make([]byte, limit), int(limit)} }
+
+func (l *Link) Resize(packet []byte) { l.packet, l.limit = packet, len(packet)/2 }
+
+func (l *Link) Body(r io.ByteReader) []byte {
+	size, err := r.ReadByte()
+	if err != nil || int(size) > l.limit {
+		return nil
+	}
+	return l.packet[:size]
+}

@@ -10,4 +10,5 @@ import (
 
 func TestFilledFromOutside(t *testing.T) {
 	run.Panics(t, func() { traps.Ruler(func(p unsafe.Pointer) { *(*uint16)(p) = 80 }) })
+	run.Panics(t, func() { traps.Reheaded(new([4]byte)) })
 }
