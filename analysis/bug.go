@@ -32,7 +32,11 @@ func (a *packageAnalysis) accuse(bug witness.Bug) Check {
 	if bug.Call != nil {
 		c.Related = []analysis.RelatedInformation{{Pos: c.Pos, End: c.End, Message: c.Message}}
 		c.Pos, c.Start, c.End, c.Kind, c.Function = bug.Call.Pos, bug.Call.Node.Pos(), bug.Call.Node.End(), Call, bug.Call.Function
-		c.Message = source(bug.Call.Node) + " panics: " + c.Message
+		outcome := " goes wrong: "
+		if d.panics() {
+			outcome = " panics: "
+		}
+		c.Message = source(bug.Call.Node) + outcome + c.Message
 	}
 	if e := bug.Example; e != nil && e.Text != "" && bug.Rule != witness.Always {
 		c.Message += "; for example " + shortenTo(e.Text, maxExampleRunes)

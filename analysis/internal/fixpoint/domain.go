@@ -273,9 +273,13 @@ func (d *domain) project(p polyhedra.Polyhedron, dimensions []exact.Var) polyhed
 		return p
 	}
 	d.spend(p)
-	projected, err := d.solver.Project(context.Background(), p, dimensions...)
-	if err == nil {
-		return projected
+	if size := p.NumConstraints(); size <= maxRowsOverBudget || !d.overBudget() {
+		before := d.solver.Stats.Steps
+		projected, err := d.solver.Project(context.Background(), p, dimensions...)
+		// A step of the solver takes longer the more rows there are.
+		if d.steps += (d.solver.Stats.Steps - before) * max(size-maxRowsOverBudget, 0) * stepsPerBasis; err == nil {
+			return projected
+		}
 	}
 	d.stats.WeakProjections++
 	return polyhedra.New(slices.DeleteFunc(p.Constraints(), func(c exact.Constraint) bool {

@@ -28,8 +28,9 @@ const (
 	maxCutCoefficient     = 256
 	stepsPerProof         = 300
 
-	maxBases      = 200 // of one parametric linear program
-	stepsPerBasis = 10
+	maxBases          = 200 // of one parametric linear program
+	stepsPerBasis     = 10
+	maxRowsOverBudget = 40 // of a polyhedron that is still projected exactly
 
 	// Past its budget a pass joins all paths, and weakly. Past twice that, it stops.
 	intervalBudget   = 20_000_000
