@@ -49,7 +49,9 @@ func run(given *analysis.Pass, options Options) (*Result, error) {
 	}
 	a.source = a.readDirectives()
 	a.sites = site.Find(pass.Pkg, a.source.files, a.source.info, pass.TypesSizes, a.wants, a.source.assertions)
-	a.operandTypes = operandTypes(a.sites, a.source.info)
+	if !options.FactsOnly {
+		a.operandTypes = operandTypes(a.sites, a.source.info)
+	}
 	checks := map[*site.Site]Check{}
 	a.guard(pass.Files[0].Name, func() {
 		a.prepare()

@@ -5,6 +5,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/polyan/polyan/analysis/internal/fixpoint"
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/analysis/internal/site"
 )
@@ -24,17 +25,14 @@ func (p *Package) refine(f *Function) {
 		return
 	}
 	p.run(f, "wrapping", func() {
-		supposed := f.Lowered.IR.Asking(func(id int) bool { return len(suspects[id]) > 0 }, none)
-		supposed.SupposeExact(all)
-		result := p.host.Memo.Analyze(supposed)
-		p.host.Analysed(f.Function, result, nil)
+		result := p.supposing(f, all, func(id int) bool { return len(suspects[id]) > 0 })
 		for i, v := range f.Verdicts {
 			if v.Proved || len(suspects[v.ID]) == 0 || !result.Checks[v.ID].Proved {
 				continue
 			}
 			// The proof may rest on what was supposed for another check, since that can rule out a path.
 			named := f.Lowered.IR.OverflowsBefore(v.ID, all)
-			if len(named) > len(suspects[v.ID]) && p.provesSupposing(f, v.ID, suspects[v.ID]) {
+			if len(named) > len(suspects[v.ID]) && p.supposing(f, suspects[v.ID], func(id int) bool { return id == v.ID }).Checks[v.ID].Proved {
 				named = suspects[v.ID]
 			}
 			var operations []ssa.Instruction
@@ -52,11 +50,11 @@ func (p *Package) refine(f *Function) {
 	})
 }
 
-// provesSupposing reports whether a check holds if the operations that set some variables do not wrap.
-func (p *Package) provesSupposing(f *Function, check int, exact []ir.Var) bool {
-	supposed := f.Lowered.IR.Asking(func(id int) bool { return id == check }, none)
+// supposing judges some checks as if the operations that set some variables did not wrap.
+func (p *Package) supposing(f *Function, exact []ir.Var, asked func(id int) bool) *fixpoint.Result {
+	supposed := f.Lowered.IR.Asking(asked, none)
 	supposed.SupposeExact(exact)
 	result := p.host.Memo.Analyze(supposed)
 	p.host.Analysed(f.Function, result, nil)
-	return result.Checks[check].Proved
+	return result
 }

@@ -70,10 +70,12 @@ func (m *machine) wrappedHash(vars []ir.Var) (wishes []wish) {
 		return []wish{{goal: ir.Conj{ir.Equal(divisor.sym, ir.Const(7))}, blind: true}} // 1 leaves no remainder
 	}
 	text := m.atoms[vars[i]].node
-	for _, sample := range []string{"abcdefg", "abcdefghijklmn", "zyxwvutsrqponmlk"} {
-		if len(m.input[text].text) < len("abcdefg") {
-			wishes = append(wishes, wish{edits: []edit{{node: text, length: len(m.input[text].text), with: sample}}})
-		}
+	length, samples := len(m.input[text].text), []string{"abcdefg", "abcdefghijklmn", "zyxwvutsrqponmlk"}
+	if length >= len(samples[0]) {
+		return nil
+	}
+	for _, sample := range samples {
+		wishes = append(wishes, wish{edits: []edit{{node: text, length: length, with: sample}}})
 	}
 	return wishes
 }

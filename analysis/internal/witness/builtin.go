@@ -25,8 +25,8 @@ func (m *machine) builtin(call *ssa.CallCommon, args []value) value {
 		for _, arg := range args[1:] {
 			if x, ok := result.(integer); ok {
 				result = m.extreme(x, as[integer](arg), name == "min", guard)
-			} else if m.decide(m.less(arg, result, true), 0) == (name == "min") {
-				result = arg
+			} else {
+				result = m.pick(result, arg, name == "min")
 			}
 		}
 		return result
@@ -84,6 +84,14 @@ func (m *machine) extreme(x, y integer, lesser bool, kind eventKind) integer {
 		return x
 	}
 	return y
+}
+
+// pick is extreme for floats and strings.
+func (m *machine) pick(x, y value, lesser bool) value {
+	if m.decide(m.less(y, x, true), 0) == lesser {
+		return y
+	}
+	return x
 }
 
 func (m *machine) copy(to slice, from value, n integer) {

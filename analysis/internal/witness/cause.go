@@ -46,7 +46,7 @@ func (m *machine) blame(t *target, part int, goal condition) *lead {
 			q.fromArguments = q.fromArguments || len(q.principals) == 0 && q.Rule == IgnoredTest && slices.ContainsFunc(q.trace, func(e event) bool {
 				return e.kind == guard && slices.ContainsFunc(q.nodesOf(e.vars()), isArgument)
 			})
-			q.needsCallers = q.needsCallersFor(q.Rule)
+			q.needsCallers = q.awaitsCallers()
 			q.Example = q.example()
 			break
 		}

@@ -85,9 +85,8 @@ func isClamp(e event) bool {
 		if !ok {
 			return false
 		}
-		written, isField := store.Addr.(*ssa.FieldAddr)
-		tested := fieldRead(comparison.X)
-		return isField && tested != nil && written.Field == tested.Field && written.X.Type() == tested.X.Type()
+		written, _ := store.Addr.(*ssa.FieldAddr)
+		return isSameField(written, fieldRead(comparison.X))
 	})
 }
 

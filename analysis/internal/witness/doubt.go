@@ -15,8 +15,8 @@ import (
 	"github.com/polyan/polyan/domain/interval"
 )
 
-// isDoubtful reports whether the path may be infeasible after all: it went by the word of code that
-// was not run, and that may have been checking these very numbers. Or else it took a huge argument.
+// isDoubtful reports whether the path may be infeasible after all: it took state or text that the program
+// would not make, or a huge argument, or went by the word of unrun code that may have checked these very numbers.
 func (q *inquiry) isDoubtful() bool {
 	if slices.ContainsFunc(q.atoms, func(a atom) bool {
 		return a.class == free && a.node != nil && a.node.hidden && a.value.Less(interval.FromInt64(-1))
@@ -48,11 +48,14 @@ func (q *inquiry) isDoubtful() bool {
 	return false
 }
 
+// isOnContent reports whether the goal rests on data, or on what a library finds in it.
+func (q *inquiry) isOnContent() bool { return len(q.ofClass(documented))+len(q.ofClass(data)) > 0 }
+
 // isOnFixedText reports whether the goal rests on text that comes with the program: that of a package
 // variable, which may be embedded or set by the linker, or what a test reads.
 func (q *inquiry) isOnFixedText() bool {
 	return slices.ContainsFunc(q.nodes, func(n *node) bool {
-		return n.step.kind == toGlobal && holdsText(q.core(n.t)) && len(q.ofClass(documented))+len(q.ofClass(data)) > 0 || !isArgument(n) && q.isInTest()
+		return n.step.kind == toGlobal && holdsText(q.core(n.t)) && q.isOnContent() || !isArgument(n) && q.isInTest()
 	})
 }
 
@@ -79,7 +82,7 @@ func (q *inquiry) hasNegativeArgument() bool {
 
 // isOnFormattedText reports whether the goal rests on text that some code has laid out, and so has a form.
 func (q *inquiry) isOnFormattedText() bool {
-	return len(q.ofClass(documented))+len(q.ofClass(data)) > 0 && slices.ContainsFunc(q.involved, func(v ir.Var) bool {
+	return q.isOnContent() && slices.ContainsFunc(q.involved, func(v ir.Var) bool {
 		call, ok := q.atom(v).maker.(*ssa.Call)
 		if !ok || q.atom(v).class != unsure {
 			return false
@@ -109,7 +112,7 @@ func (q *inquiry) isBoundedPrivately() bool {
 
 // isOnOwnEncoding reports whether the goal rests on numbers in a private buffer of a type that writes such numbers itself.
 func (q *inquiry) isOnOwnEncoding() bool {
-	return len(q.ofClass(documented))+len(q.ofClass(data)) > 0 && slices.ContainsFunc(q.nodes, func(n *node) bool {
+	return q.isOnContent() && slices.ContainsFunc(q.nodes, func(n *node) bool {
 		return n.hidden && n.class == free && n.step.kind == toField && hasContent(q.core(n.t)) && q.search.encodes(n.parent.t)
 	})
 }
@@ -129,7 +132,7 @@ func (f *finder) encodes(t types.Type) bool {
 	}
 	return slices.ContainsFunc(f.Functions, func(fn *prove.Function) bool {
 		return (isOwner(fn.Signature.Recv()) || slices.ContainsFunc(slices.Collect(fn.Signature.Results().Variables()), isOwner)) &&
-			slices.ContainsFunc(fn.Blocks, func(b *ssa.BasicBlock) bool { return slices.ContainsFunc(b.Instrs, isEncoding) })
+			hasInstruction(fn.Function, isEncoding)
 	})
 }
 
@@ -213,8 +216,8 @@ func (m *machine) isRecursive() bool {
 	return false
 }
 
-// needsCallersFor reports whether a fault by some rule counts only if a caller bears it out.
-func (q *inquiry) needsCallersFor(rule Rule) bool {
+// awaitsCallers reports whether the fault counts only if a caller bears it out.
+func (q *inquiry) awaitsCallers() bool {
 	root := q.search.root
 	switch {
 	case slices.ContainsFunc(q.nodes, isCommandLine):
@@ -229,7 +232,7 @@ func (q *inquiry) needsCallersFor(rule Rule) bool {
 	}
 	// Only its own package can name such a function, and so sets the terms of its calls.
 	isDispatched := root.Parent() == nil && !token.IsExported(root.Name()) && (root.Taken || root.Signature.Recv() != nil)
-	return isDispatched && (rule == SelfMade || rule == IgnoredTest && (q.hasNegativeArgument() || len(q.stack) > 0))
+	return isDispatched && (q.Rule == SelfMade || q.Rule == IgnoredTest && (q.hasNegativeArgument() || len(q.stack) > 0))
 }
 
 func holdsText(t types.Type) bool {

@@ -148,28 +148,26 @@ func isLookedInto(v ssa.Value, fn *ssa.Function) bool {
 
 // isSamePlace reports whether two values are one, or are read from the same field or from elements of the same thing.
 func isSamePlace(v, w ssa.Value) bool {
-	if x, y := fieldRead(v), fieldRead(w); x != nil && y != nil {
-		return x.Field == y.Field && x.X.Type() == y.X.Type()
-	} else if x, y := elementRead(v), elementRead(w); x != nil && y != nil {
-		return isSamePlace(x.X, y.X)
-	}
-	return v == w
+	x, _ := addressRead(v).(*ssa.IndexAddr)
+	y, _ := addressRead(w).(*ssa.IndexAddr)
+	return v == w || isSameField(fieldRead(v), fieldRead(w)) || x != nil && y != nil && isSamePlace(x.X, y.X)
 }
 
-func elementRead(v ssa.Value) *ssa.IndexAddr {
+func isSameField(x, y *ssa.FieldAddr) bool {
+	return x != nil && y != nil && x.Field == y.Field && x.X.Type() == y.X.Type()
+}
+
+// addressRead returns the address that v is loaded from, or nil.
+func addressRead(v ssa.Value) ssa.Value {
 	if load, ok := v.(*ssa.UnOp); ok && load.Op == token.MUL {
-		addr, _ := load.X.(*ssa.IndexAddr)
-		return addr
+		return load.X
 	}
 	return nil
 }
 
 func fieldRead(v ssa.Value) *ssa.FieldAddr {
-	if load, ok := v.(*ssa.UnOp); ok && load.Op == token.MUL {
-		addr, _ := load.X.(*ssa.FieldAddr)
-		return addr
-	}
-	return nil
+	addr, _ := addressRead(v).(*ssa.FieldAddr)
+	return addr
 }
 
 // lateGuard applies if a later test asks just what the check has already taken for granted.

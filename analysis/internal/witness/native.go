@@ -155,10 +155,7 @@ func (c *nativeCall) exact(name string) value {
 	case name == "regexp.MustCompile" && as[text](c.args[0]).length.sym.IsConst():
 		return reference{present: boolean{is: true}, pattern: c.search.pattern(as[text](c.args[0]).s, true)}
 	case name == "math.Min" || name == "math.Max":
-		if c.decide(c.less(c.args[1], c.args[0], true), 0) == (name == "math.Min") {
-			return c.args[1]
-		}
-		return c.args[0]
+		return c.pick(c.args[0], c.args[1], name == "math.Min")
 	case name == "errors.New" || name == "fmt.Errorf":
 		return reference{present: boolean{is: true}, node: c.outcomeNode(c.instr)}
 	case isBinary && strings.HasPrefix(c.name, "Uint") && c.model != nil:

@@ -23,9 +23,7 @@ func isCommandLine(n *node) bool { return n.root().step.kind == toCommandLine }
 // isReadElsewhere reports whether n is an environment variable that another function of the package asks for too.
 func (q *inquiry) isReadElsewhere(n *node) bool {
 	return n.root().step.kind == toEnvironment && slices.ContainsFunc(q.search.Functions, func(fn *prove.Function) bool {
-		return fn.Function != n.maker.Parent() && slices.ContainsFunc(fn.Blocks, func(b *ssa.BasicBlock) bool {
-			return slices.ContainsFunc(b.Instrs, func(instr ssa.Instruction) bool { return isCallWith(instr, n.root().step.name) })
-		})
+		return fn.Function != n.maker.Parent() && hasInstruction(fn.Function, func(instr ssa.Instruction) bool { return isCallWith(instr, n.root().step.name) })
 	})
 }
 

@@ -49,11 +49,11 @@ func (m *machine) results(outcome *node, t types.Type, classOf func(int) class, 
 func (m *machine) standIn(instr ssa.CallInstruction, known lower.Callee, target reference, args []value) value {
 	m.steps += stepsPerStandIn
 	m.stoodIn = true
-	if known.Model == nil || known.Model.Effect != summary.Pure || known.Callbacks != nil || len(args) != 1 || !isReference(args[0]) {
+	object, isObject := first(args).(reference)
+	if known.Model == nil || known.Model.Effect != summary.Pure || known.Callbacks != nil || len(args) != 1 || !isObject {
 		return m.anyOutcome(instr, known, target, args)
 	}
 	// Asking an object the same thing twice, as for the text of a scanner, gives the same answer.
-	object := args[0].(reference)
 	key := question{known.Name, object.node, object.cell}
 	if _, ok := m.answers[key]; !ok {
 		m.answers[key] = m.anyOutcome(instr, known, target, args)
@@ -143,11 +143,6 @@ func (m *machine) standInEffects(instr ssa.CallInstruction, known lower.Callee, 
 	} else if call, ok := instr.(*ssa.Call); !ok || m.search.Memory.MayWrite(call) {
 		m.forgetAll(instr, append(slices.Clip(args), target))
 	}
-}
-
-func isReference(v value) bool {
-	_, ok := v.(reference)
-	return ok
 }
 
 func isNumber(v value) bool {

@@ -215,12 +215,14 @@ func (f *finder) inherited(call *ssa.Call) []*lead {
 
 // mayAffect reports whether the caller has a hand in the fields that a lead depends on, if there are any.
 func mayAffect(call *ssa.Call, l *lead) bool {
-	return l.fields == nil || slices.ContainsFunc(call.Parent().Blocks, func(b *ssa.BasicBlock) bool {
-		return slices.ContainsFunc(b.Instrs, func(instr ssa.Instruction) bool {
-			addr, ok := instr.(*ssa.FieldAddr)
-			return ok && slices.Contains(l.fields, gotype.StructOf(gotype.Pointee(addr.X.Type())).Field(addr.Field).Origin())
-		})
+	return l.fields == nil || hasInstruction(call.Parent(), func(instr ssa.Instruction) bool {
+		addr, ok := instr.(*ssa.FieldAddr)
+		return ok && slices.Contains(l.fields, gotype.StructOf(gotype.Pointee(addr.X.Type())).Field(addr.Field).Origin())
 	})
+}
+
+func hasInstruction(fn *ssa.Function, chosen func(ssa.Instruction) bool) bool {
+	return slices.ContainsFunc(fn.Blocks, func(b *ssa.BasicBlock) bool { return slices.ContainsFunc(b.Instrs, chosen) })
 }
 
 // locate puts a bug in the innermost function that was enough to show a cause.
