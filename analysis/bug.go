@@ -10,21 +10,21 @@ import (
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ast/astutil"
 
-	"github.com/polyan/polyan/analysis/internal/lower"
-	"github.com/polyan/polyan/analysis/internal/site"
-	"github.com/polyan/polyan/analysis/internal/witness"
+	"github.com/polyan/polyan/analysis/internal/bugs"
+	"github.com/polyan/polyan/analysis/internal/front/lower"
+	"github.com/polyan/polyan/analysis/internal/front/site"
 )
 
 // maxExampleRunes is how much of an example a message quotes.
 const maxExampleRunes = 160
 
 // accuse words a bug: what goes wrong, for which input, why, and what would make it safe.
-func (a *packageAnalysis) accuse(bug witness.Bug) Check {
+func (a *packageAnalysis) accuse(bug bugs.Bug) Check {
 	d := a.describer(*bug.Check)
 	c, when := d.describe(), d.violation(bug)
 	c.Verdict, c.Message = Fails, d.operation()+" "+d.wording().broken
 	switch {
-	case bug.Rule == witness.Always && when != "":
+	case bug.Rule == bugs.Always && when != "":
 		c.Message += " whenever it is reached: " + when
 	case when != "":
 		c.Message += " when " + when
@@ -38,7 +38,7 @@ func (a *packageAnalysis) accuse(bug witness.Bug) Check {
 		}
 		c.Message = source(bug.Call.Node) + outcome + c.Message
 	}
-	if e := bug.Example; e != nil && e.Text != "" && bug.Rule != witness.Always {
+	if e := bug.Example; e != nil && e.Text != "" && bug.Rule != bugs.Always {
 		c.Message += "; for example " + shortenTo(e.Text, maxExampleRunes)
 	}
 	if e := bug.Example; e != nil && e.Statements != "" && d.panics() {
@@ -48,9 +48,9 @@ func (a *packageAnalysis) accuse(bug witness.Bug) Check {
 	if reason := d.reason(bug, cause, when); reason != "" && bug.Cause.IsValid() {
 		c.Related = append(c.Related, analysis.RelatedInformation{Pos: bug.Cause, Message: reason})
 	}
-	if bug.Rule == witness.Remainder {
+	if bug.Rule == bugs.Remainder {
 		c.Message += "; the remainder of a negative number is negative"
-	} else if d.Parts != nil && bug.Rule > witness.LastStep {
+	} else if d.Parts != nil && bug.Rule > bugs.LastStep {
 		c.Message += "; it needs " + d.requirement(d.Parts[bug.Part])
 	}
 	if comparison, ok := cause.(*ast.BinaryExpr); ok && bug.Tighten {
@@ -86,7 +86,7 @@ func (a *packageAnalysis) expressionAt(pos token.Pos) ast.Expr {
 	return nil
 }
 
-func (d describer) reason(bug witness.Bug, cause ast.Expr, when string) string {
+func (d describer) reason(bug bugs.Bug, cause ast.Expr, when string) string {
 	test, maker := "this test", "this"
 	if call, ok := cause.(*ast.CallExpr); ok {
 		maker = source(call.Fun)
@@ -98,27 +98,27 @@ func (d describer) reason(bug witness.Bug, cause ast.Expr, when string) string {
 		when = "that"
 	}
 	switch {
-	case bug.Rule == witness.FirstStep:
+	case bug.Rule == bugs.FirstStep:
 		return "the loop starts with " + when
-	case bug.IsLoop && (bug.Rule == witness.LastStep || bug.Rule == witness.WeakGuard || bug.Rule == witness.OwnLoop):
+	case bug.IsLoop && (bug.Rule == bugs.LastStep || bug.Rule == bugs.WeakGuard || bug.Rule == bugs.OwnLoop):
 		return "the loop admits " + when
-	case bug.IsLoop && bug.Rule == witness.IgnoredTest:
+	case bug.IsLoop && bug.Rule == bugs.IgnoredTest:
 		return "the loop can end with " + when
 	}
-	return map[witness.Rule]string{
-		witness.WeakGuard:   test + " is too weak: it admits " + when,
-		witness.StaleGuard:  "the value changes after " + test,
-		witness.WrongGuard:  test + " does not rule that out",
-		witness.IgnoredTest: test + " finds that, but the code goes on",
-		witness.LateGuard:   test + " comes too late",
-		witness.Wrapped:     test + " does not hold once a value has wrapped around",
-		witness.Unhandled:   "this result of " + maker + " is not handled",
-		witness.FromInput:   "the value comes from input data, by way of " + maker,
+	return map[bugs.Rule]string{
+		bugs.WeakGuard:   test + " is too weak: it admits " + when,
+		bugs.StaleGuard:  "the value changes after " + test,
+		bugs.WrongGuard:  test + " does not rule that out",
+		bugs.IgnoredTest: test + " finds that, but the code goes on",
+		bugs.LateGuard:   test + " comes too late",
+		bugs.Wrapped:     test + " does not hold once a value has wrapped around",
+		bugs.Unhandled:   "this result of " + maker + " is not handled",
+		bugs.FromInput:   "the value comes from input data, by way of " + maker,
 	}[bug.Rule]
 }
 
 // violation says what is so when a part of the goal is broken, or returns "".
-func (d describer) violation(bug witness.Bug) string {
+func (d describer) violation(bug bugs.Bug) string {
 	if d.Parts == nil {
 		return ""
 	}

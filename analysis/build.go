@@ -8,7 +8,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/polyan/polyan/analysis/internal/site"
+	"github.com/polyan/polyan/analysis/internal/front/site"
 )
 
 // buildSSA builds the package with the debug references that tie values to the syntax.

@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"github.com/polyan/polyan/analysis"
-	"github.com/polyan/polyan/internal/runner"
+	"github.com/polyan/polyan/internal/driver/runner"
 )
 
 const casesDir = "../testdata/src/cases"

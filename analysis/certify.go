@@ -16,7 +16,7 @@ import (
 
 	"github.com/polyan/polyan/analysis/internal/certify"
 	"github.com/polyan/polyan/analysis/internal/fixpoint"
-	"github.com/polyan/polyan/analysis/internal/site"
+	"github.com/polyan/polyan/analysis/internal/front/site"
 )
 
 // A certifier gathers the certificate of a package. Functions may be added at the same time.

@@ -10,8 +10,8 @@ import (
 
 	"github.com/polyan/polyan/analysis"
 	"github.com/polyan/polyan/cert"
-	"github.com/polyan/polyan/internal/runner"
-	"github.com/polyan/polyan/internal/smt"
+	"github.com/polyan/polyan/internal/driver/runner"
+	"github.com/polyan/polyan/internal/testing/smt"
 )
 
 // certifyCases returns the certificates of the cases by package, and the number of checks that are proved.

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/polyan/polyan/analysis"
-	"github.com/polyan/polyan/internal/runner"
+	"github.com/polyan/polyan/internal/driver/runner"
 )
 
 // findingsOf analyses a module of one file, which imports nothing.

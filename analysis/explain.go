@@ -7,8 +7,8 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/polyan/polyan/analysis/internal/front/site"
 	"github.com/polyan/polyan/analysis/internal/prove"
-	"github.com/polyan/polyan/analysis/internal/site"
 )
 
 // explain fills in the explanations that the options ask for.

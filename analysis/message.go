@@ -11,9 +11,9 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/polyan/polyan/analysis/internal/lower"
+	"github.com/polyan/polyan/analysis/internal/front/lower"
+	"github.com/polyan/polyan/analysis/internal/front/site"
 	"github.com/polyan/polyan/analysis/internal/prove"
-	"github.com/polyan/polyan/analysis/internal/site"
 )
 
 // A describer words the verdict of a check in the expressions of the source.

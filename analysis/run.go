@@ -13,12 +13,12 @@ import (
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/polyan/polyan/analysis/internal/bugs"
 	"github.com/polyan/polyan/analysis/internal/fixpoint"
-	"github.com/polyan/polyan/analysis/internal/lower"
-	"github.com/polyan/polyan/analysis/internal/memory"
+	"github.com/polyan/polyan/analysis/internal/front/lower"
+	"github.com/polyan/polyan/analysis/internal/front/memory"
+	"github.com/polyan/polyan/analysis/internal/front/site"
 	"github.com/polyan/polyan/analysis/internal/prove"
-	"github.com/polyan/polyan/analysis/internal/site"
-	"github.com/polyan/polyan/analysis/internal/witness"
 )
 
 // A packageAnalysis takes one package through the stages.
@@ -201,7 +201,7 @@ func (a *packageAnalysis) judge() map[*site.Site]Check {
 			a.stage(fn, "witnesses", work)
 		}
 	}
-	for _, bug := range witness.Find(a.proofs, a.wants, search) {
+	for _, bug := range bugs.Find(a.proofs, a.wants, search) {
 		checks[cmp.Or(bug.Call, bug.Check.Site)] = a.accuse(bug)
 	}
 	if a.explains() {

@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/polyan/polyan/analysis/internal/site"
+	"github.com/polyan/polyan/analysis/internal/front/site"
 )
 
 // Directive is the kind of a finding about a //polyan:ignore comment itself. It is not one to choose in [Kinds].

@@ -14,7 +14,7 @@ import (
 	"testing"
 
 	"github.com/polyan/polyan/cert"
-	"github.com/polyan/polyan/internal/smt"
+	"github.com/polyan/polyan/internal/testing/smt"
 )
 
 // stored returns a certificate that every release must go on accepting. Never rewrite one.

@@ -8,7 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/polyan/polyan/exact"
-	"github.com/polyan/polyan/internal/seeded"
+	"github.com/polyan/polyan/internal/testing/seeded"
 )
 
 // nearEdge draws integers around the powers of two at which a fast path ends.

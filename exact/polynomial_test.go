@@ -7,7 +7,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/polyan/polyan/exact"
-	"github.com/polyan/polyan/internal/seeded"
+	"github.com/polyan/polyan/internal/testing/seeded"
 )
 
 func ExamplePolynomial() {

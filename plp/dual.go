@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/polyan/polyan/exact"
-	"github.com/polyan/polyan/internal/matrix"
+	"github.com/polyan/polyan/internal/lp/matrix"
+	"github.com/polyan/polyan/internal/lp/tableau"
 	"github.com/polyan/polyan/internal/parametric"
-	"github.com/polyan/polyan/internal/tableau"
 )
 
 // A dual says that a value z is at most the optimum at the parameters, by giving a weight to each constraint.

@@ -12,9 +12,9 @@ import (
 	"slices"
 
 	"github.com/polyan/polyan/exact"
-	"github.com/polyan/polyan/internal/matrix"
+	"github.com/polyan/polyan/internal/lp/matrix"
+	"github.com/polyan/polyan/internal/lp/tableau"
 	"github.com/polyan/polyan/internal/parametric"
-	"github.com/polyan/polyan/internal/tableau"
 	"github.com/polyan/polyan/plp/simplex"
 )
 

@@ -11,7 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/polyan/polyan/exact"
-	"github.com/polyan/polyan/internal/seeded"
+	"github.com/polyan/polyan/internal/testing/seeded"
 	"github.com/polyan/polyan/plp"
 	"github.com/polyan/polyan/plp/simplex"
 )

@@ -10,7 +10,7 @@ import (
 	"golang.org/x/tools/go/analysis/checker"
 	"golang.org/x/tools/go/packages"
 
-	"github.com/polyan/polyan/internal/testenv"
+	"github.com/polyan/polyan/internal/testing/testenv"
 )
 
 const code = `-- m.go --

@@ -9,7 +9,7 @@ package inequality
 import (
 	"io"
 
-	"github.com/polyan/polyan/internal/inequality"
+	"github.com/polyan/polyan/internal/proof/inequality"
 )
 
 // Verify checks a certificate, and returns each claim that it proves, with all that the claim is given. The error

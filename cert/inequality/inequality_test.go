@@ -28,7 +28,7 @@ func TestDependsOnNoSolver(t *testing.T) {
 	}
 	const module = "github.com/polyan/polyan/"
 	for path := range strings.FieldsSeq(string(out)) {
-		if !strings.HasPrefix(path, module+"cert") && !strings.HasPrefix(path, module+"internal/inequality") {
+		if !strings.HasPrefix(path, module+"cert") && !strings.HasPrefix(path, module+"internal/proof/inequality") {
 			t.Errorf("the checker depends on %s", path)
 		}
 	}

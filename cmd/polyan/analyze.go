@@ -12,11 +12,11 @@ import (
 	"github.com/fatih/color"
 
 	"github.com/polyan/polyan/analysis"
-	"github.com/polyan/polyan/internal/atomicfile"
-	"github.com/polyan/polyan/internal/baseline"
-	"github.com/polyan/polyan/internal/cache"
-	"github.com/polyan/polyan/internal/report"
-	"github.com/polyan/polyan/internal/runner"
+	"github.com/polyan/polyan/internal/driver/atomicfile"
+	"github.com/polyan/polyan/internal/driver/baseline"
+	"github.com/polyan/polyan/internal/driver/cache"
+	"github.com/polyan/polyan/internal/driver/report"
+	"github.com/polyan/polyan/internal/driver/runner"
 )
 
 // An analyzeCommand is one run of polyan without a subcommand.

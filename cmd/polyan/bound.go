@@ -14,9 +14,9 @@ import (
 	"unicode/utf16"
 
 	"github.com/polyan/polyan/domain/bound"
-	"github.com/polyan/polyan/internal/atomicfile"
-	"github.com/polyan/polyan/internal/inequality"
-	"github.com/polyan/polyan/internal/report"
+	"github.com/polyan/polyan/internal/driver/atomicfile"
+	"github.com/polyan/polyan/internal/driver/report"
+	"github.com/polyan/polyan/internal/proof/inequality"
 )
 
 const boundUsage = `polyan bound proves inequalities between real functions on a box.

@@ -7,7 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/polyan/polyan/internal/atomicfile"
+	"github.com/polyan/polyan/internal/driver/atomicfile"
 )
 
 type cacheResponse struct {

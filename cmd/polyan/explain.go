@@ -14,9 +14,9 @@ import (
 	"strings"
 
 	"github.com/polyan/polyan/analysis"
-	"github.com/polyan/polyan/internal/cache"
-	"github.com/polyan/polyan/internal/report"
-	"github.com/polyan/polyan/internal/runner"
+	"github.com/polyan/polyan/internal/driver/cache"
+	"github.com/polyan/polyan/internal/driver/report"
+	"github.com/polyan/polyan/internal/driver/runner"
 )
 
 const explainUsage = `Usage: polyan explain [-checks=KIND,...] [-tags=TAG,...] FILE:LINE

@@ -8,10 +8,10 @@ import (
 
 	"github.com/rogpeppe/go-internal/diff"
 
-	"github.com/polyan/polyan/internal/atomicfile"
-	"github.com/polyan/polyan/internal/fix"
-	"github.com/polyan/polyan/internal/report"
-	"github.com/polyan/polyan/internal/runner"
+	"github.com/polyan/polyan/internal/driver/atomicfile"
+	"github.com/polyan/polyan/internal/driver/fix"
+	"github.com/polyan/polyan/internal/driver/report"
+	"github.com/polyan/polyan/internal/driver/runner"
 )
 
 // showFixes prints a patch. Off a terminal its bytes are exact, so that it applies.

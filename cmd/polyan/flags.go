@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/polyan/polyan/analysis"
-	"github.com/polyan/polyan/internal/runner"
+	"github.com/polyan/polyan/internal/driver/runner"
 )
 
 const usage = `Usage: polyan [flags] [packages]   prove that Go cannot panic over a number

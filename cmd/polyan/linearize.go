@@ -7,12 +7,12 @@ import (
 	"os"
 	"strings"
 
+	"github.com/polyan/polyan/cmd/polyan/internal/guard"
+	"github.com/polyan/polyan/cmd/polyan/internal/ine"
 	"github.com/polyan/polyan/domain/linearize"
 	"github.com/polyan/polyan/domain/polyhedra"
 	"github.com/polyan/polyan/exact"
-	"github.com/polyan/polyan/internal/atomicfile"
-	"github.com/polyan/polyan/internal/guard"
-	"github.com/polyan/polyan/internal/ine"
+	"github.com/polyan/polyan/internal/driver/atomicfile"
 )
 
 const linearizeUsage = `polyan poly linearize encloses the points of a polyhedron that meet a polynomial inequality.

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/polyan/polyan/internal/cache"
-	"github.com/polyan/polyan/internal/lsp"
+	"github.com/polyan/polyan/internal/driver/cache"
+	"github.com/polyan/polyan/internal/driver/lsp"
 )
 
 const lspUsage = `Usage: polyan lsp [flags]

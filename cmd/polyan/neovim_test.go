@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/polyan/polyan/internal/testenv"
+	"github.com/polyan/polyan/internal/testing/testenv"
 )
 
 func TestNeovim(t *testing.T) {

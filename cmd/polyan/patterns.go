@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/polyan/polyan/internal/runner"
+	"github.com/polyan/polyan/internal/driver/runner"
 )
 
 // runPatterns is [runner.Run] for the patterns of a command line.

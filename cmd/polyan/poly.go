@@ -12,8 +12,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/polyan/polyan/cmd/polyan/internal/ine"
 	"github.com/polyan/polyan/domain/polyhedra"
-	"github.com/polyan/polyan/internal/ine"
 	"github.com/polyan/polyan/plp/simplex"
 )
 

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/polyan/polyan/cmd/polyan/internal/ine"
 	"github.com/polyan/polyan/exact"
-	"github.com/polyan/polyan/internal/ine"
 	"github.com/polyan/polyan/plp/simplex"
 )
 

@@ -5,10 +5,10 @@ import (
 	"os"
 
 	"github.com/polyan/polyan/analysis"
-	"github.com/polyan/polyan/internal/cache"
-	"github.com/polyan/polyan/internal/report"
-	"github.com/polyan/polyan/internal/repro"
-	"github.com/polyan/polyan/internal/runner"
+	"github.com/polyan/polyan/internal/driver/cache"
+	"github.com/polyan/polyan/internal/driver/report"
+	"github.com/polyan/polyan/internal/driver/repro"
+	"github.com/polyan/polyan/internal/driver/runner"
 )
 
 const reproUsage = `Usage: polyan repro [-w] [flags] [packages]

@@ -11,8 +11,8 @@ import (
 	"testing"
 
 	"github.com/polyan/polyan/analysis"
-	"github.com/polyan/polyan/internal/repro"
-	"github.com/polyan/polyan/internal/runner"
+	"github.com/polyan/polyan/internal/driver/repro"
+	"github.com/polyan/polyan/internal/driver/runner"
 )
 
 // TestReproductionsPanic compiles the tests for the cases, and runs each one on its own.

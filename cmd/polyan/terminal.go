@@ -8,7 +8,7 @@ import (
 
 	"github.com/mattn/go-isatty"
 
-	"github.com/polyan/polyan/internal/report"
+	"github.com/polyan/polyan/internal/driver/report"
 )
 
 // complain writes a message to standard error, and returns the exit status for it.

@@ -14,7 +14,7 @@ import (
 
 	"github.com/polyan/polyan/cert"
 	"github.com/polyan/polyan/cert/inequality"
-	"github.com/polyan/polyan/internal/report"
+	"github.com/polyan/polyan/internal/driver/report"
 )
 
 const verifyUsage = `polyan verify re-checks certificates, without the analyzer or any solver.

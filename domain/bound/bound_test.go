@@ -16,8 +16,8 @@ import (
 
 	"github.com/polyan/polyan/cert/inequality"
 	"github.com/polyan/polyan/domain/bound"
-	"github.com/polyan/polyan/internal/realtest"
-	"github.com/polyan/polyan/internal/seeded"
+	"github.com/polyan/polyan/internal/testing/realtest"
+	"github.com/polyan/polyan/internal/testing/seeded"
 )
 
 type fataler interface{ Fatal(...any) }

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/polyan/polyan/domain/bound/internal/decimal"
-	"github.com/polyan/polyan/internal/inequality"
+	"github.com/polyan/polyan/internal/proof/inequality"
 )
 
 // dualize proves a sum whose parts only the facts link, such as an entropy whose probabilities add up to 1.

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/polyan/polyan/domain/bound/internal/decimal"
-	"github.com/polyan/polyan/internal/inequality"
+	"github.com/polyan/polyan/internal/proof/inequality"
 )
 
 // A part is a cell in the tree of a search.

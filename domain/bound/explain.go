@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/polyan/polyan/internal/inequality"
+	"github.com/polyan/polyan/internal/proof/inequality"
 )
 
 // A failure is what is known of a goal that has no proof.

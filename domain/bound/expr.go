@@ -9,7 +9,7 @@ import (
 	"math/big"
 	"strings"
 
-	"github.com/polyan/polyan/internal/inequality"
+	"github.com/polyan/polyan/internal/proof/inequality"
 )
 
 // An Expr is a real function of some variables. It is immutable, and may occur in others many times.

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/polyan/polyan/domain/bound/internal/decimal"
-	"github.com/polyan/polyan/internal/inequality"
+	"github.com/polyan/polyan/internal/proof/inequality"
 )
 
 // A hunter looks for the point at which a target is least, among those that meet some facts.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/polyan/polyan/domain/bound/internal/decimal"
 	"github.com/polyan/polyan/domain/bound/internal/sos"
-	"github.com/polyan/polyan/internal/inequality"
+	"github.com/polyan/polyan/internal/proof/inequality"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/polyan/polyan/internal/inequality"
+	"github.com/polyan/polyan/internal/proof/inequality"
 )
 
 // minimize returns a lower bound on the target of a cell, which is +Inf if no point meets the facts. It splits the part

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/polyan/polyan/domain/bound/internal/decimal"
-	"github.com/polyan/polyan/internal/inequality"
+	"github.com/polyan/polyan/internal/proof/inequality"
 )
 
 // combinations yields the ways of weighting a part's facts that are worth a try.

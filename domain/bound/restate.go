@@ -1,6 +1,6 @@
 package bound
 
-import "github.com/polyan/polyan/internal/inequality"
+import "github.com/polyan/polyan/internal/proof/inequality"
 
 // restate tries a bound that is attained, and so needs an identity, with its denominators cleared or a root squared.
 func (b *search) restate() {

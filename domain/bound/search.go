@@ -7,7 +7,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/polyan/polyan/internal/inequality"
+	"github.com/polyan/polyan/internal/proof/inequality"
 )
 
 // A search is a branch and bound for the target of one cell. It works in rounds, whose parts are

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/polyan/polyan/domain/bound/internal/decimal"
-	"github.com/polyan/polyan/internal/inequality"
+	"github.com/polyan/polyan/internal/proof/inequality"
 )
 
 // summands splits a form in the nodes of a cell into sums of terms that no variable or fact links. The constant is left out.

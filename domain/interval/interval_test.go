@@ -6,7 +6,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/polyan/polyan/internal/seeded"
+	"github.com/polyan/polyan/internal/testing/seeded"
 )
 
 func TestOperationsCoverGo(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 
 	"github.com/polyan/polyan/domain/polyhedra"
 	"github.com/polyan/polyan/exact"
-	"github.com/polyan/polyan/internal/claim"
+	"github.com/polyan/polyan/internal/proof/claim"
 )
 
 // Certify returns a certificate that the cuts of r hold at each point of p where guard >= 0, which package cert

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/polyan/polyan/exact"
-	"github.com/polyan/polyan/internal/cone"
+	"github.com/polyan/polyan/internal/lp/cone"
 )
 
 // A factor is a polynomial that cannot be negative, from which products are made.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/polyan/polyan/domain/polyhedra"
 	"github.com/polyan/polyan/exact"
-	"github.com/polyan/polyan/internal/cone"
+	"github.com/polyan/polyan/internal/lp/cone"
 	"github.com/polyan/polyan/plp"
 )
 

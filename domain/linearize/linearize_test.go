@@ -12,7 +12,7 @@ import (
 	"github.com/polyan/polyan/domain/linearize"
 	"github.com/polyan/polyan/domain/polyhedra"
 	"github.com/polyan/polyan/exact"
-	"github.com/polyan/polyan/internal/seeded"
+	"github.com/polyan/polyan/internal/testing/seeded"
 	"github.com/polyan/polyan/plp"
 )
 

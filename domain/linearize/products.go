@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/polyan/polyan/exact"
-	"github.com/polyan/polyan/internal/cone"
+	"github.com/polyan/polyan/internal/lp/cone"
 )
 
 // A product multiplies factors of a stock. It is a column of the linear program.

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/polyan/polyan/exact"
-	"github.com/polyan/polyan/internal/cone"
+	"github.com/polyan/polyan/internal/lp/cone"
 )
 
 // DefaultSteps is the budget that a limit of 0 stands for. A step is one product in one

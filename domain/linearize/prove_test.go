@@ -7,7 +7,7 @@ import (
 
 	"github.com/polyan/polyan/domain/linearize"
 	"github.com/polyan/polyan/exact"
-	"github.com/polyan/polyan/internal/seeded"
+	"github.com/polyan/polyan/internal/testing/seeded"
 )
 
 // A holding says over which numbers a goal is true.

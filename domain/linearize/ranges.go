@@ -2,7 +2,7 @@ package linearize
 
 import (
 	"github.com/polyan/polyan/exact"
-	"github.com/polyan/polyan/internal/tableau"
+	"github.com/polyan/polyan/internal/lp/tableau"
 )
 
 // A limit is a bound on one variable, with the sum of facts that gives it.

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/polyan/polyan/exact"
-	"github.com/polyan/polyan/internal/claim"
+	"github.com/polyan/polyan/internal/proof/claim"
 	"github.com/polyan/polyan/plp/simplex"
 )
 

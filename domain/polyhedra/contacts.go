@@ -3,9 +3,9 @@ package polyhedra
 import (
 	"slices"
 
-	"github.com/polyan/polyan/internal/bitset"
-	"github.com/polyan/polyan/internal/matrix"
-	"github.com/polyan/polyan/internal/tableau"
+	"github.com/polyan/polyan/internal/lp/bitset"
+	"github.com/polyan/polyan/internal/lp/matrix"
+	"github.com/polyan/polyan/internal/lp/tableau"
 )
 
 // contacts give each inequality a set. If one's set has all that two others have in common,

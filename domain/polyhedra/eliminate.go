@@ -7,10 +7,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/polyan/polyan/internal/bitset"
-	"github.com/polyan/polyan/internal/matrix"
+	"github.com/polyan/polyan/internal/lp/bitset"
+	"github.com/polyan/polyan/internal/lp/matrix"
+	"github.com/polyan/polyan/internal/lp/tableau"
 	"github.com/polyan/polyan/internal/parametric"
-	"github.com/polyan/polyan/internal/tableau"
 )
 
 // An elimination clears columns from a system whose equalities are all explicit.

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/polyan/polyan/exact"
-	"github.com/polyan/polyan/internal/tableau"
+	"github.com/polyan/polyan/internal/lp/tableau"
 )
 
 // A factor is a system whose column i+1 belongs to vars[i].

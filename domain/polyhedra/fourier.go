@@ -3,8 +3,8 @@ package polyhedra
 import (
 	"slices"
 
-	"github.com/polyan/polyan/internal/matrix"
-	"github.com/polyan/polyan/internal/tableau"
+	"github.com/polyan/polyan/internal/lp/matrix"
+	"github.com/polyan/polyan/internal/lp/tableau"
 )
 
 // cheapestColumn returns the index of the column whose Fourier-Motzkin step adds the fewest rows, and that number.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/polyan/polyan/domain/polyhedra"
 	"github.com/polyan/polyan/exact"
-	"github.com/polyan/polyan/internal/seeded"
+	"github.com/polyan/polyan/internal/testing/seeded"
 )
 
 func TestVerticesAreLeastAndSpanThePolyhedron(t *testing.T) {

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/polyan/polyan/exact"
-	"github.com/polyan/polyan/internal/matrix"
-	"github.com/polyan/polyan/internal/tableau"
+	"github.com/polyan/polyan/internal/lp/matrix"
+	"github.com/polyan/polyan/internal/lp/tableau"
 )
 
 // Hull returns the least polyhedron that includes p and q: the closure of their convex hull.

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/polyan/polyan/exact"
-	"github.com/polyan/polyan/internal/matrix"
-	"github.com/polyan/polyan/internal/tableau"
+	"github.com/polyan/polyan/internal/lp/matrix"
+	"github.com/polyan/polyan/internal/lp/tableau"
 )
 
 // Contains reports whether a point is in p. Its coordinates are as for [exact.Affine.Eval].

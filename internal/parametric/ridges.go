@@ -4,8 +4,8 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/polyan/polyan/internal/matrix"
-	"github.com/polyan/polyan/internal/tableau"
+	"github.com/polyan/polyan/internal/lp/matrix"
+	"github.com/polyan/polyan/internal/lp/tableau"
 )
 
 // Both methods of this file start from the rows of the basis in w.face, add

@@ -19,9 +19,9 @@ import (
 	"sync"
 
 	"github.com/polyan/polyan/exact"
-	"github.com/polyan/polyan/internal/bitset"
-	"github.com/polyan/polyan/internal/matrix"
-	"github.com/polyan/polyan/internal/tableau"
+	"github.com/polyan/polyan/internal/lp/bitset"
+	"github.com/polyan/polyan/internal/lp/matrix"
+	"github.com/polyan/polyan/internal/lp/tableau"
 )
 
 // ErrLimit says that a walk needed more cells than it was allowed.

@@ -2,7 +2,7 @@ package simplex
 
 import (
 	"github.com/polyan/polyan/exact"
-	"github.com/polyan/polyan/internal/claim"
+	"github.com/polyan/polyan/internal/proof/claim"
 )
 
 // Certify returns a certificate that s is the outcome of p, which package cert and "polyan verify" check

@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/polyan/polyan/exact"
-	"github.com/polyan/polyan/internal/matrix"
-	"github.com/polyan/polyan/internal/tableau"
+	"github.com/polyan/polyan/internal/lp/matrix"
+	"github.com/polyan/polyan/internal/lp/tableau"
 )
 
 // A Rule chooses the pivots. Every rule ends on every problem, with the same status and value.

@@ -3,10 +3,10 @@ package prove
 import (
 	"slices"
 
+	"github.com/polyan/polyan/analysis/internal/front/lower"
+	"github.com/polyan/polyan/analysis/internal/front/memory"
 	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/ir"
-	"github.com/polyan/polyan/analysis/internal/lower"
-	"github.com/polyan/polyan/analysis/internal/memory"
 	"github.com/polyan/polyan/analysis/internal/summary"
 )
 

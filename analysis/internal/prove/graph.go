@@ -11,8 +11,8 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/polyan/polyan/analysis/internal/memory"
-	"github.com/polyan/polyan/analysis/internal/site"
+	"github.com/polyan/polyan/analysis/internal/front/memory"
+	"github.com/polyan/polyan/analysis/internal/front/site"
 	"github.com/polyan/polyan/analysis/internal/summary"
 )
 

@@ -3,8 +3,8 @@ package prove
 import (
 	"slices"
 
+	"github.com/polyan/polyan/analysis/internal/front/lower"
 	"github.com/polyan/polyan/analysis/internal/ir"
-	"github.com/polyan/polyan/analysis/internal/lower"
 	"github.com/polyan/polyan/analysis/internal/summary"
 )
 

@@ -12,10 +12,10 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/polyan/polyan/analysis/internal/fixpoint"
+	"github.com/polyan/polyan/analysis/internal/front/lower"
+	"github.com/polyan/polyan/analysis/internal/front/memory"
+	"github.com/polyan/polyan/analysis/internal/front/site"
 	"github.com/polyan/polyan/analysis/internal/ir"
-	"github.com/polyan/polyan/analysis/internal/lower"
-	"github.com/polyan/polyan/analysis/internal/memory"
-	"github.com/polyan/polyan/analysis/internal/site"
 	"github.com/polyan/polyan/analysis/internal/summary"
 )
 

@@ -10,8 +10,8 @@ import (
 	"github.com/polyan/polyan/domain/bound/internal/decimal"
 	"github.com/polyan/polyan/domain/linearize"
 	"github.com/polyan/polyan/exact"
-	"github.com/polyan/polyan/internal/cone"
-	"github.com/polyan/polyan/internal/inequality"
+	"github.com/polyan/polyan/internal/lp/cone"
+	"github.com/polyan/polyan/internal/proof/inequality"
 )
 
 // A bound that is attained leaves no margin for rounding errors, so its certificate must be an identity.

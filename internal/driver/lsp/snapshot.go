@@ -1,0 +1,96 @@
+package lsp
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"slices"
+	"sync/atomic"
+
+	"github.com/polyan/polyan/internal/driver/source"
+)
+
+// A document is one version of a buffer.
+type document struct {
+	uri, path string
+	version   int
+	text      *source.Text
+}
+
+// openDocument returns nil for what is not the user's Go code. Directories of the module cache are read-only.
+func openDocument(params documentParams) (*document, *rpcError) {
+	if params.Document.Text == nil {
+		return nil, &rpcError{invalidParams, "textDocument.text is missing"}
+	}
+	path, ok := source.Path(params.Document.URI)
+	if !ok || filepath.Ext(path) != ".go" {
+		return nil, nil
+	}
+	if dir, err := os.Stat(filepath.Dir(path)); err == nil && dir.Mode().Perm()&0o222 == 0 {
+		return nil, nil
+	}
+	return &document{params.Document.URI, path, params.Document.Version, source.New(*params.Document.Text)}, nil
+}
+
+// edited takes changes of ranges too, although the server asks for whole texts.
+func (d *document) edited(params documentParams) (*document, *rpcError) {
+	text := d.text
+	for _, change := range params.Changes {
+		if change.Text == nil {
+			return nil, &rpcError{invalidParams, "a change has no text"}
+		}
+		start, end := 0, len(text.Content)
+		if change.Range != nil {
+			start, end = change.Range.Start.offsetIn(text), change.Range.End.offsetIn(text)
+		}
+		if start > end {
+			return nil, &rpcError{invalidParams, "a range ends before it starts"}
+		}
+		text = source.New(text.Content[:start] + *change.Text + text.Content[end:])
+	}
+	return &document{d.uri, d.path, params.Document.Version, text}, nil
+}
+
+// A snapshot is the open documents at one time.
+type snapshot struct {
+	documents []*document // the last one changed comes first
+
+	ctx    context.Context // done once there is a later snapshot
+	cancel context.CancelCauseFunc
+	queued atomic.Bool // a round of diagnostics is about to start
+}
+
+func newSnapshot(documents []*document) *snapshot {
+	s := &snapshot{documents: documents}
+	s.ctx, s.cancel = context.WithCancelCause(context.Background())
+	return s
+}
+
+// find compares paths, since one file can have several URIs.
+func (s *snapshot) find(uri string) *document {
+	path, _ := source.Path(uri)
+	return s.at(path)
+}
+
+func (s *snapshot) at(path string) *document {
+	if i := slices.IndexFunc(s.documents, func(d *document) bool { return d.path == path }); i >= 0 {
+		return s.documents[i]
+	}
+	return nil
+}
+
+// read returns the buffer of a file, or else what is on disk.
+func (s *snapshot) read(path string) *document {
+	if d := s.at(path); d != nil {
+		return d
+	}
+	return &document{uri: source.URI(path), path: path, text: new(source.Reader).Read(path)}
+}
+
+func (s *snapshot) buffers() map[string][]byte {
+	buffers := map[string][]byte{}
+	for _, d := range s.documents {
+		buffers[d.path] = []byte(d.text.Content)
+	}
+	return buffers
+}

@@ -1,0 +1,137 @@
+package inequality_test
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/polyan/polyan/cert"
+	"github.com/polyan/polyan/internal/proof/inequality"
+)
+
+// The cube's constraints are 0 and 1, and here the variable is not scaled.
+const squareCertificate = `polyan certificate bound 1
+| var x in [-1, 1]
+| prove x^2 - x + 0.25 >= 0
+goal 0
+squares 0 1 2 1
+product 1 :-0.5 0:1
+end
+`
+
+func ExampleVerify() {
+	problem, err := inequality.Verify(strings.NewReader(squareCertificate))
+	fmt.Println(problem.Statements(), err)
+	// Output: [x^2 - x + 0.25 >= 0, given var x in [-1, 1]] <nil>
+}
+
+func ExampleCell_Check() {
+	problem, _ := inequality.Parse("var x in [0, 1]\nprove exp(x) - x >= 0.9")
+	fmt.Println(problem.Cell(0).Check(&inequality.Combination{Order: 0, Sign: 1}) == nil)
+	fmt.Println(problem.Cell(0).Check(&inequality.Combination{Order: 4, Sign: 1}) == nil)
+	// Output:
+	// false
+	// true
+}
+
+func certificate(problem, proof string) string {
+	return "polyan certificate bound 1\n| var x in [-1, 1]\n| " + strings.ReplaceAll(problem, "; ", "\n| ") +
+		"\ngoal 0\n" + strings.ReplaceAll(proof, "; ", "\n") + "\nend\n"
+}
+
+// TestVerify pins version 1 of the format. Each accepted proof is followed by near misses.
+func TestVerify(t *testing.T) {
+	const accepted = ""
+	for _, tc := range []struct{ problem, proof, want string }{
+		{"prove x^2 - x >= -1", "split 0 0; combine 0 1; combine 0 1", accepted},
+		{"prove x^2 - x >= -1", "combine 0 1", accepted},
+		{"prove x^2 - x > -1", "combine 0 1", "lower bound 0, x in [-1, 1]"},
+		{"prove x >= 0", "split 0 0; combine 0 1; combine 0 1", "lower bound -1, x in [-1, 0]"},
+		{"prove x >= -2", "split 0 2; combine 0 1; combine 0 1", "cannot be split"},
+		{"prove x >= -2", "split 1 0; combine 0 1; combine 0 1", "cannot be split"},
+		{"prove x >= -2", "combine 9 1", "too high"},
+		{"prove x != 2", "combine 0 -1", accepted},
+		{"prove x >= 2", "combine 0 -1", "cannot have that sign"},
+		{"prove x >= 2", "combine 0 0", "lower bound -Inf"},
+		{"prove x != 1", "combine 0 -1", "lower bound"},
+
+		{"assume x + x^3 >= 0; prove 2*x + 2*x^3 >= 0", "combine 0 1 0:2", accepted},
+		{"assume x + x^3 >= 0; prove 2*x + 2*x^3 > 0", "combine 0 1 0:2", "lower bound"},
+		{"assume x + x^3 > 0; prove 2*x + 2*x^3 > 0", "combine 0 1 0:2", accepted},
+		{"assume x + x^3 > 0; prove x^2 > 0", "combine 0 1 0:0", "lower bound"},
+		{"assume x + x^3 >= 0; prove x + x^3 <= 0", "combine 0 1 0:-1", "negative multiplier"},
+		{"assume x + x^3 == 0; prove x + x^3 <= 0", "combine 0 1 0:-1", accepted},
+		{"prove x >= 0; assume x >= 0; prove x >= 0", "combine 0 1 0:1; goal 1; combine 0 1", "no fact 0"},
+
+		{"prove abs(x) >= x", "cases 0 0:1; squares 0 1 2 0; combine 0 1", accepted},
+		{"prove abs(x) <= x", "cases 0 0:1; squares 0 1 2 0; squares 0 1 2 0", "lower bound"},
+		{"prove x^2 >= -1", "lemma 1 0:1; combine 0 1; combine 0 1", accepted},
+		{"prove x >= 0", "lemma 0 0:1; combine 0 1; combine 0 1", "lower bound"},
+		{"let r = sqrt(x); prove x >= 0", "lemma 0 1:1; combine 0 1; combine 0 1", "node 1 cannot be a term"},
+		{"prove 0*sqrt(x) >= 0", "combine 0 1; goal 1; combine 0 1", "goal 0, at 2:9"},
+
+		{"prove 3/(x+2) >= 1", "combine 0 1; goal 1; clear; combine 0 1", accepted},
+		{"prove 3/(x+2) > 1", "combine 0 1; goal 1; clear; combine 0 1", "lower bound 0"},
+		{"prove 3/(x-2) <= -1", "combine 0 -1; goal 1; clear; combine 0 1", accepted},
+		{"prove 3/(x-2) >= 0", "combine 0 -1; goal 1; clear; combine 0 1", "lower bound -3"},
+		{"prove x >= -1", "clear; combine 0 1", "no denominator"},
+		{"prove sqrt(x^2) <= 1", "combine 0 1; goal 1; root 2; combine 0 1; combine 0 1", accepted},
+		{"prove sqrt(x^2) < 1", "combine 0 1; goal 1; root 2; combine 0 1; combine 0 1", "lower bound 0"},
+		{"prove sqrt(x^2) <= -1", "combine 0 1; goal 1; root 2; combine 0 1; combine 0 1", "lower bound -1"},
+		{"prove sqrt(x^2) >= x", "combine 0 1; goal 1; root 2; combine 0 1; combine 0 1", accepted},
+		{"prove sqrt(x^2) >= 2*x", "combine 0 1; goal 1; root 2; combine 0 1; combine 0 1", "lower bound -3"},
+		{"prove x^2 <= 1", "root 1; combine 0 1; combine 0 1", "not a square root"},
+
+		{"prove 1 - x^2 >= 0", "squares 0 1 2 1; product 1 0 1", accepted},
+		{"prove x^2 - 1 >= 0", "squares 0 1 2 1; product -1 0 1", "negative weight"},
+		{"prove x >= 0", "squares 0 1 2 1; product 1 0:1", "lower bound"},
+		{"prove x^2 > 0", "squares 0 1 2 1; product 1 0:1", "lower bound"},
+		{"prove x >= 0", "squares 0 1 2 1; product 1 2", "no constraint 2"},
+		{"prove x >= 0", "squares 0 1 2 1; product 1 1:1", "does not exist"},
+		{"prove exp(x) >= 1 + x", "squares 0 1 2 1 1:0; product 1 4", accepted},
+		{"prove exp(x) > 1 + x", "squares 0 1 2 1 1:0; product 1 4", "lower bound"},
+		{"prove exp(x) >= 1 + x", "squares 0 1 2 0 0:0", "not that of a transcendental function"},
+	} {
+		_, err := inequality.Verify(strings.NewReader(certificate(tc.problem, tc.proof)))
+		if errors.Is(err, cert.ErrMalformed) || (err == nil) != (tc.want == accepted) || err != nil && !strings.Contains(err.Error(), tc.want) {
+			t.Errorf("%s by %s: got %v, want %q", tc.problem, tc.proof, err, tc.want)
+		}
+	}
+}
+
+func TestVerifyMalformed(t *testing.T) {
+	texts := []string{
+		strings.Replace(squareCertificate, "bound 1", "bound 2", 1),
+		strings.Replace(squareCertificate, "prove", "show", 1),
+		strings.Replace(squareCertificate, "goal 0", "goal 1", 1),
+		strings.Replace(squareCertificate, "-0.5", "1/0", 1),
+		strings.Replace(squareCertificate, "-0.5", "1e99999999", 1),
+		squareCertificate + "end\n",
+		certificate("prove x >= -1; prove x >= 0", "combine 0 1"),
+		certificate("prove x >= -1", "combine 0 1; combine 0 1"),
+		certificate("prove x >= -1", strings.Repeat("split 0 0; ", 20000)),
+	}
+	for length := range len(squareCertificate) - 1 {
+		texts = append(texts, squareCertificate[:length])
+	}
+	for _, text := range texts {
+		if _, err := inequality.Verify(strings.NewReader(text)); !errors.Is(err, cert.ErrMalformed) {
+			t.Errorf("%.200q: got %v", text, err)
+		}
+	}
+	windows := "\ufeff" + strings.ReplaceAll(squareCertificate, "\n", "\r\n") + "\r\n"
+	if _, err := inequality.Verify(strings.NewReader(windows)); err != nil {
+		t.Error(err)
+	}
+}
+
+func FuzzVerify(f *testing.F) {
+	f.Add(squareCertificate)
+	f.Add(certificate("assume x > 0; prove abs(x) + exp(x) >= 2.1", "split 0 0.5; cases 0 0:1; combine 3 1 0:1; squares 2 1 4 1 4:0; product 1 4 0*1:2; lemma 1 0:1; combine 0 1; combine 0 0 0:1"))
+	f.Fuzz(func(t *testing.T, text string) {
+		if p, err := inequality.Verify(strings.NewReader(text)); (p == nil) == (err == nil) {
+			t.Fatal(p, err)
+		}
+	})
+}
