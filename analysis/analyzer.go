@@ -15,7 +15,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 )
 
-// Analyzer is the analyzer with default options, which its flags -report, -checks and -generated change.
+// Analyzer is the analyzer with default options, which its flags -report, -checks, -effort and -generated change.
 // Its result is a *[Result].
 var Analyzer = New(Options{})
 
@@ -23,6 +23,9 @@ var Analyzer = New(Options{})
 type Options struct {
 	Report Report
 	Checks Kinds
+
+	// Effort multiplies every budget. The zero value stands for 1.
+	Effort Effort
 
 	// Generated reports on generated files too.
 	Generated bool
@@ -66,7 +69,8 @@ By default polyan reports only the operations that it can show to be bugs.`,
 			return result, err
 		},
 	}
-	a.Flags.Var(&options.Report, "report", "which verdicts to show: fails, unproved or all")
+	a.Flags.Var(&options.Report, "report", "which verdicts to show: fails, breakable, unproved or all")
+	a.Flags.Var(&options.Effort, "effort", "multiply every budget by this")
 	a.Flags.Var(&options.Checks, "checks", "comma-separated kinds to check: default, "+allKinds().String())
 	a.Flags.BoolVar(&options.Generated, "generated", options.Generated, "report on generated files too")
 	return a
@@ -80,16 +84,22 @@ const (
 	ReportFails Report = iota
 	ReportUnproved
 	ReportAll
+	ReportBreakable // the bugs, and each other check that a call from outside its package can break
 )
 
-func reportNames() []string { return []string{"fails", "unproved", "all"} }
+func reportNames() []string { return []string{"fails", "unproved", "all", "breakable"} }
 
 // Shows reports whether r includes a verdict.
 func (r Report) Shows(v Verdict) bool {
 	return v == Fails || r == ReportAll || r == ReportUnproved && v != Proved
 }
 
-// String returns "fails", "unproved" or "all".
+// ShowsCheck is like Shows, for a check that may have an [Check.Example] although it is no bug.
+func (r Report) ShowsCheck(v Verdict, hasExample bool) bool {
+	return r.Shows(v) || r == ReportBreakable && hasExample
+}
+
+// String returns "fails", "breakable", "unproved" or "all".
 func (r Report) String() string { return reportNames()[r] }
 
 // Set is the inverse of String.

@@ -40,6 +40,14 @@ type Check struct {
 	// These may be set if the verdict is Fails.
 	Fixes        []analysis.SuggestedFix
 	Reproduction *Reproduction
+
+	// Rule names the cause if the verdict is Fails: "certain", "contradiction", "result", "data",
+	// "computed", "promise" or "sequence".
+	Rule string
+
+	// Example, if set, is the calls that break the check, as Go. A check that has one
+	// although its verdict is not Fails is breakable: no cause was found in the code.
+	Example string
 }
 
 // A Reproduction is Go code that makes a check fail, for use in a test inside the check's package.

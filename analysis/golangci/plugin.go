@@ -69,7 +69,7 @@ func (p *plugin) report(pass *goanalysis.Pass, result *analysis.Result) {
 		pass.Report(goanalysis.Diagnostic{Pos: e.Pos, Category: "error", Message: e.Message})
 	}
 	for _, c := range slices.Concat(result.Checks, result.Directives) {
-		if !p.options.Report.Shows(c.Verdict) || c.Suppression != nil && c.Suppression.Source != "nolint" {
+		if !p.options.Report.ShowsCheck(c.Verdict, c.Example != "") || c.Suppression != nil && c.Suppression.Source != "nolint" {
 			continue
 		}
 		for _, related := range c.Related {

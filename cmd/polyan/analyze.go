@@ -111,7 +111,7 @@ func (c *analyzeCommand) warnOfCache(err error) {
 
 // shows leaves out suppressed findings, unless all checks are asked for.
 func (c *analyzeCommand) shows(f *runner.Finding) bool {
-	return c.report == analysis.ReportAll || c.report.Shows(f.Verdict) && f.Suppression == nil
+	return c.report == analysis.ReportAll || c.report.ShowsCheck(f.Verdict, f.Example != "") && f.Suppression == nil
 }
 
 func (c *analyzeCommand) run() (*runner.Outcome, error) {

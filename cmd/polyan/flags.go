@@ -17,13 +17,13 @@ const usage = `Usage: polyan [flags] [packages]   prove that Go cannot panic ove
   polyan repro [packages]    tests for findings     polyan poly OPERATION ...
   polyan verify CERT...      re-check proofs        polyan bound FILE
 
-  -report=fails|unproved|all   verdicts to show (default fails)
+  -report=fails|breakable|unproved|all   what to show (default fails)
   -checks=default,KIND,...     kinds to check, such as conversion or overflow
   -format=text|json|sarif|github|html
   -fix, -diff                  apply the evident fixes, or show them as a diff
   -write-baseline=FILE         record the present findings
   -baseline=FILE               show only findings that are not recorded there
-  -generated                   report on generated files too
+  -effort=N, -generated        multiply all budgets; report on generated files
   -test=false, -tags=TAG,...   leave out test files; build tags
   -certify=DIR                 write a certificate of each package's proofs
   -stats, -version             counts and times, on stderr; the version
@@ -49,6 +49,7 @@ type analyzeOptions struct {
 func checkFlags(config *runner.Config) *flag.FlagSet {
 	flags := newFlags()
 	flags.Var(&config.Checks, "checks", "")
+	flags.Var(&config.Effort, "effort", "")
 	flags.StringVar(&config.Tags, "tags", "", "")
 	return flags
 }

@@ -97,7 +97,7 @@ func (s *server) withdraw(d *document) {
 }
 
 func (s *server) shows(f *runner.Finding) bool {
-	return s.Report.Shows(f.Verdict) && f.Suppression == nil
+	return s.Report.ShowsCheck(f.Verdict, f.Example != "") && f.Suppression == nil
 }
 
 func (s *server) diagnosticsOf(snap *snapshot, d *document, outcome *runner.Outcome) []diagnostic {

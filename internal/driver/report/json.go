@@ -45,6 +45,8 @@ type jsonFinding struct {
 	Verdict     string           `json:"verdict"`
 	Function    string           `json:"function"`
 	Message     string           `json:"message"`
+	Rule        string           `json:"rule,omitempty"`
+	Example     string           `json:"example,omitempty"`
 	Related     []jsonRelated    `json:"related,omitempty"`
 	Range       jsonRange        `json:"range"`
 	Suppression *jsonSuppression `json:"suppression,omitempty"`
@@ -58,6 +60,7 @@ func JSON(w io.Writer, findings []runner.Finding) error {
 	for _, f := range findings {
 		record := jsonFinding{
 			jsonPlace: placeOf(f.Position), Kind: string(f.Kind), Verdict: f.Verdict.String(), Function: f.Function, Message: f.Message,
+			Rule: f.Rule, Example: f.Example,
 			Range:       jsonRange{jsonPoint{f.Start.Line, f.Start.Column}, jsonPoint{f.End.Line, f.End.Column}},
 			Suppression: (*jsonSuppression)(f.Suppression),
 		}

@@ -45,7 +45,7 @@ func (r *runner) compute(ctx context.Context, u *unit, contents map[string][]byt
 
 func (r *runner) analyze(ctx context.Context, u *unit, code *checked, w *work) (factSet, error) {
 	root := u.group != nil
-	options := analysis.Options{Checks: r.Checks, Generated: r.Generated, FactsOnly: !root, Context: ctx}
+	options := analysis.Options{Checks: r.Checks, Effort: r.Effort, Generated: r.Generated, FactsOnly: !root, Context: ctx}
 	if root {
 		options.Explain, options.Certify, options.Memo = r.Explain, r.Certify != nil, r.memo
 		options.ExplainLine = r.ExplainLine

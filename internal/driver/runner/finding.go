@@ -20,6 +20,8 @@ type Finding struct {
 	Message    string
 	Related    []Related
 
+	Rule, Example string // as in [analysis.Check]
+
 	Package      *Package
 	Suppression  *analysis.Suppression
 	Fixes        []Fix
@@ -75,7 +77,7 @@ type Edit struct {
 func (code *checked) resolve(c analysis.Check, sources []string) Finding {
 	fset, file := code.fset, code.fset.File(c.Pos)
 	f := Finding{Position: fset.Position(c.Pos), Start: fset.Position(c.Start), End: fset.Position(c.End),
-		Kind: c.Kind, Verdict: c.Verdict, Function: c.Function, Message: c.Message,
+		Kind: c.Kind, Verdict: c.Verdict, Function: c.Function, Message: c.Message, Rule: c.Rule, Example: c.Example,
 		Suppression: c.Suppression, Explanation: c.Explanation, Reproduction: c.Reproduction}
 	isCgoOutput := !slices.Contains(sources, file.Name())
 	point := func(pos token.Pos) source.Point { return source.PointOf(file.PositionFor(pos, isCgoOutput)) }

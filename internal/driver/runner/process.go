@@ -115,7 +115,7 @@ func (u *unit) borrowFromTwin() bool {
 //
 // It also returns the contents of the files, so that what is analysed is what was hashed.
 func (r *runner) key(u *unit) (key cache.Key, contents map[string][]byte, err error) {
-	h := cache.NewHash().Strings(u.PkgPath, r.Checks.String(), fmt.Sprintf("%#v", u.TypesSizes))
+	h := cache.NewHash().Strings(u.PkgPath, r.Checks.String(), r.Effort.String(), fmt.Sprintf("%#v", u.TypesSizes))
 	h.Strings(u.CompiledGoFiles...).Strings(u.OtherFiles...)
 	if m := u.Module; m != nil {
 		h.Strings(m.Path, m.Version, m.GoVersion)

@@ -29,6 +29,7 @@ type Config struct {
 	Tests     bool
 	Tags      string
 	Checks    analysis.Kinds
+	Effort    analysis.Effort
 	Generated bool // do not suppress findings in generated files
 	Explain   bool // fill in the Explanation of findings
 
