@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/polyan/polyan/analysis/internal/library"
 )
 
 // externalNames lists what code outside the Go source of a package knows of it by name.
@@ -22,7 +24,7 @@ func (e externalNames) calls(name string) bool { return e.all || e.isRuntime || 
 
 // externalNames looks at the directives for the linker, and at assembly.
 func (a *packageAnalysis) externalNames() externalNames {
-	e := externalNames{names: map[string]bool{}, isRuntime: a.pass.Pkg.Path() == "runtime"}
+	e := externalNames{names: map[string]bool{}, isRuntime: library.IsRuntime(a.pass.Pkg.Path())}
 	for _, file := range a.pass.Files {
 		for _, group := range file.Comments {
 			for _, c := range group.List {

@@ -24,7 +24,7 @@ import (
 
 	"github.com/polyan/polyan/analysis/internal/front/lower"
 	"github.com/polyan/polyan/analysis/internal/ir"
-	"github.com/polyan/polyan/analysis/internal/summary"
+	"github.com/polyan/polyan/analysis/internal/library"
 	"github.com/polyan/polyan/domain/interval"
 )
 
@@ -82,7 +82,7 @@ type nativeCall struct {
 	*machine
 	instr   ssa.CallInstruction
 	name    string // without its package
-	model   *summary.Model
+	model   *library.Model
 	args    []value
 	sources []ir.Var
 
@@ -221,7 +221,7 @@ func (c *nativeCall) number(result int, n interval.Int, limits interval.Interval
 	}
 	a := atom{class: computed, value: n, limits: limits, sources: c.sources, maker: c.instr, adjust: adjust}
 	if c.model != nil && result < len(c.model.Origins) {
-		a.class = [...]class{summary.Plain: defined, summary.Documented: documented, summary.Input: data}[c.model.Origins[result]]
+		a.class = [...]class{library.Plain: defined, library.Documented: documented, library.Input: data}[c.model.Origins[result]]
 	}
 	if c.subject.node == nil {
 		a.adjust = nil

@@ -10,7 +10,7 @@ import (
 	"github.com/polyan/polyan/analysis/internal/front/lower"
 	"github.com/polyan/polyan/analysis/internal/front/memory"
 	"github.com/polyan/polyan/analysis/internal/ir"
-	"github.com/polyan/polyan/analysis/internal/summary"
+	"github.com/polyan/polyan/analysis/internal/library"
 )
 
 // pieces are what an iterator of package strings or bytes yields.
@@ -49,7 +49,7 @@ func (m *machine) iteratorOver(instr ssa.CallInstruction, args []value) value {
 	if p.ofLines {
 		args = []value{args[0], literalText("\n")}
 	}
-	p.list = as[slice](m.native(instr, lower.Callee{Name: twin.FullName(), Model: summary.ModelOf(twin)}, twin.Signature(), args))
+	p.list = as[slice](m.native(instr, lower.Callee{Name: twin.FullName(), Model: library.ModelOf(twin)}, twin.Signature(), args))
 	return reference{present: boolean{is: true}, pieces: p}
 }
 

@@ -11,6 +11,7 @@ import (
 
 	"github.com/polyan/polyan/analysis/internal/front/lower"
 	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/analysis/internal/library"
 	"github.com/polyan/polyan/analysis/internal/summary"
 )
 
@@ -50,7 +51,7 @@ func (m *machine) standIn(instr ssa.CallInstruction, known lower.Callee, target 
 	m.steps += stepsPerStandIn
 	m.stoodIn = true
 	object, isObject := first(args).(reference)
-	if known.Model == nil || known.Model.Effect != summary.Pure || known.Callbacks != nil || len(args) != 1 || !isObject {
+	if known.Model == nil || known.Model.Effect != library.Pure || known.Callbacks != nil || len(args) != 1 || !isObject {
 		return m.anyOutcome(instr, known, target, args)
 	}
 	// Asking an object the same thing twice, as for the text of a scanner, gives the same answer.
@@ -95,15 +96,15 @@ func (m *machine) anyOutcome(instr ssa.CallInstruction, known lower.Callee, targ
 	m.standInEffects(instr, known, model, target, args)
 	outcome := m.outcomeNode(instr)
 	// A search through nothing has one outcome only.
-	if size, ok := m.place(summary.Place{Measure: summary.Length}, args, nil, nil); ok && known.Model != nil && known.Model.Effect == summary.Pure {
+	if size, ok := m.place(summary.Place{Measure: summary.Length}, args, nil, nil); ok && known.Model != nil && known.Model.Effect == library.Pure {
 		m.forced[outcome] = size.n.Sign() == 0 && known.Model.Returns != nil
 	}
 	results := m.results(outcome, instr.Common().Signature().Results(), func(i int) class {
 		switch {
-		case model != nil && model.Effect == summary.Pure && len(args) > 0 && !isNumber(args[0]) && sourcesOf(args[0]) == nil:
+		case model != nil && model.Effect == library.Pure && len(args) > 0 && !isNumber(args[0]) && sourcesOf(args[0]) == nil:
 			// What it would find in something that the code has made is not open to choice.
-		case model != nil && i < len(model.Origins) && model.Origins[i] != summary.Plain:
-			return map[summary.Origin]class{summary.Documented: documented, summary.Input: data}[model.Origins[i]]
+		case model != nil && i < len(model.Origins) && model.Origins[i] != library.Plain:
+			return map[library.Origin]class{library.Documented: documented, library.Input: data}[model.Origins[i]]
 		case model != nil && isError(instr.Common().Signature().Results().At(i).Type()):
 			return free
 		}
@@ -128,7 +129,7 @@ func (m *machine) anyOutcome(instr ssa.CallInstruction, known lower.Callee, targ
 	return results
 }
 
-func (m *machine) standInEffects(instr ssa.CallInstruction, known lower.Callee, model *summary.Model, target reference, args []value) {
+func (m *machine) standInEffects(instr ssa.CallInstruction, known lower.Callee, model *library.Model, target reference, args []value) {
 	if known.Function == nil || known.Function.Pkg == m.search.SSA || known.Function.Parent() != nil {
 		m.inexact = true
 	}

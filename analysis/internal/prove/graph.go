@@ -13,6 +13,7 @@ import (
 
 	"github.com/polyan/polyan/analysis/internal/front/memory"
 	"github.com/polyan/polyan/analysis/internal/front/site"
+	"github.com/polyan/polyan/analysis/internal/library"
 	"github.com/polyan/polyan/analysis/internal/summary"
 )
 
@@ -43,8 +44,8 @@ func (p *Package) link(values []*ssa.Function) {
 		exported := token.IsExported(f.Name())
 		if f.Signature.Recv() != nil {
 			reach := p.Memory.ReachOf(f.Function)
-			f.sorts = reach == memory.Sorted && (f.Name() == "Less" || f.Name() == "Swap")
-			reachable := reach == memory.Leaked || f.sorts || reach == memory.Sorted && f.Name() == "Len"
+			f.sorts = reach == memory.Sorted && library.TakesSortIndexes(f.Name())
+			reachable := reach == memory.Leaked || f.sorts || reach == memory.Sorted && f.Name() == library.SortLength
 			invoked, exported = invoked && reachable, exported && reachable
 		}
 		// Beside assembly, a function without callers is likely to have them on another architecture.

@@ -4,6 +4,7 @@ import (
 	"go/types"
 
 	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/analysis/internal/library"
 	"github.com/polyan/polyan/analysis/internal/summary"
 )
 
@@ -15,7 +16,7 @@ func (p *Package) sortingContext(f *Function) []summary.Relation {
 	if !f.sorts || f.Taken || len(f.Users) > 0 || p.host.External(f.Function) {
 		return nil
 	}
-	method, _, _ := types.LookupFieldOrMethod(f.Signature.Recv().Type(), false, p.SSA.Pkg, "Len")
+	method, _, _ := types.LookupFieldOrMethod(f.Signature.Recv().Type(), false, p.SSA.Pkg, library.SortLength)
 	length := p.byValue[p.SSA.Prog.FuncValue(method.(*types.Func))]
 	if length == nil || length.Summary.Returns == nil {
 		return nil

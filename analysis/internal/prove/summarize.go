@@ -3,7 +3,6 @@ package prove
 import (
 	"go/types"
 	"slices"
-	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -11,6 +10,7 @@ import (
 	"github.com/polyan/polyan/analysis/internal/front/lower"
 	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/analysis/internal/library"
 	"github.com/polyan/polyan/analysis/internal/summary"
 )
 
@@ -186,9 +186,8 @@ func (p *Package) answer(f *Function, lowered *lower.Function) (exits summary.Re
 // mayBeIntrinsic reports whether fn is an internal function of the standard library that only panics.
 // The compiler replaces the calls of some such functions by code that returns.
 func mayBeIntrinsic(fn *ssa.Function) bool {
-	path := strings.Split(fn.Pkg.Pkg.Path(), "/")
 	_, panics := fn.Blocks[0].Instrs[len(fn.Blocks[0].Instrs)-1].(*ssa.Panic)
-	return panics && !strings.Contains(path[0], ".") && slices.Contains(path, "internal")
+	return panics && library.IsInternal(fn.Pkg.Pkg.Path())
 }
 
 func relation(q *lower.Question, result *fixpoint.Result, n int) summary.Relation {

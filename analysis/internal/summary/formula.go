@@ -1,8 +1,10 @@
 package summary
 
 import (
+	"errors"
 	"go/ast"
 	"go/constant"
+	"go/parser"
 	"go/token"
 	"go/types"
 	"slices"
@@ -37,6 +39,37 @@ func (c *compiler) compile(e ast.Expr) (Formula, *SyntaxError) {
 		c.Broken = c.cases(e, false)
 	}
 	return c.Formula, c.err
+}
+
+// ParseFormula reads a condition over names that stand for places, with no types to check them against.
+// It fills in Broken if negate is set. The condition must be linear.
+func ParseFormula(text string, places map[string]Place, negate bool) (Formula, error) {
+	e, err := parser.ParseExpr(text)
+	if err != nil {
+		return Formula{}, err
+	}
+	c := compiler{
+		negate:    negate,
+		notNumber: func(ast.Expr) bool { return false },
+		place:     func(e ast.Expr) (Place, bool) { p, ok := places[types.ExprString(e)]; return p, ok },
+		constant:  literalValue,
+	}
+	f, problem := c.compile(e)
+	if problem != nil {
+		return Formula{}, problem
+	} else if len(f.Operations) > 0 {
+		return Formula{}, errors.New("the condition is not linear")
+	}
+	return f, nil
+}
+
+func literalValue(e ast.Expr) constant.Value {
+	if literal, ok := e.(*ast.BasicLit); ok {
+		return constant.MakeFromLiteral(literal.Value, literal.Kind, 0)
+	} else if id, ok := e.(*ast.Ident); ok && id.Name == "true" {
+		return constant.MakeBool(true)
+	}
+	return nil
 }
 
 func (c *compiler) fail(e ast.Expr, problem string) {

@@ -1,8 +1,8 @@
 // Package summary describes functions to their callers: what they need, and what holds once they return.
 //
 // A description speaks of [Place]s, which mean the same at a call as inside the callee, and in
-// any package. It is inferred from a body, declared by a directive, or taken from the table of
-// models for the standard library.
+// any package. It is inferred from a body, declared by a directive, or taken from a model in
+// package library.
 package summary
 
 import (

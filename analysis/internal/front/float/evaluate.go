@@ -11,6 +11,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/polyan/polyan/analysis/internal/gotype"
+	"github.com/polyan/polyan/analysis/internal/library"
 	"github.com/polyan/polyan/domain/interval"
 )
 
@@ -100,8 +101,8 @@ func (e *Evaluator) condition(v, cond ssa.Value, value bool, at *ssa.BasicBlock)
 			return r
 		}
 	case *ssa.Call:
-		if name := mathName(cond); (name == "IsNaN" || name == "IsInf") && e.Canonical(cond.Call.Args[0]) == v && !value {
-			if name == "IsNaN" {
+		if name := mathName(cond); (name == library.IsNaN || name == library.IsInf) && e.Canonical(cond.Call.Args[0]) == v && !value {
+			if name == library.IsNaN {
 				return Range{math.Inf(-1), math.Inf(1), false}
 			} else if sign, ok := cond.Call.Args[1].(*ssa.Const); ok && sign.Int64() == 0 {
 				return Range{-math.MaxFloat64, math.MaxFloat64, true}
@@ -169,17 +170,17 @@ func step(x float64, direction int, t types.Type) float64 {
 
 // magnitudeOf returns the value that v is math.Abs of, or nil.
 func (e *Evaluator) magnitudeOf(v ssa.Value) ssa.Value {
-	if call, ok := v.(*ssa.Call); ok && mathName(call) == "Abs" {
+	if call, ok := v.(*ssa.Call); ok && mathName(call) == library.Abs {
 		return e.Canonical(call.Call.Args[0])
 	}
 	return nil
 }
 
-func mathName(call *ssa.Call) string {
-	if fn := call.Call.StaticCallee(); fn != nil && fn.Object() != nil && fn.Object().Pkg() != nil && fn.Object().Pkg().Path() == "math" {
-		return fn.Name()
+func mathName(call *ssa.Call) library.Math {
+	if fn := call.Call.StaticCallee(); fn != nil {
+		return library.MathOf(fn.Object())
 	}
-	return ""
+	return library.NotMath
 }
 
 func outward(n interval.Int, mode big.RoundingMode) float64 {
@@ -279,14 +280,14 @@ func (e *Evaluator) isSame(x, y ssa.Value) bool {
 
 func (e *Evaluator) call(call *ssa.Call, at *ssa.BasicBlock) Range {
 	name, args := mathName(call), call.Call.Args
-	if builtin, ok := call.Call.Value.(*ssa.Builtin); ok && (builtin.Name() == "min" || builtin.Name() == "max") || name == "Min" || name == "Max" {
+	if builtin, ok := call.Call.Value.(*ssa.Builtin); ok && (builtin.Name() == "min" || builtin.Name() == "max") || name == library.Min || name == library.Max {
 		r := e.Range(args[0], at)
 		for _, arg := range args[1:] {
-			r = extreme(r, e.Range(arg, at), name == "Min" || call.Call.Value.Name() == "min")
+			r = extreme(r, e.Range(arg, at), name == library.Min || call.Call.Value.Name() == "min")
 		}
 		return r
 	}
-	if name != "" && len(args) == 1 && IsFloat(args[0].Type().Underlying()) {
+	if name != library.NotMath && len(args) == 1 && IsFloat(args[0].Type().Underlying()) {
 		if r, ok := function(name, e.Range(args[0], at)); ok {
 			return r
 		}
@@ -294,7 +295,7 @@ func (e *Evaluator) call(call *ssa.Call, at *ssa.BasicBlock) Range {
 	fn := call.Call.StaticCallee()
 	switch {
 	case fn == nil:
-	case slices.Contains([]string{"math/rand.Float64", "math/rand/v2.Float64", "(*math/rand.Rand).Float64", "(*math/rand/v2.Rand).Float64"}, fn.String()):
+	case library.IsRandomFraction(fn.Object()):
 		return Range{0, below(1), false}
 	case fn.Pkg == call.Parent().Pkg && fn.Blocks != nil && fn.Recover == nil && e.depth() < maxDepth:
 		return e.result(fn, args, at)

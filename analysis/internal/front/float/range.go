@@ -5,6 +5,8 @@ package float
 import (
 	"go/token"
 	"math"
+
+	"github.com/polyan/polyan/analysis/internal/library"
 )
 
 // A Range holds the numbers from Lo to Hi, infinities included, and perhaps NaN. If Lo > Hi it has no numbers.
@@ -131,22 +133,22 @@ func (r Range) loosened() Range {
 }
 
 // function returns the range of a function of package math with one argument, or false.
-func function(name string, x Range) (Range, bool) {
+func function(name library.Math, x Range) (Range, bool) {
 	within := func(lo, hi float64) Range {
 		r := x.meet(Range{lo, hi, true})
 		r.NaN = x.NaN || x.hasNumbers() && (x.Lo < lo || x.Hi > hi)
 		return r
 	}
 	switch name {
-	case "Abs":
+	case library.Abs:
 		return x.abs(), true
-	case "Floor", "Ceil", "Trunc", "Round", "RoundToEven":
-		return x.through(map[string]func(float64) float64{"Floor": math.Floor, "Ceil": math.Ceil, "Trunc": math.Trunc, "Round": math.Round, "RoundToEven": math.RoundToEven}[name]), true
-	case "Sqrt":
+	case library.Floor, library.Ceil, library.Trunc, library.Round, library.RoundToEven:
+		return x.through(name.Func()), true
+	case library.Sqrt:
 		return within(0, math.Inf(1)).through(math.Sqrt), true
-	case "Sin", "Cos":
+	case library.Sin, library.Cos:
 		return Range{-1, 1, x.NaN || x.hasInfinity()}.loosened(), true
-	case "Exp":
+	case library.Exp:
 		// Some architectures give up a little early, at either end.
 		r := x.through(math.Exp).loosened()
 		if x.Hi > 700 {
@@ -156,8 +158,8 @@ func function(name string, x Range) (Range, bool) {
 			r.Lo = 0
 		}
 		return r, true
-	case "Log", "Log2", "Log10":
-		r := within(0, math.Inf(1)).through(map[string]func(float64) float64{"Log": math.Log, "Log2": math.Log2, "Log10": math.Log10}[name])
+	case library.Log, library.Log2, library.Log10:
+		r := within(0, math.Inf(1)).through(name.Func())
 		if x.Lo < 0x1p-1000 {
 			r.Lo = math.Inf(-1) // some architectures are far off for subnormal numbers
 		}
@@ -165,13 +167,13 @@ func function(name string, x Range) (Range, bool) {
 			r.Lo, r.Hi = r.Lo-slack, max(r.Hi, -300)+slack
 		}
 		return r.loosened(), true
-	case "Atan":
+	case library.Atan:
 		return x.through(math.Atan).loosened(), true
-	case "Tanh":
+	case library.Tanh:
 		return x.through(math.Tanh).loosened(), true
-	case "Asin":
+	case library.Asin:
 		return Range{-math.Pi / 2, math.Pi / 2, within(-1, 1).NaN}.loosened(), true
-	case "Acos":
+	case library.Acos:
 		return Range{0, math.Pi, within(-1, 1).NaN}.loosened(), true
 	}
 	return Range{}, false

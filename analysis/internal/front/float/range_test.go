@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/rand"
 	"testing"
+
+	"github.com/polyan/polyan/analysis/internal/library"
 )
 
 func randomFloat(random *rand.Rand) float64 {
@@ -30,9 +32,9 @@ func (r Range) has(x float64) bool { return math.IsNaN(x) && r.NaN || r.Lo <= x 
 
 func TestOperationsHoldWhatGoComputes(t *testing.T) {
 	random := rand.New(rand.NewSource(1))
-	functions := map[string]func(float64) float64{"Abs": math.Abs, "Floor": math.Floor, "Ceil": math.Ceil, "Trunc": math.Trunc, "Round": math.Round,
-		"RoundToEven": math.RoundToEven, "Sqrt": math.Sqrt, "Sin": math.Sin, "Cos": math.Cos, "Exp": math.Exp, "Log": math.Log, "Log2": math.Log2,
-		"Log10": math.Log10, "Atan": math.Atan, "Tanh": math.Tanh, "Asin": math.Asin, "Acos": math.Acos}
+	functions := map[library.Math]func(float64) float64{library.Abs: math.Abs, library.Floor: math.Floor, library.Ceil: math.Ceil, library.Trunc: math.Trunc, library.Round: math.Round,
+		library.RoundToEven: math.RoundToEven, library.Sqrt: math.Sqrt, library.Sin: math.Sin, library.Cos: math.Cos, library.Exp: math.Exp, library.Log: math.Log, library.Log2: math.Log2,
+		library.Log10: math.Log10, library.Atan: math.Atan, library.Tanh: math.Tanh, library.Asin: math.Asin, library.Acos: math.Acos}
 	for range 20000 {
 		r, x := randomMember(random)
 		s, y := randomMember(random)
@@ -51,7 +53,7 @@ func TestOperationsHoldWhatGoComputes(t *testing.T) {
 		check("math.Max", extreme(r, s, false), math.Max(x, y))
 		for name, f := range functions {
 			got, _ := function(name, r)
-			check(name, got, f(x))
+			check(string(name), got, f(x))
 		}
 	}
 }

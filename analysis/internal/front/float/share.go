@@ -2,11 +2,11 @@ package float
 
 import (
 	"go/token"
-	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/polyan/polyan/analysis/internal/gotype"
+	"github.com/polyan/polyan/analysis/internal/library"
 )
 
 // A Share says that a float, cut to an integer, lies from 0 to the integer Of, if that lies from 0 to Limit.
@@ -23,11 +23,11 @@ type Share struct {
 func (e *Evaluator) Share(v ssa.Value, at *ssa.BasicBlock) (share Share, ok bool) {
 	switch v := e.Canonical(v).(type) {
 	case *ssa.Call:
-		if name := mathName(v); slices.Contains([]string{"Floor", "Trunc", "Ceil", "Round", "RoundToEven"}, name) {
+		if name := mathName(v); name.Rounds() {
 			// The operand must not exceed the integer even before it is cut.
 			if _, isProduct := e.product(v.Call.Args[0]); isProduct {
 				share, ok = e.Share(v.Call.Args[0], at)
-				share.Proper = share.Proper && (name == "Floor" || name == "Trunc")
+				share.Proper = share.Proper && (name == library.Floor || name == library.Trunc)
 			}
 		}
 	case *ssa.BinOp:

@@ -11,6 +11,7 @@ import (
 	"github.com/polyan/polyan/analysis/internal/front/site"
 	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/analysis/internal/library"
 	"github.com/polyan/polyan/analysis/internal/summary"
 	"github.com/polyan/polyan/domain/interval"
 )
@@ -20,8 +21,8 @@ type Callee struct {
 	summary.Summary
 	Name     string
 	Function *ssa.Function  // nil for a call of unknown code
-	Model    *summary.Model // if the summary is that of a model
-	Contract *summary.Model // what holds besides, of a method like those of package io
+	Model    *library.Model // if the summary is that of a model
+	Contract *library.Model // what holds besides, of a method like those of package io
 
 	closure *ssa.MakeClosure
 }
@@ -50,7 +51,7 @@ func (p *Package) Callee(call *ssa.CallCommon) (c Callee) {
 // A description is what never changes about a callee.
 type description struct {
 	name            string
-	model, contract *summary.Model
+	model, contract *library.Model
 }
 
 type descriptionKey struct {
@@ -70,7 +71,7 @@ func (p *Package) describe(call *ssa.CallCommon, c Callee) (d description) {
 		method = memory.Declared(c.Function)
 	}
 	if method != nil {
-		d.name, d.contract = method.FullName(), summary.ContractOf(method)
+		d.name, d.contract = method.FullName(), library.ContractOf(method)
 	}
 	if d.model = memory.ModelOf(call); c.Function != nil {
 		d.name = c.Function.String()

@@ -1,8 +1,6 @@
 package lower
 
 import (
-	"math"
-
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/polyan/polyan/analysis/internal/front/float"
@@ -10,6 +8,7 @@ import (
 	"github.com/polyan/polyan/analysis/internal/front/site"
 	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/analysis/internal/library"
 	"github.com/polyan/polyan/domain/interval"
 )
 
@@ -82,12 +81,9 @@ func (l *lowerer) checkDomain(call *ssa.Call, at memory.Point) {
 	if s == nil {
 		return
 	}
-	domain := map[string]float.Range{
-		"Sqrt": {Lo: 0, Hi: math.Inf(1)}, "Log": {Lo: math.SmallestNonzeroFloat64, Hi: math.Inf(1)},
-		"Asin": {Lo: -1, Hi: 1}, "Acos": {Lo: -1, Hi: 1},
-	}[call.Call.StaticCallee().Name()]
+	lo, hi, _ := library.MathOf(call.Call.StaticCallee().Object()).Domain()
 	inside := isSet(l.define(at, interval.Of(0, 1), nil)).ifTrue
-	if r := l.floats().Range(call.Call.Args[0], at.Block); !r.NaN && domain.Lo <= r.Lo && r.Hi <= domain.Hi {
+	if r := l.floats().Range(call.Call.Args[0], at.Block); !r.NaN && lo <= r.Lo && r.Hi <= hi {
 		l.emit(at, &ir.Assume{Cases: []ir.Conj{inside}, Reason: floatReason})
 	}
 	l.check(s, goal{constraints: inside, optional: true}, at)

@@ -9,6 +9,7 @@ import (
 	"github.com/polyan/polyan/analysis/internal/front/memory"
 	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/analysis/internal/library"
 	"github.com/polyan/polyan/analysis/internal/summary"
 	"github.com/polyan/polyan/domain/interval"
 )
@@ -84,7 +85,7 @@ func (l *lowerer) fromTable(n *memory.Node, m summary.Measure, r interval.Interv
 		}
 	}
 	facts, reason := l.tableFacts(n, m), tableReason
-	if global, ok := loadedGlobal(n); ok && m == nonNil && summary.IsSentinel(global.String()) {
+	if global, ok := loadedGlobal(n); ok && m == nonNil && library.IsSentinel(global.String()) {
 		facts, reason = tableFacts{Interval: interval.Of(1, 1), known: true}, "model of "+global.String()
 	}
 	if !facts.known {

@@ -11,6 +11,7 @@ import (
 	"github.com/polyan/polyan/analysis/internal/front/memory"
 	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/analysis/internal/library"
 	"github.com/polyan/polyan/analysis/internal/summary"
 )
 
@@ -95,13 +96,13 @@ func (l *lowerer) noteTextTest(branch *ssa.If) {
 	case *ssa.Call:
 		model := memory.ModelOf(test.Common())
 		from, ok := start(true)
-		if !ok || model == nil || model.Finds != summary.AtStart && model.Finds != summary.AtEnd || !isString(test.Call.Args[0]) {
+		if !ok || model == nil || model.Finds != library.AtStart && model.Finds != library.AtEnd || !isString(test.Call.Args[0]) {
 			return
 		}
 		s, part := test.Call.Args[0], test.Call.Args[1]
 		if text, ok := constantText(part); !ok {
 			l.compare(comparison{from, l.graph.Of(s), l.graph.Of(part), false})
-		} else if model.Finds == summary.AtStart {
+		} else if model.Finds == library.AtStart {
 			l.see(s, sighting{from, func(memory.Point) ir.Expr { return ir.Expr{} }, text})
 		} else {
 			l.see(s, sighting{from, func(memory.Point) ir.Expr { return l.lengthOf(s).Plus(-int64(len(text))) }, text})
@@ -131,7 +132,7 @@ func (c callSite) noteSearch(call *ssa.Call) {
 	if !ok || !isString(args[0]) {
 		return
 	}
-	if c.Model.Finds == summary.AtResult {
+	if c.Model.Finds == library.AtResult {
 		c.see(args[0], sighting{c.at.Next(), func(at memory.Point) ir.Expr { return c.observe(call, at) }, text})
 	}
 	key := search{c.graph.Of(args[0]), text}

@@ -7,18 +7,19 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/polyan/polyan/analysis/internal/gotype"
+	"github.com/polyan/polyan/analysis/internal/library"
 	"github.com/polyan/polyan/analysis/internal/summary"
 )
 
 // ModelOf returns the model of the declared function that a call surely runs, or of the interface method, or nil.
-func ModelOf(call *ssa.CallCommon) *summary.Model {
+func ModelOf(call *ssa.CallCommon) *library.Model {
 	if call.IsInvoke() {
-		return summary.ModelOf(call.Method)
+		return library.ModelOf(call.Method)
 	}
 	// A bound method has the object of the method, but not its parameters.
 	if fn, closure := FunctionOf(call.Value); fn != nil && closure == nil {
 		if obj, ok := fn.Object().(*types.Func); ok && !isThunk(fn, obj) {
-			return summary.ModelOf(obj)
+			return library.ModelOf(obj)
 		}
 	}
 	return nil
@@ -56,11 +57,11 @@ func (p *Package) call(call *ssa.CallCommon, w *Writes) []*function {
 	if p.functions[callee] != nil {
 		return []*function{p.functions[callee]}
 	}
-	if model := ModelOf(call); model != nil && model.Effect != summary.AnyEffect {
+	if model := ModelOf(call); model != nil && model.Effect != library.AnyEffect {
 		return p.modelledCall(call, model, w)
 	}
 	if maker, ok := call.Value.(*ssa.Call); ok && !call.IsInvoke() {
-		if model := ModelOf(maker.Common()); model != nil && model.Effect == summary.Pure && model.Callback(summary.Yield) != nil {
+		if model := ModelOf(maker.Common()); model != nil && model.Effect == library.Pure && model.Callback(summary.Yield) != nil {
 			return p.callback(call.Args[0], w)
 		}
 	}
@@ -68,11 +69,11 @@ func (p *Package) call(call *ssa.CallCommon, w *Writes) []*function {
 	return nil
 }
 
-func (p *Package) modelledCall(call *ssa.CallCommon, model *summary.Model, w *Writes) (callees []*function) {
+func (p *Package) modelledCall(call *ssa.CallCommon, model *library.Model, w *Writes) (callees []*function) {
 	for i, arg := range call.Args {
 		if model.Callback(i) != nil {
 			callees = append(callees, p.callback(arg, w)...)
-		} else if model.Effect != summary.Pure {
+		} else if model.Effect != library.Pure {
 			if boxed, ok := arg.(*ssa.MakeInterface); ok {
 				arg = boxed.X
 			}
@@ -117,7 +118,7 @@ func (p *Package) foreignWrites(fn *ssa.Function) Writes {
 		return Writes{Unknown: true}
 	}
 	if obj, ok := fn.Object().(*types.Func); ok {
-		if model := summary.ModelOf(obj); model != nil && model.Effect == summary.Pure && model.Callbacks == nil {
+		if model := library.ModelOf(obj); model != nil && model.Effect == library.Pure && model.Callbacks == nil {
 			return Writes{}
 		} else if known, ok := p.imported(obj.Origin()); ok {
 			return known

@@ -8,7 +8,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/polyan/polyan/analysis/internal/gotype"
-	"github.com/polyan/polyan/analysis/internal/summary"
+	"github.com/polyan/polyan/analysis/internal/library"
 )
 
 // A value of a type parameter T may hold any struct, even a List[T], so that a store of one may overwrite the very
@@ -178,7 +178,7 @@ func isListOperation(call *ssa.Call) bool {
 	}
 	model := ModelOf(call.Common())
 	fn, _ := FunctionOf(call.Call.Value)
-	return model != nil && model.Effect != summary.AnyEffect && fn != nil && fn.Object().Pkg().Path() == "slices"
+	return model != nil && model.Effect != library.AnyEffect && fn != nil && library.IsOfSlices(fn.Object())
 }
 
 // returnsFirst reports whether a call returns a slice of its first argument's array, or of a new one.

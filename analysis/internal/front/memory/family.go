@@ -7,7 +7,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/polyan/polyan/analysis/internal/gotype"
-	"github.com/polyan/polyan/analysis/internal/summary"
+	"github.com/polyan/polyan/analysis/internal/library"
 )
 
 // maxFamily limits the values of a family.
@@ -149,8 +149,8 @@ func (f *Family) addUse(v ssa.Value, use ssa.Instruction) {
 		case name == "len", name == "cap", name == "copy" && use.Call.Args[0] != v:
 		case mayHandOn(use, v):
 			f.escapes = append(f.escapes, use)
-		case model != nil && model.Effect == summary.Pure && returnsBasics(use):
-		case model != nil && model.Effect == summary.Permutes:
+		case model != nil && model.Effect == library.Pure && returnsBasics(use):
+		case model != nil && model.Effect == library.Permutes:
 			f.moves = true
 		default:
 			f.escapes = append(f.escapes, use)

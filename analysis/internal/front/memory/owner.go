@@ -9,6 +9,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/polyan/polyan/analysis/internal/gotype"
+	"github.com/polyan/polyan/analysis/internal/library"
 )
 
 // A Record is a struct type of the package, together with those that its values can be converted to.
@@ -124,7 +125,7 @@ func (p *Package) findRecords(names []*types.TypeName, reflects bool) map[*types
 
 func makesByReflection(info *types.Info) bool {
 	for _, obj := range info.Uses {
-		if fn, ok := obj.(*types.Func); ok && fn.Pkg() != nil && fn.Pkg().Path() == "reflect" && slices.Contains([]string{"New", "Zero", "MakeSlice"}, fn.Name()) {
+		if library.MakesZeroValues(obj) {
 			return true
 		}
 	}

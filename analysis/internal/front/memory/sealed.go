@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/polyan/polyan/analysis/internal/library"
 )
 
 // A Reach says who can call the methods of a type besides by naming them in this package.
@@ -45,7 +47,7 @@ func (p *Package) findReaches(info *types.Info) {
 		}
 	}
 	for _, boxed := range p.boxings {
-		if named, ok := types.Unalias(boxed.X.Type()).(*types.Named); ok && isSortInterface(boxed.Type()) && sortsItself(named) && isOnlySorted(boxed) {
+		if named, ok := types.Unalias(boxed.X.Type()).(*types.Named); ok && library.IsSortInterface(boxed.Type()) && sortsItself(named) && isOnlySorted(boxed) {
 			p.reaches[named.Obj()] = max(p.reaches[named.Obj()], Sorted)
 		} else {
 			p.leak(boxed.X.Type(), seen)
@@ -106,13 +108,11 @@ func (p *Package) leak(t types.Type, seen map[types.Type]bool) {
 	}
 }
 
-func isSortInterface(t types.Type) bool { return types.Unalias(t).String() == "sort.Interface" }
-
 // sortsItself reports whether t has the methods of sort.Interface of its own, not from an embedded field.
 func sortsItself(t *types.Named) bool {
 	own := 0
 	for method := range t.Methods() {
-		if slices.Contains([]string{"Len", "Less", "Swap"}, method.Name()) {
+		if library.IsSortMethod(method.Name()) {
 			own++
 		}
 	}
@@ -126,7 +126,7 @@ func isOnlySorted(v ssa.Value) bool {
 		if !ok || call.Call.StaticCallee() == nil {
 			return true
 		}
-		name := call.Call.StaticCallee().String()
-		return name != "sort.Sort" && name != "sort.Stable" && name != "sort.IsSorted" && (name != "sort.Reverse" || !isOnlySorted(call))
+		callee := call.Call.StaticCallee().Object()
+		return !library.OnlySorts(callee) && (!library.ReversesOrder(callee) || !isOnlySorted(call))
 	})
 }

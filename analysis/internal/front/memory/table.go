@@ -13,6 +13,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/polyan/polyan/analysis/internal/gotype"
+	"github.com/polyan/polyan/analysis/internal/library"
 	"github.com/polyan/polyan/analysis/internal/summary"
 )
 
@@ -199,8 +200,7 @@ func keepsPattern(use ssa.Instruction, re ssa.Value) bool {
 	if !ok || call.Call.StaticCallee() == nil || slices.Index(call.Call.Args, re) != 0 || slices.Contains(call.Call.Args[1:], re) {
 		return false
 	}
-	method, ok := strings.CutPrefix(call.Call.StaticCallee().String(), "(*regexp.Regexp).")
-	return ok && method != "UnmarshalText"
+	return library.KeepsPattern(call.Call.StaticCallee().Object())
 }
 
 // keeps reports whether the part at path always has its initial value.

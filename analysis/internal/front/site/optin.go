@@ -4,11 +4,11 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"slices"
 
 	"golang.org/x/tools/go/types/typeutil"
 
 	"github.com/polyan/polyan/analysis/internal/gotype"
+	"github.com/polyan/polyan/analysis/internal/library"
 )
 
 // optInSite returns the site of an operation that gives a surprising result rather than a panic.
@@ -40,7 +40,11 @@ func (f finder) optInCall(call *ast.CallExpr) *Site {
 	} else if !f.wanted(Float) {
 		return nil
 	}
-	if fn := typeutil.StaticCallee(f.info, call); fn != nil && slices.Contains([]string{"math.Sqrt", "math.Log", "math.Asin", "math.Acos"}, fn.FullName()) {
+	fn := typeutil.StaticCallee(f.info, call)
+	if fn == nil {
+		return nil
+	}
+	if _, _, checked := library.MathOf(fn).Domain(); checked {
 		return &Site{Kind: Float, Pos: call.Lparen, Subject: call.Args[0]}
 	}
 	return nil

@@ -1,24 +1,23 @@
-package summary
+// Package library is the one place that knows functions and types of the standard library by name.
+//
+// What their documentation promises about numbers is in the table models.txt. The other files
+// name those that a rule treats specially, so that the rule itself can ask without a name.
+package library
 
 import (
-	"cmp"
 	_ "embed"
-	"fmt"
-	"go/ast"
-	"go/constant"
-	"go/parser"
-	"go/token"
 	"go/types"
 	"slices"
 	"strings"
 	"sync"
 
 	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/analysis/internal/summary"
 )
 
 // A Model is what the documentation of the standard library promises about a function.
 type Model struct {
-	Summary
+	summary.Summary
 	Effect Effect
 
 	// Partial says that the function's own summary, if there is one, adds to the model.
@@ -45,7 +44,7 @@ type Model struct {
 
 	// Counts, if set, holds if the second argument is text that is not empty. Its Computed place
 	// is the number of times that this occurs in the first.
-	Counts *Relation
+	Counts *summary.Relation
 
 	// Finds says where the function has seen its second argument in its first.
 	Finds Position
@@ -127,7 +126,7 @@ func ModelOf(fn *types.Func) *Model {
 // IsNeverNil reports whether the model says just that the result is not nil.
 func (m *Model) IsNeverNil() bool {
 	r := m.Returns
-	return r != nil && len(r.Cases) == 1 && len(r.Cases[0]) == 1 && r.Places[0] == Place{Root: Result, Measure: NonNil, After: true} &&
+	return r != nil && len(r.Cases) == 1 && len(r.Cases[0]) == 1 && r.Places[0] == summary.Place{Root: summary.Result, Measure: summary.NonNil, After: true} &&
 		r.Cases[0][0].Equal(ir.Var(0).Expr().Plus(-1))
 }
 
@@ -150,110 +149,4 @@ func ContractOf(method *types.Func) *Model {
 		return model()
 	}
 	return nil
-}
-
-// scope gives places to the names of a model.
-type scope map[string]Place
-
-// declare enters a list such as "(s, sep)" or "n, err".
-func (s scope) declare(list string, root Root) (count int) {
-	for i, name := range strings.FieldsFunc(list, func(r rune) bool { return strings.ContainsRune("(), ", r) }) {
-		s[name] = Place{Root: root, Index: i, After: root == Result}
-		count++
-	}
-	return count
-}
-
-func (s scope) formula(text string, negate bool) Formula {
-	e, err := parser.ParseExpr(text)
-	if err != nil {
-		panic(fmt.Sprintf("model %q: %v", text, err))
-	}
-	c := compiler{
-		negate:    negate,
-		notNumber: func(ast.Expr) bool { return false },
-		place:     func(e ast.Expr) (Place, bool) { p, ok := s[types.ExprString(e)]; return p, ok },
-		constant: func(e ast.Expr) constant.Value {
-			if literal, ok := e.(*ast.BasicLit); ok {
-				return constant.MakeFromLiteral(literal.Value, literal.Kind, 0)
-			} else if id, ok := e.(*ast.Ident); ok && id.Name == "true" {
-				return constant.MakeBool(true)
-			}
-			return nil
-		},
-	}
-	f, problem := c.compile(e)
-	if problem != nil || len(f.Operations) > 0 {
-		panic(fmt.Sprintf("model %q: %v", text, problem))
-	}
-	return f
-}
-
-func (s scope) relation(text string) Relation {
-	f := s.formula(text, false)
-	return Relation{Places: f.Places, Cases: f.Holds}
-}
-
-// parseModel reads the clauses that models.txt describes. The table is part of the program, so a fault panics.
-func parseModel(signature string, clauses []string) *Model {
-	names, m := scope{}, &Model{Summary: Summary{NoRecover: true}}
-	params, results, _ := strings.Cut(signature, ")")
-	names.declare(params, Param)
-	m.Origins = make([]Origin, names.declare(results, Result))
-	for _, clause := range clauses {
-		switch keyword, rest, _ := strings.Cut(strings.TrimSpace(clause), " "); keyword {
-		case "pure":
-			m.Effect = Pure
-		case "elements":
-			m.Effect = Elements
-		case "permutes":
-			m.Effect = Permutes
-		case "exits":
-			m.Returns = new(Relation)
-		case "sized":
-			m.KeepsSizes = true
-		case "partial":
-			m.Partial = true
-		case "stops":
-			m.Stops = true
-		case "returns":
-		case "ensures":
-			r := names.relation(rest)
-			m.Returns = &r
-		case "requires":
-			m.Requires = append(m.Requires, Requirement{Formula: names.formula(rest, true), Text: rest})
-		case "calls":
-			call, condition, _ := strings.Cut(rest, ") ")
-			callee, arguments, _ := strings.Cut(call, "(")
-			names.declare(arguments, Argument)
-			callback := Callback{Yield, names.relation(condition)}
-			if p, isParam := names[callee]; isParam {
-				callback.Param = p.Index
-			}
-			m.Callbacks = append(m.Callbacks, callback)
-		case "documented":
-			m.Origins[names[rest].Index] = Documented
-		case "input":
-			if p := names[rest]; p.Root == Param {
-				m.Fills = append(m.Fills, p.Index)
-			} else {
-				m.Origins[p.Index] = Input
-			}
-		case "counts":
-			count, condition, _ := strings.Cut(rest, " ")
-			names[count] = Place{Root: Computed}
-			r := names.relation(condition)
-			m.Counts = &r
-		case "finds":
-			m.Finds = cmp.Or(map[string]Position{"start": AtStart, "end": AtEnd}[rest], AtResult)
-		case "bits":
-			m.BitSize = names[rest].Index
-		case "groups":
-			n, _ := constant.Int64Val(constant.MakeFromLiteral(rest, token.INT, 0))
-			m.Groups = int(n)
-		default:
-			panic("model: unknown clause " + clause)
-		}
-	}
-	return m
 }

@@ -1,4 +1,4 @@
-package summary
+package library
 
 import (
 	"bufio"
@@ -24,6 +24,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/analysis/internal/summary"
 	"github.com/polyan/polyan/domain/interval"
 )
 
@@ -32,7 +33,7 @@ type trial struct {
 	*testing.T
 	random *rand.Rand
 	model  *Model
-	before map[Place]interval.Int
+	before map[summary.Place]interval.Int
 }
 
 func (tr *trial) text() string {
@@ -107,7 +108,7 @@ func (tr *trial) callback(t reflect.Type, param int) reflect.Value {
 		}
 		for out := range t.Outs() {
 			if out.Kind() == reflect.Bool {
-				results = append(results, reflect.ValueOf(param == Yield || tr.random.Intn(2) == 0))
+				results = append(results, reflect.ValueOf(param == summary.Yield || tr.random.Intn(2) == 0))
 			} else if out.Kind() == reflect.Int {
 				results = append(results, reflect.ValueOf(tr.random.Intn(3)-1))
 			} else {
@@ -118,14 +119,14 @@ func (tr *trial) callback(t reflect.Type, param int) reflect.Value {
 	})
 }
 
-func measureOf(v reflect.Value, m Measure) interval.Int {
+func measureOf(v reflect.Value, m summary.Measure) interval.Int {
 	var n int
 	switch {
-	case m == Length:
+	case m == summary.Length:
 		n = v.Len()
-	case m == Spare:
+	case m == summary.Spare:
 		n = v.Cap() - v.Len()
-	case m == NonNil && !v.IsNil(), m == Number && v.Kind() == reflect.Bool && v.Bool():
+	case m == summary.NonNil && !v.IsNil(), m == summary.Number && v.Kind() == reflect.Bool && v.Bool():
 		n = 1
 	case v.CanInt():
 		return interval.FromInt64(v.Int())
@@ -136,13 +137,13 @@ func measureOf(v reflect.Value, m Measure) interval.Int {
 }
 
 // holds evaluates cases. The values are the results, or the arguments of a callback.
-func (tr *trial) holds(places []Place, cases []ir.Conj, values []reflect.Value) bool {
+func (tr *trial) holds(places []summary.Place, cases []ir.Conj, values []reflect.Value) bool {
 	return slices.ContainsFunc(cases, func(c ir.Conj) bool {
 		return !slices.ContainsFunc(c, func(k ir.Constraint) bool {
 			sum := k.Const
 			for _, t := range k.Terms {
 				n := tr.before[places[t.Var]]
-				if p := places[t.Var]; p.Root != Param && p.Root != Computed {
+				if p := places[t.Var]; p.Root != summary.Param && p.Root != summary.Computed {
 					n = measureOf(values[p.Index], p.Measure)
 				}
 				sum = sum.Add(n.Mul(interval.FromInt64(t.Coeff)))
@@ -159,9 +160,9 @@ func (tr *trial) run(fn reflect.Value) (returned bool) {
 		args[i] = tr.argument(fn.Type().In(i), i)
 	}
 	places, required := tr.places(), true
-	tr.before = map[Place]interval.Int{}
+	tr.before = map[summary.Place]interval.Int{}
 	for _, p := range places {
-		if p.Root == Param {
+		if p.Root == summary.Param {
 			tr.before[p] = measureOf(args[p.Index], p.Measure)
 		}
 	}
@@ -185,10 +186,10 @@ func (tr *trial) run(fn reflect.Value) (returned bool) {
 	if tr.model.Effect == Pure && !strings.Contains(shown, "0x") && !strings.Contains(shown, "Value>") && shown != fmt.Sprintf("%q", args) {
 		tr.Errorf("%s was changed", shown)
 	}
-	if tr.model.Callback(Yield) != nil {
-		results[0].Call([]reflect.Value{tr.callback(results[0].Type().In(0), Yield)})
+	if tr.model.Callback(summary.Yield) != nil {
+		results[0].Call([]reflect.Value{tr.callback(results[0].Type().In(0), summary.Yield)})
 	}
-	if size := tr.model.BitSize; size != 0 && args[size].Int() > 0 && measureOf(results[0], Number).BitLen() > int(args[size].Int()) {
+	if size := tr.model.BitSize; size != 0 && args[size].Int() > 0 && measureOf(results[0], summary.Number).BitLen() > int(args[size].Int()) {
 		tr.Errorf("%s gives %v, which has too many bits", shown, results[0])
 	}
 	if n := tr.model.Groups; n != 0 && !results[0].IsNil() && results[0].Len() != n*(args[0].Interface().(*regexp.Regexp).NumSubexp()+1) {
@@ -203,7 +204,7 @@ func (tr *trial) run(fn reflect.Value) (returned bool) {
 // textOf returns a string, the bytes of a slice, an ASCII character, or else nothing.
 func textOf(v reflect.Value) string {
 	if v.CanInt() || v.CanUint() {
-		if n, _ := measureOf(v, Number).Int64(); 0 <= n && n < utf8.RuneSelf {
+		if n, _ := measureOf(v, summary.Number).Int64(); 0 <= n && n < utf8.RuneSelf {
 			return string(rune(n))
 		}
 		return ""
@@ -215,7 +216,7 @@ func (tr *trial) checkSearch(s, part string, results []reflect.Value) {
 	if part == "" {
 		return
 	}
-	tr.before[Place{Root: Computed}] = interval.FromInt64(int64(strings.Count(s, part)))
+	tr.before[summary.Place{Root: summary.Computed}] = interval.FromInt64(int64(strings.Count(s, part)))
 	if r := tr.model.Counts; !tr.holds(r.Places, r.Cases, results) {
 		tr.Errorf("%q in %q gives %v, against the count", part, s, results)
 	}
@@ -233,7 +234,7 @@ func (tr *trial) checkSearch(s, part string, results []reflect.Value) {
 	}
 }
 
-func (tr *trial) places() (places []Place) {
+func (tr *trial) places() (places []summary.Place) {
 	if tr.model.Returns != nil {
 		places = slices.Clone(tr.model.Returns.Places)
 	}
