@@ -5,7 +5,7 @@
 // by sums, products, rounding and case splits, in exact arithmetic.
 //
 // The format is described in docs/certificates.md. To read the checker, take formula.go, witness.go, program.go
-// and operation.go in that order; token.go and read.go only parse, and smtlib.go has no part in a verdict.
+// and operation.go in that order; token.go and read.go only parse, and smtlib.go and obligation.go have no part in a verdict.
 package cert
 
 import (
@@ -61,6 +61,7 @@ type checker struct {
 	reader
 	integers  bool      // variables are integers, and not reals
 	facts     []formula // what is known at this point; none is a conjunction
+	label     string    // of the current claim about polyhedra
 	discharge func(obligation string, goal formula, w *witness) error
 	failure   error // the first; reading goes on, since a malformed file is to be reported as such
 
@@ -119,11 +120,11 @@ func (c *checker) claim() {
 	line, statement := c.line, c.text
 	c.facts = nil
 	if c.accept("implication") {
-		c.quoted()
+		c.label = c.quoted()
 		c.assume(c.formula())
 	} else {
 		c.take(c.peek() == "example", "implication, example or end")
-		c.quoted()
+		c.label = c.quoted()
 		c.assume(c.point())
 	}
 	c.expect("=>")

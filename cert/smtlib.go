@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -35,22 +34,9 @@ func (c *checker) sort() string {
 }
 
 func (c *checker) writeQuery(out *bufio.Writer, obligation string, goal formula, w *witness) {
-	cited := map[string]formula{}
-	var cite func(w *witness)
-	cite = func(w *witness) {
-		for _, name := range w.argument.vars() {
-			if f, err := c.fact(name); err == nil && (w.rule == "sum" || w.rule == "split") {
-				cited[name] = f
-			}
-		}
-		for _, inner := range w.cases {
-			cite(inner)
-		}
-	}
-	cite(w)
 	query := formula{kind: allOf, parts: []formula{goal.not()}}
-	for _, name := range slices.Sorted(maps.Keys(cited)) {
-		query.parts = append(query.parts, cited[name])
+	for _, i := range c.cited(w) {
+		query.parts = append(query.parts, c.facts[i])
 	}
 	vars := query.vars()
 	c.spend(len(vars))

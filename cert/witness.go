@@ -35,15 +35,20 @@ func (c *checker) assume(f formula) {
 
 // fact returns the fact that a name such as f12 cites. They count from 0.
 func (c *checker) fact(name string) (formula, error) {
-	digits, ok := strings.CutPrefix(name, "f")
-	i, err := strconv.Atoi(digits)
-	if !ok || err != nil || i >= len(c.facts) {
+	i, ok := factNumber(name)
+	if !ok || i >= len(c.facts) {
 		return formula{}, fmt.Errorf("there is no fact %s", name)
 	}
 	if assumption := c.facts[i].assumption; assumption != "" {
 		c.assumed[assumption] = true
 	}
 	return c.facts[i], nil
+}
+
+func factNumber(name string) (int, bool) {
+	digits, ok := strings.CutPrefix(name, "f")
+	i, err := strconv.Atoi(digits)
+	return i, ok && err == nil
 }
 
 func (c *checker) refute(w *witness) error {

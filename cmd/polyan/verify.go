@@ -15,6 +15,7 @@ import (
 	"github.com/polyan/polyan/cert"
 	"github.com/polyan/polyan/cert/inequality"
 	"github.com/polyan/polyan/internal/driver/report"
+	"github.com/polyan/polyan/internal/proof/coq"
 )
 
 const verifyUsage = `polyan verify re-checks certificates, without the analyzer or any solver.
@@ -26,14 +27,17 @@ Flags:
   -sources=DIR   also require that the module or workspace in DIR has the sources that were analysed
   -v             name each check that is verified
   -smtlib        check nothing, but print the obligations for an SMT solver, which must answer unsat to each
+  -coq           check nothing, but print a Coq file whose theorems are the claims, for coqc to check
 
-Exit status: 0 if all obligations hold, 1 if one fails, 2 if a file is truncated, malformed or too large.
+Exit status: 0 if all obligations hold, 1 if one fails, 2 if a file is truncated, malformed or too large,
+or cannot be exported.
 `
 
 // A verification adds up what some certificates show.
 type verification struct {
 	sources         *checkout // or nil
 	verbose, smtlib bool
+	coq             *coq.File // or nil
 
 	out                              *bufio.Writer
 	packages                         int
@@ -50,13 +54,17 @@ func verifyCommand(args []string) int {
 	for _, file := range files {
 		if err := v.file(file); err != nil {
 			v.out.Flush()
-			if complain(file + ": " + err.Error()); errors.Is(err, cert.ErrMalformed) {
+			if complain(file + ": " + err.Error()); errors.Is(err, cert.ErrMalformed) || v.coq != nil {
 				status = exitError
 			}
 			status = max(status, exitFindings)
 		}
 	}
 	v.summarize(status == exitClean)
+	// A file that lacks some of the theorems would pass coqc all the same.
+	if v.coq != nil && status == exitClean {
+		v.coq.WriteTo(v.out) // Flush reports an error
+	}
 	if err := v.out.Flush(); err != nil {
 		return complain(err.Error())
 	}
@@ -70,11 +78,17 @@ func (v *verification) parse(args []string) ([]string, error) {
 	pathFlag(flags, "sources", &sources)
 	flags.BoolVar(&v.verbose, "v", false, "")
 	flags.BoolVar(&v.smtlib, "smtlib", false, "")
+	toCoq := flags.Bool("coq", false, "")
 	words, err := parseWords(flags, args)
-	if err != nil {
+	switch checks := sources != "" || v.verbose; {
+	case err != nil:
 		return nil, err
-	} else if v.smtlib && (sources != "" || v.verbose) {
+	case v.smtlib && checks:
 		return nil, errors.New("-smtlib checks nothing, and cannot be combined with -sources or -v")
+	case *toCoq && (checks || v.smtlib):
+		return nil, errors.New("-coq checks nothing, and cannot be combined with -sources, -v or -smtlib")
+	case *toCoq:
+		v.coq = &coq.File{}
 	}
 	if sources != "" {
 		if v.sources, err = openCheckout(sources); err != nil {
@@ -119,10 +133,13 @@ func (v *verification) file(name string) (err error) {
 		return fmt.Errorf("%w: the file is larger than %d MiB", cert.ErrMalformed, cert.MaxSize>>20)
 	}
 	input := bufio.NewReader(file)
-	if isBound(input) {
+	switch {
+	case isBound(input):
 		return v.bound(name, input)
-	} else if v.smtlib {
+	case v.smtlib:
 		return cert.WriteSMTLIB(v.out, input)
+	case v.coq != nil:
+		return v.coq.AddObligations(title(name), input)
 	}
 	shown, err := cert.Verify(input)
 	if err != nil {
@@ -135,6 +152,9 @@ func (v *verification) file(name string) (err error) {
 	return v.addPackage(shown)
 }
 
+// title returns the name of a file without its directory and extension.
+func title(path string) string { return strings.TrimSuffix(filepath.Base(path), ".cert") }
+
 // isBound reports whether the first line that is not blank or a comment is that of a certificate of polyan bound.
 func isBound(input *bufio.Reader) bool {
 	start, _ := input.Peek(input.Size())
@@ -144,6 +164,8 @@ func isBound(input *bufio.Reader) bool {
 func (v *verification) bound(name string, input io.Reader) error {
 	if v.smtlib {
 		return fmt.Errorf("%w: -smtlib cannot express a certificate of polyan bound", cert.ErrMalformed)
+	} else if v.coq != nil {
+		return errors.New("-coq cannot express a certificate of polyan bound")
 	}
 	claims, err := inequality.Verify(input)
 	if err == nil {
