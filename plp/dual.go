@@ -7,7 +7,6 @@ import (
 	"github.com/polyan/polyan/exact"
 	"github.com/polyan/polyan/internal/lp/matrix"
 	"github.com/polyan/polyan/internal/lp/tableau"
-	"github.com/polyan/polyan/internal/parametric"
 )
 
 // A dual says that a value z is at most the optimum at the parameters, by giving a weight to each constraint.
@@ -71,18 +70,18 @@ func (d *dual) innerPoint(ctx context.Context) (matrix.Matrix, bool) {
 }
 
 // read returns the facet of a cell as form >= weight*z.
-func (d *dual) read(c *parametric.Cell) (form exact.Affine, weight exact.Int) {
+func (d *dual) read(c *cell) (form exact.Affine, weight exact.Int) {
 	terms := make([]exact.Term, len(d.parameters))
 	for k, v := range d.parameters {
-		terms[k] = exact.Term{Coeff: c.Coefficient(k + 2).Rat(), Var: v}
+		terms[k] = exact.Term{Coeff: c.coefficient(k + 2).Rat(), Var: v}
 	}
-	return exact.NewAffine(c.Coefficient(0).Rat(), terms...), c.Coefficient(valueColumn).Neg()
+	return exact.NewAffine(c.coefficient(0).Rat(), terms...), c.coefficient(valueColumn).Neg()
 }
 
-func (d *dual) solution(c *parametric.Cell, weight exact.Int) []exact.Rat {
+func (d *dual) solution(c *cell, weight exact.Int) []exact.Rat {
 	values := make([]exact.Rat, len(d.scales))
 	for j, scale := range d.scales {
-		values[j] = exact.Fraction(c.Multiplier(j).Mul(scale), weight)
+		values[j] = exact.Fraction(c.multiplier(j).Mul(scale), weight)
 	}
 	return values
 }

@@ -77,7 +77,7 @@ func contactsByGenerators(a, b *matrix.Matrix, generic bool) contacts {
 	return c
 }
 
-// generators returns exact contacts as [parametric.Program.Generators], or nil.
+// generators returns exact contacts as [plp.Projection.Generators], or nil.
 func (c *contacts) generators() *bitset.List {
 	if !c.exact {
 		return nil

@@ -1,16 +1,14 @@
 package polyhedra
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
 	"slices"
 
-	"github.com/polyan/polyan/internal/lp/bitset"
 	"github.com/polyan/polyan/internal/lp/matrix"
 	"github.com/polyan/polyan/internal/lp/tableau"
-	"github.com/polyan/polyan/internal/parametric"
+	"github.com/polyan/polyan/plp"
 )
 
 // An elimination clears columns from a system whose equalities are all explicit.
@@ -26,16 +24,19 @@ type elimination struct {
 
 	steps  int
 	walked bool // whether parametric linear programming finished the job
+	paired bool // whether Fourier-Motzkin took a step
 }
 
 // These constants share the work between the two methods. They affect only time.
 const (
-	cheapGrowth   = 4  // how many rows a Fourier-Motzkin step may always add
-	firstGrowth   = 48 // how many it may add at first for each row of the system
-	firstPatience = 32 // see [parametric.Program.Patience]
-	smallBits     = 4  // the size of coefficients that make coincidences likely
-	crowdedRows   = 24 // the size of a hull past which crowded vertices matter
-	fewTerms      = 4  // likewise their number in a row
+	cheapGrowth    = 4  // how many rows a Fourier-Motzkin step may always add
+	firstGrowth    = 48 // how many it may add at first for each row of the system
+	firstPatience  = 32 // see [plp.Projection.Patience]
+	sparseGrowth   = 32 // like firstGrowth for ParametricFirst, but for the whole system
+	sparsePatience = 8  // like firstPatience
+	smallBits      = 4  // the size of coefficients that make coincidences likely
+	crowdedRows    = 24 // the size of a hull past which crowded vertices matter
+	fewTerms       = 4  // likewise their number in a row
 )
 
 // substitute eliminates the columns that equalities determine, and returns the others.
@@ -64,6 +65,8 @@ func (e *elimination) substitute(columns []int) []int {
 // allowances. If generic is set, repeated regions are unlikely, and the latter has the first turn.
 func (e *elimination) run(columns []int, generic bool) (err error) {
 	switch {
+	case e.Method == ParametricFirst:
+		return e.parametricFirst(columns)
 	case e.Method == FourierMotzkin:
 		_, err = e.fourierMotzkinUpTo(math.MaxInt, columns)
 		return err
@@ -75,7 +78,8 @@ func (e *elimination) run(columns []int, generic bool) (err error) {
 	if len(columns) == 0 {
 		return nil
 	}
-	program := e.pose(columns)
+	program := new(workspace)
+	e.pose(program, columns, false)
 	growth := firstGrowth * e.system.Inequalities.Len()
 	for patience := firstPatience; ; patience *= 4 {
 		if e.Method != Parametric && (!generic || patience > firstPatience) {
@@ -84,10 +88,50 @@ func (e *elimination) run(columns []int, generic bool) (err error) {
 			}
 			growth *= 4
 		}
-		if err := e.walk(&program, patience); !errors.Is(err, parametric.ErrDegenerate) {
+		if err := e.walk(program, patience); !errors.Is(err, plp.ErrDegenerate) {
 			return err
 		}
 	}
+}
+
+// parametricFirst is run for the method of that name.
+func (e *elimination) parametricFirst(columns []int) (err error) {
+	program, growth := e.workspace(), sparseGrowth
+	for patience := sparsePatience; ; patience, growth = 4*patience, 4*growth {
+		if columns = e.dropOneSided(columns); len(columns) == 0 {
+			return nil
+		}
+		// Exact contacts speak of all the rows.
+		e.pose(program, columns, !e.contacts.exact)
+		if err := e.walk(program, patience); !errors.Is(err, plp.ErrDegenerate) {
+			e.walked = e.walked && !e.paired // an operation that fell back counts as one by Fourier-Motzkin
+			return err
+		}
+		if columns, err = e.fourierMotzkinUpTo(growth, columns); err != nil {
+			return err
+		}
+	}
+}
+
+// dropOneSided eliminates the columns that have no lower bound or no upper bound, and returns the others.
+// Such a variable can always be moved far enough to meet its rows, so they say nothing about the rest.
+func (e *elimination) dropOneSided(columns []int) []int {
+	rows := &e.system.Inequalities
+	for i := 0; i < len(columns); i++ {
+		column := columns[i]
+		lower, upper := countBounds(rows, column)
+		if lower > 0 && upper > 0 {
+			continue
+		}
+		if lower+upper > 0 {
+			e.Stats.OneSided++
+			stays := func(row int) bool { return rows.Cell(row, column) == 0 }
+			e.contacts.sets.Filter(stays)
+			rows.Filter(stays)
+		}
+		columns, i = slices.Delete(columns, i, i+1), -1 // an earlier column may have lost its other side
+	}
+	return columns
 }
 
 // looksGeneric reports whether inequalities are more than a few, and mostly too rich for many coincidences:
@@ -118,62 +162,4 @@ func (e *elimination) charge(steps int) error {
 		return ErrLimit
 	}
 	return e.ctx.Err()
-}
-
-// A posed problem is a copy of the inequalities with the columns to eliminate last.
-type posed struct {
-	rows, inner matrix.Matrix
-	kept        []int // where the first columns came from
-	generators  *bitset.List
-}
-
-func (e *elimination) pose(columns []int) (p posed) {
-	rows := &e.system.Inequalities
-	used := rows.UsedColumns(make([]int, 0, 32))
-	order := make([]int, 0, len(used))
-	for _, goes := range [2]bool{false, true} {
-		p.kept = order
-		for _, column := range used {
-			if slices.Contains(columns, column) == goes {
-				order = append(order, column)
-			}
-		}
-	}
-	p.rows = matrix.New(len(order), rows.Len())
-	for i := range rows.Len() {
-		p.rows.AppendColumns(rows, i, order)
-	}
-	p.generators = e.contacts.generators()
-	return p
-}
-
-// walk replaces the inequalities by the facets that parametric linear programming finds, or fails and changes nothing.
-func (e *elimination) walk(p *posed, patience int) error {
-	if p.inner.Len() == 0 {
-		p.inner = tableau.Interior(&p.rows)
-		p.inner.Narrow(len(p.kept))
-	}
-	program := parametric.Program{Rows: &p.rows, Inner: &p.inner, Generators: p.generators, Workers: e.Workers}
-	if e.Method != Parametric {
-		program.Patience = patience
-	}
-	if e.MaxSteps > 0 {
-		if program.MaxCells = e.MaxSteps - e.steps; program.MaxCells == 0 {
-			return ErrLimit
-		}
-	}
-	facets, cells, err := parametric.Walk(e.ctx, program)
-	if errors.Is(err, parametric.ErrDegenerate) {
-		// How far it had come may depend on the order of the work, so a fixed amount is counted.
-		return cmp.Or(e.charge(patience), err)
-	}
-	e.steps += cells
-	if e.walked = err == nil; e.walked {
-		rows := &e.system.Inequalities
-		*rows = matrix.New(rows.Width(), facets.Len())
-		for i := range facets.Len() {
-			rows.AppendSpread(&facets, i, p.kept)
-		}
-	}
-	return err
 }

@@ -7,17 +7,22 @@ import (
 	"github.com/polyan/polyan/internal/lp/tableau"
 )
 
+// countBounds returns how many rows bound a column from below, and how many from above.
+func countBounds(rows *matrix.Matrix, column int) (lower, upper int) {
+	for i := range rows.Len() {
+		if cell := rows.Cell(i, column); cell > 0 {
+			lower++
+		} else if cell < 0 {
+			upper++
+		}
+	}
+	return lower, upper
+}
+
 // cheapestColumn returns the index of the column whose Fourier-Motzkin step adds the fewest rows, and that number.
 func cheapestColumn(rows *matrix.Matrix, columns []int) (best, growth int) {
 	for k, column := range columns {
-		lower, upper := 0, 0
-		for i := range rows.Len() {
-			if cell := rows.Cell(i, column); cell > 0 {
-				lower++
-			} else if cell < 0 {
-				upper++
-			}
-		}
+		lower, upper := countBounds(rows, column)
 		if g := lower*upper - lower - upper; k == 0 || g < growth {
 			best, growth = k, g
 		}
@@ -48,6 +53,7 @@ const maxPairsPerStep = 16
 // combinations. The others are facets of the projection already. More says whether other steps follow.
 func (e *elimination) fourierMotzkin(column int, more bool) error {
 	e.Stats.FourierMotzkin++
+	e.paired = true
 	rows := &e.system.Inequalities
 	old := rows.Len()
 	lowers, uppers := make([]int, 0, 16), make([]int, 0, 16)

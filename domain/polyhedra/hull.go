@@ -120,9 +120,13 @@ func (s *Solver) blend(ctx context.Context, a, b *factor, sum bool) (*factor, er
 	// With fewer vertices than facets, very many facets meet at each, and Fourier-Motzkin would pair them all.
 	crowded := e.contacts.exact && e.contacts.count < a.Inequalities.Len()+b.Inequalities.Len() && lifted.Inequalities.Len() > crowdedRows
 	err := e.run(columns, generic || crowded)
-	if e.walked {
+	switch {
+	case e.walked:
 		s.Stats.HullsPLP++
-	} else if err == nil {
+	case err != nil:
+	case s.Method == ParametricFirst && !e.paired:
+		s.Stats.HullsDirect++
+	default:
 		s.Stats.HullsFourierMotzkin++
 		err = e.charge(max(lifted.Inequalities.Len()-e.steps, 0)) // each facet is a step, as it would be in a walk
 	}

@@ -53,7 +53,7 @@ func drawSystem(t *rapid.T, n, least, most int) system {
 // byEveryMethod requires that all methods give the same polyhedron, and returns it.
 func byEveryMethod(t *rapid.T, stats *polyhedra.Stats, operation func(*polyhedra.Solver) (polyhedra.Polyhedron, error)) (first polyhedra.Polyhedron) {
 	t.Helper()
-	for i, method := range []polyhedra.Method{polyhedra.Automatic, polyhedra.FourierMotzkin, polyhedra.Parametric} {
+	for i, method := range []polyhedra.Method{polyhedra.Automatic, polyhedra.FourierMotzkin, polyhedra.Parametric, polyhedra.ParametricFirst} {
 		s := polyhedra.Solver{Method: method}
 		got, err := operation(&s)
 		if i == 0 {

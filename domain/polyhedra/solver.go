@@ -1,6 +1,6 @@
 package polyhedra
 
-import "github.com/polyan/polyan/internal/parametric"
+import "github.com/polyan/polyan/plp"
 
 // A Solver runs the operations whose cost can be exponential. They fail only with [ErrLimit] or the error of
 // their context. The zero value has no limit. A Solver serves one goroutine at a time.
@@ -20,6 +20,8 @@ type Solver struct {
 
 	// Stats counts the work done so far.
 	Stats Stats
+
+	kept *workspace
 }
 
 // A Method is a way to eliminate variables. Hulls, sums and assignments come down to that too.
@@ -36,10 +38,15 @@ const (
 
 	// Parametric eliminates all variables at once, by parametric linear programming.
 	Parametric
+
+	// ParametricFirst is Parametric for the many small, sparse systems of a program analysis. A variable
+	// that is bounded on one side only needs no solver, and rows without an eliminated variable stay out of it.
+	// Fourier-Motzkin steps are taken only if many regions give the same facet. The Solver keeps its storage.
+	ParametricFirst
 )
 
 // ErrLimit says that an operation needs more than [Solver.MaxSteps] steps.
-var ErrLimit = parametric.ErrLimit
+var ErrLimit = plp.ErrLimit
 
 // Stats counts operations by the algorithm that did them.
 type Stats struct {
@@ -51,6 +58,10 @@ type Stats struct {
 	HullsFourierMotzkin int // hulls and sums by substitution and Fourier-Motzkin steps alone
 	Widenings           int
 	Steps               int // as for [Solver.MaxSteps]
+
+	// Only ParametricFirst tells these apart from the work of Fourier-Motzkin.
+	OneSided    int // variables eliminated by dropping their rows, which all bound them on one side
+	HullsDirect int // hulls and sums by substitution and such dropping alone
 }
 
 // Add adds the counts of other to s.
@@ -63,4 +74,6 @@ func (s *Stats) Add(other Stats) {
 	s.HullsFourierMotzkin += other.HullsFourierMotzkin
 	s.Widenings += other.Widenings
 	s.Steps += other.Steps
+	s.OneSided += other.OneSided
+	s.HullsDirect += other.HullsDirect
 }

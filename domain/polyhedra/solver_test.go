@@ -68,7 +68,7 @@ func TestHullOfDegenerateOperands(t *testing.T) {
 			want[i].Form = c.Form.Add(exact.Form(5))
 		}
 	}
-	for _, method := range []polyhedra.Method{polyhedra.Automatic, polyhedra.FourierMotzkin, polyhedra.Parametric} {
+	for _, method := range []polyhedra.Method{polyhedra.Automatic, polyhedra.FourierMotzkin, polyhedra.Parametric, polyhedra.ParametricFirst} {
 		if got, err := (&polyhedra.Solver{Method: method}).Hull(t.Context(), p, q); err != nil || !got.Equal(polyhedra.New(want...)) || got.NumConstraints() != 96 {
 			t.Errorf("method %d: got %v, %v", method, got, err)
 		}
@@ -167,7 +167,7 @@ func TestLimitAndCancellation(t *testing.T) {
 			return s.Span(ctx, corners, []exact.Var{0, 1, 2, 3})
 		},
 	} {
-		for _, method := range []polyhedra.Method{polyhedra.Automatic, polyhedra.FourierMotzkin} {
+		for _, method := range []polyhedra.Method{polyhedra.Automatic, polyhedra.FourierMotzkin, polyhedra.ParametricFirst} {
 			if _, err := operation(t.Context(), &polyhedra.Solver{Method: method, MaxSteps: 2}); !errors.Is(err, polyhedra.ErrLimit) {
 				t.Errorf("%s over the limit: got %v", name, err)
 			}

@@ -66,6 +66,11 @@ func NewList(words, capacity int) List {
 	return List{words: words, all: make([]uint64, 0, words*capacity)}
 }
 
+// Reset is NewList in the storage of l.
+func (l *List) Reset(words, capacity int) {
+	*l = List{words: words, all: slices.Grow(l.all[:0], words*capacity)}
+}
+
 // Len returns the number of sets.
 func (l *List) Len() int { return l.n }
 
@@ -154,6 +159,12 @@ type Table struct {
 // NewTable returns an empty table of sets of the given length, with room for some.
 func NewTable(words, capacity int) Table {
 	return Table{NewList(words, capacity), make([]int32, 2<<bits.Len(uint(capacity)))}
+}
+
+// Reset is NewTable in the storage of t.
+func (t *Table) Reset(words, capacity int) {
+	t.sets.Reset(words, capacity)
+	t.slots = append(t.slots[:0], make([]int32, 2<<bits.Len(uint(capacity)))...)
 }
 
 // At returns the set with a number, which is valid until the next Intern.

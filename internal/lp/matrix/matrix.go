@@ -57,6 +57,9 @@ func NewPair(width, first, second int) (Matrix, Matrix) {
 // Reset removes all rows and sets the width, keeping the storage.
 func (m *Matrix) Reset(width int) { m.rows, m.width, m.cells = 0, width, m.cells[:0] }
 
+// Grow makes room for more rows.
+func (m *Matrix) Grow(rows int) { m.cells = slices.Grow(m.cells, rows*m.width) }
+
 // Len returns the number of rows.
 func (m *Matrix) Len() int { return m.rows }
 

@@ -33,7 +33,7 @@ func layers() [][]string {
 		{"analysis/internal/numeric"},
 		{"analysis/internal/ir", "analysis/internal/gotype"},
 		{"domain"},
-		{"plp", "internal/parametric"},
+		{"plp"},
 		{"internal/lp"},
 		{"cert", "exact", "internal/proof", "internal/spelling"},
 	}

@@ -1,21 +1,10 @@
-// Package parametric projects a system of inequalities by parametric linear programming, after Maréchal,
-// Monniaux and Périn, "Scalable Minimizing-Operators on Polyhedra via Parametric Linear Programming".
-//
-// The unknowns are the multipliers of a combination of the rows in which the eliminated variables cancel.
-// The parameters are the kept variables. Once combinations are normalized to be 1 at a point inside, each
-// region of the optimum is the cone from that point over a cell: a facet of the projection, or a part of one.
-// The walk goes from cell to cell through their ridges. Only its start needs the normalization.
-//
-// It works on the tableau of the rows, which is the transpose of that of the multipliers. The eliminated
-// variables are solved for through some tight rows, and each other row then reads as a form in the kept ones.
-// One of those, the ray, is the combination; the rest bound its cell.
-package parametric
+package plp
 
 import (
 	"cmp"
 	"context"
-	"errors"
 	"runtime"
+	"slices"
 	"sync"
 
 	"github.com/polyan/polyan/exact"
@@ -24,44 +13,18 @@ import (
 	"github.com/polyan/polyan/internal/lp/tableau"
 )
 
-// ErrLimit says that a walk needed more cells than it was allowed.
-var ErrLimit = errors.New("the operation needs more steps than its limit")
-
-// ErrDegenerate says that facets fell into more cells than a walk was allowed to waste.
-var ErrDegenerate = errors.New("too many regions give the same facets")
-
-// A Program asks for the facets of a projection that has an interior.
-type Program struct {
-	Rows *matrix.Matrix // inequalities
-
-	// Inner is a point inside the projection. Its width says how many columns are kept; the later ones go.
-	Inner *matrix.Matrix
-
-	// Generators, if set, spares each cell its linear programs. For every vertex and ray of the
-	// solutions of Rows, it has the set of rows that vanish there. A ray's set also has Rows.Len().
-	Generators *bitset.List
-
-	MaxCells int // unless 0, a limit on the cells
-	Patience int // unless 0, about how many cells may repeat a facet before the walk gives up
-	Workers  int // how many goroutines may share a long walk that has no MaxCells and no Visit; 0 for GOMAXPROCS
-
-	// Visit, if set, sees every cell, perhaps more than once. The walk
-	// neither counts nor goes on from those for which it returns false.
-	Visit func(*Cell) bool
-}
-
-// A Cell is a basis whose region has an interior.
-type Cell struct {
+// A cell is a basis whose region has an interior.
+type cell struct {
 	t     *tableau.Tableau
 	first int // the variable of the first row's slack
 	ray   int // a row of t
 }
 
-// Coefficient returns an entry of the combination.
-func (c *Cell) Coefficient(column int) exact.Int { return c.t.Cells.At(c.ray, column) }
+// coefficient returns an entry of the combination.
+func (c *cell) coefficient(column int) exact.Int { return c.t.Cells.At(c.ray, column) }
 
-// Multiplier returns the weight of one of the program's rows in the combination.
-func (c *Cell) Multiplier(row int) exact.Int {
+// multiplier returns the weight of one of the program's rows in the combination.
+func (c *cell) multiplier(row int) exact.Int {
 	switch at := c.t.Place(c.first + row); {
 	case at == c.ray:
 		return c.t.Cells.At(c.ray, c.t.Columns())
@@ -80,11 +43,15 @@ const parallelFrom = 512
 // It keeps no tableaux. A worker goes on from the cell it has just found for as long as
 // it can, and at a dead end pivots back to the basis of a cell that has a ridge left.
 type walk struct {
-	Program
+	Projection
 	ctx   context.Context
-	kept  int
+	inner *matrix.Matrix // one row: a point inside the projection
+	visit func(*cell) bool
 	rank  int // the number of tight rows
 	order tableau.Perturbation
+
+	truth  matrix.Matrix // the row 1 >= 0
+	floats []float64     // for shoot
 
 	mu      sync.Mutex
 	wake    sync.Cond
@@ -97,52 +64,31 @@ type walk struct {
 	crossed []bool       // by ridge, whether the cells on both sides are known or being sought
 
 	facets matrix.Matrix
-	split  map[string]bool // the facets that may have several cells
+	split  facetSet // the facets that may have several cells
 	err    error
 }
 
 // An exit is a ridge of a cell.
 type exit struct{ cell, ridge int32 }
 
-// Walk returns the facets in no particular order, and the number of cells that it visited.
-func Walk(ctx context.Context, p Program) (facets matrix.Matrix, cells int, err error) {
+// reset starts a new walk in the storage of the last.
+func (w *walk) reset(ctx context.Context, p Projection, inner *matrix.Matrix, visit func(*cell) bool) {
+	w.Projection, w.ctx, w.inner, w.visit, w.err = p, ctx, inner, visit, nil
 	words, room := bitset.Words(p.Rows.Len()+1), 2*p.Rows.Len()
-	w := &walk{Program: p, ctx: ctx, kept: p.Inner.Width(), split: map[string]bool{},
-		faces: bitset.NewTable(words, room), bases: bitset.NewList(words, room), rays: make([]int, 0, room),
-		ridges: bitset.NewTable(words, 2*room), crossed: make([]bool, 0, 2*room), exits: make([]exit, 0, room)}
+	w.faces.Reset(words, room)
+	w.bases.Reset(words, room)
+	w.ridges.Reset(words, 2*room)
+	w.rays, w.exits, w.crossed = slices.Grow(w.rays[:0], room), slices.Grow(w.exits[:0], room), slices.Grow(w.crossed[:0], 2*room)
+	w.facets.Reset(p.Kept)
+	w.facets.Grow(room)
+	w.split.clear()
 	w.wake.L = &w.mu
-	w.facets = matrix.New(w.kept, room)
-	lead := w.newWorker(w.origin())
-
-	// The boundary is connected, unless it is two parallel facets. A second start in the opposite direction
-	// finds the other of those, and also serves if the first direction meets no facet at all.
-	for _, direction := range [2]int{1, -1} {
-		if w.facets.Len() > 1 || w.err != nil || !w.shoot(&lead.Cell, direction) {
-			continue
-		}
-		w.busy, lead.at = 1, -1
-		lead.run(true, parallelFrom)
-		if len(w.exits) > 0 && p.MaxCells == 0 && p.Visit == nil {
-			var group sync.WaitGroup
-			for range cmp.Or(p.Workers, runtime.GOMAXPROCS(0)) - 1 {
-				helper := w.newWorker(Cell{t: lead.t.Clone(), first: lead.first})
-				group.Go(func() { helper.run(false, 0) })
-			}
-			lead.run(false, 0)
-			group.Wait()
-		}
-		lead.run(false, 0)
-	}
-	if w.err == nil {
-		w.err = ctx.Err()
-	}
-	return w.facets, len(w.rays), w.err
 }
 
 // A worker is the tableau and scratch space of one goroutine.
 type worker struct {
 	*walk
-	Cell
+	cell
 	at int32 // the number of the cell, or -1
 
 	basis, face, ridge bitset.Set
@@ -152,11 +98,27 @@ type worker struct {
 	generatorSpace
 }
 
-func (w *walk) newWorker(c Cell) *worker {
-	words := bitset.Words(w.Rows.Len() + 1)
-	sets := make(bitset.Set, 3*words)
-	return &worker{walk: w, Cell: c, at: -1, basis: sets[:words], face: sets[words:][:words], ridge: sets[2*words:],
-		found: bitset.NewList(words, 4*w.kept)}
+// join makes w a worker of a walk, in the storage that it has.
+func (w *worker) join(walk *walk) {
+	words := bitset.Words(walk.Rows.Len() + 1)
+	if len(w.basis) != words {
+		sets := make(bitset.Set, 3*words)
+		w.basis, w.face, w.ridge = sets[:words], sets[words:][:words], sets[2*words:]
+	}
+	w.walk, w.at, w.sifter.Done = walk, -1, walk.ctx.Done()
+	w.found.Reset(words, 4*walk.Kept)
+}
+
+// runWithHelpers finishes the walk on several goroutines, each with a copy of the tableau.
+func (w *worker) runWithHelpers() {
+	var group sync.WaitGroup
+	for range cmp.Or(w.Workers, runtime.GOMAXPROCS(0)) - 1 {
+		helper := &worker{cell: cell{t: w.t.Clone(), first: w.first}}
+		helper.join(w.walk)
+		group.Go(func() { helper.run(false, 0) })
+	}
+	w.run(false, 0)
+	group.Wait()
 }
 
 // run takes exits until none is left or, unless enough is 0, that many cells are known.
@@ -188,7 +150,7 @@ func (w *worker) run(arrived bool, enough int) {
 			w.t.MoveTo(func(v int) bool { return v < w.first || w.basis.Has(v-w.first) })
 			w.ray = w.t.Place(w.first + ray)
 		}
-		w.cross(&w.Cell, w.ridge, w.face)
+		w.cross(&w.cell, w.ridge, w.face)
 		w.at, arrived = -1, true
 	}
 }
@@ -213,11 +175,11 @@ func (w *worker) claim(enough int) (exit, bool) {
 
 // survey finds the facet and the ridges of the cell, unless the walk does not want it.
 func (w *worker) survey() bool {
-	if w.Visit != nil && !w.Visit(&w.Cell) {
+	if w.visit != nil && !w.visit(&w.cell) {
 		return false
 	}
 	clear(w.basis)
-	for column := w.kept; column < w.t.Columns(); column++ {
+	for column := w.Kept; column < w.t.Columns(); column++ {
 		if v := w.t.NonBasic(column); v >= w.first {
 			w.basis.Add(v - w.first)
 		}
@@ -228,7 +190,7 @@ func (w *worker) survey() bool {
 	if w.Generators == nil || !w.ridgesByGenerators() {
 		w.ridgesBySieve()
 	}
-	w.facet.Reset(w.kept)
+	w.facet.Reset(w.Kept)
 	w.facet.Reduce(w.facet.AppendRow(&w.t.Cells, w.ray))
 	return true
 }
@@ -238,15 +200,15 @@ func (w *worker) admit() {
 	if w.err == nil {
 		w.err = w.ctx.Err()
 	}
-	cell, isNew := w.faces.Intern(w.face)
+	number, isNew := w.faces.Intern(w.face)
 	if !isNew || w.err != nil {
 		return
 	}
-	if cell == w.MaxCells && w.MaxCells > 0 {
+	if number == w.MaxCells && w.MaxCells > 0 {
 		w.err = ErrLimit
 		return
 	}
-	w.at, w.rays = int32(cell), append(w.rays, w.index(w.ray))
+	w.at, w.rays = int32(number), append(w.rays, w.index(w.ray))
 	w.bases.Append(w.basis)
 	w.record()
 	if w.wasteful() {
@@ -276,17 +238,12 @@ func (w *walk) wasteful() bool {
 func (w *worker) record() {
 	// Rows with a positive weight vanish on the whole facet. If all tight rows have one, the cell is that facet.
 	weighted := 0
-	for _, weight := range w.t.Cells.Row(w.ray)[w.kept:w.t.Columns()] {
+	for _, weight := range w.t.Cells.Row(w.ray)[w.Kept:w.t.Columns()] {
 		if weight != 0 {
 			weighted++
 		}
 	}
-	if weighted < w.rank {
-		key := w.facet.AppendKey(make([]byte, 0, 128), 0)
-		if w.split[string(key)] {
-			return
-		}
-		w.split[string(key)] = true
+	if weighted == w.rank || w.split.add(&w.facets, &w.facet) {
+		w.facets.AppendRow(&w.facet, 0)
 	}
-	w.facets.AppendRow(&w.facet, 0)
 }

@@ -1,4 +1,4 @@
-package parametric
+package plp
 
 import (
 	"math/bits"
@@ -21,23 +21,23 @@ type sieveSpace struct {
 // ridgesBySieve restricts the other rows to the hyperplane of the facet, and finds those that are needed there.
 func (w *worker) ridgesBySieve() {
 	cells, det := &w.t.Cells, w.t.Determinant()
-	pivot := w.kept - 1
+	pivot := w.Kept - 1
 	for cells.Cell(w.ray, pivot) == 0 {
 		pivot--
 	}
 	// The pivot's column moves behind the others, from where it is cut off with the denominators.
-	w.columns = slices.Delete(tableau.AllColumns(w.columns[:0], w.kept), pivot, pivot+1)
+	w.columns = slices.Delete(tableau.AllColumns(w.columns[:0], w.Kept), pivot, pivot+1)
 	w.columns = append(w.columns, pivot, w.t.Columns())
 	region := &w.region
 	region.Reset(len(w.columns))
 	for row := range cells.Len() {
 		region.AppendColumns(cells, row, w.columns)
 	}
-	det = region.Pivot(w.ray, w.kept-1, det)
+	det = region.Pivot(w.ray, w.Kept-1, det)
 	for row := range cells.Len() {
 		region.Level(row, det)
 	}
-	region.Narrow(w.kept - 1)
+	region.Narrow(w.Kept - 1)
 
 	w.verdicts = append(w.verdicts[:0], make([]tableau.Verdict, cells.Len())...)
 	for row := range cells.Len() {
@@ -46,7 +46,6 @@ func (w *worker) ridgesBySieve() {
 			w.verdicts[row] = tableau.Redundant
 		}
 	}
-	w.sifter.Done = w.ctx.Done()
 	w.sifter.Sift(region, det, w.verdicts)
 	for row, verdict := range w.verdicts {
 		if verdict != tableau.Needed {
@@ -72,13 +71,13 @@ type generatorSpace struct {
 // and the ridges are the largest faces of the cell. It fails if the cell has more than 64 generators.
 func (w *worker) ridgesByGenerators() bool {
 	infinity := w.Rows.Len()
-	if w.spans == nil {
+	if len(w.spans) <= infinity {
 		w.generatorSpace = generatorSpace{make([]int, 0, 64), make([]uint64, infinity+1), make([]int, 0, infinity+1), make([]uint64, 0, infinity)}
 	}
 	if w.members = w.Generators.Supersets(w.face, w.members[:0]); len(w.members) > 64 {
 		return false
 	}
-	spans, touched, largest := w.spans, w.touched[:0], w.largest[:0]
+	spans, touched, largest := w.spans[:infinity+1], w.touched[:0], w.largest[:0]
 	for i, g := range w.members {
 		for k, word := range w.Generators.At(g) {
 			for word &^= w.face[k]; word != 0; word &= word - 1 {
