@@ -27,6 +27,9 @@ type Options struct {
 	// Effort multiplies every budget. The zero value stands for 1.
 	Effort Effort
 
+	// Without switches lemmas off, so that no proof rests on them.
+	Without Lemmas
+
 	// Generated reports on generated files too.
 	Generated bool
 

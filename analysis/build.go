@@ -12,7 +12,7 @@ import (
 )
 
 // buildSSA builds the package with the debug references that tie values to the syntax.
-func buildSSA(pass *analysis.Pass, source directed) (*ssa.Package, []*ssa.Function) {
+func buildSSA(pass *analysis.Pass, source directed, sites *site.Table) (*ssa.Package, []*ssa.Function) {
 	program := ssa.NewProgram(pass.Fset, ssa.GlobalDebug)
 	for _, imported := range pass.Pkg.Imports() {
 		program.CreatePackage(imported, nil, nil, true)
@@ -27,7 +27,7 @@ func buildSSA(pass *analysis.Pass, source directed) (*ssa.Package, []*ssa.Functi
 	add = func(fn *ssa.Function) {
 		if fn != nil && len(fn.Blocks) > 0 {
 			functions = append(functions, fn)
-			wrapFoldedConstants(fn, source.info, pass.TypesSizes)
+			repairFoldedConstants(fn, source.info, pass.TypesSizes, sites)
 			for _, closure := range fn.AnonFuncs {
 				add(closure)
 			}
@@ -51,7 +51,7 @@ func pruneReferences(fn *ssa.Function, sites *site.Table) {
 		kept, unplaced := b.Instrs[:0], false
 		for i, instr := range b.Instrs {
 			// An instruction without a position is known by the next one that has one, and a load by the last too.
-			if ref, ok := instr.(*ssa.DebugRef); ok && !unplaced && !isImplicitLoad(b.Instrs[i+1]) && !sites.Mentions(ref.Expr) {
+			if ref, ok := instr.(*ssa.DebugRef); ok && !unplaced && !isImplicitLoad(b.Instrs[i+1]) && sites.Around(ref.Expr) == nil {
 				dropped, ref.Expr = append(dropped, ref), nil
 				continue
 			}

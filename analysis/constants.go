@@ -4,42 +4,70 @@ import (
 	"go/ast"
 	"go/constant"
 	"go/types"
+	"unicode/utf8"
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/polyan/polyan/analysis/internal/front/site"
 	"github.com/polyan/polyan/analysis/internal/gotype"
 )
 
-// wrapFoldedConstants repairs the conversions that go/ssa folds although they are no constants of the
-// language. It takes the length of an array that a call returns for a constant, and never wraps that.
-func wrapFoldedConstants(fn *ssa.Function, info *types.Info, sizes types.Sizes) {
-	folded := map[ast.Expr]constant.Value{}
+// repairFoldedConstants redoes the conversions that go/ssa folds although they are no constants of the
+// language. It takes the length of an array that a call returns for a constant, and only changes its type.
+func repairFoldedConstants(fn *ssa.Function, info *types.Info, sizes types.Sizes, sites *site.Table) {
+	folded, repaired := map[ast.Expr]constant.Value{}, map[ast.Expr]bool{}
 	for _, b := range fn.Blocks {
 		for _, instr := range b.Instrs {
 			ref, ok := instr.(*ssa.DebugRef)
 			if !ok {
 				continue
 			}
-			c, isConst := ref.X.(*ssa.Const)
 			call, isCall := ref.Expr.(*ast.CallExpr)
-			if !isConst || !isCall || c.Value == nil {
+			if !isCall || len(call.Args) == 0 {
 				continue
 			}
-			if info.Types[call.Fun].IsBuiltin() {
+			last := ast.Unparen(call.Args[len(call.Args)-1])
+			switch c, isConst := ref.X.(*ssa.Const); {
+			case !isConst || c.Value == nil:
+				// For make, go/ssa has already put the wrong capacity in the type of an array.
+				if _, isSlice := ref.X.(*ssa.Slice); isSlice && repaired[last] {
+					sites.NoteMisread(call)
+				}
+			case info.Types[call.Fun].IsBuiltin():
 				folded[call] = c.Value
-			} else if operand := folded[ast.Unparen(call.Args[0])]; operand != nil {
-				c.Value = wrapped(operand, c.Type().Underlying(), sizes)
-				folded[call] = c.Value
+			case folded[last] != nil:
+				right := converted(folded[last], c.Type().Underlying(), sizes)
+				repaired[call] = repaired[last] || right.ExactString() != c.Value.ExactString()
+				c.Value, folded[call] = right, right
 			}
 		}
 	}
 }
 
-// wrapped returns the conversion of an integer to a basic type.
-func wrapped(v constant.Value, t types.Type, sizes types.Sizes) constant.Value {
-	if !gotype.Integer(t) {
+// converted returns the conversion of a whole number or a string to a basic type.
+func converted(v constant.Value, t types.Type, sizes types.Sizes) constant.Value {
+	switch whole := constant.ToInt(v); {
+	case whole.Kind() != constant.Int:
 		return v
+	case gotype.Integer(t):
+		return wrapped(whole, t, sizes)
+	case gotype.String(t):
+		if n, exact := constant.Int64Val(whole); exact && n == int64(rune(n)) {
+			return constant.MakeString(string(rune(n)))
+		}
+		return constant.MakeString(string(utf8.RuneError))
+	case t == types.Typ[types.Float32]:
+		rounded, _ := constant.Float32Val(v)
+		return constant.MakeFloat64(float64(rounded))
+	case t == types.Typ[types.Float64]:
+		rounded, _ := constant.Float64Val(v)
+		return constant.MakeFloat64(rounded)
 	}
+	return v
+}
+
+// wrapped returns the conversion of an integer to the integer type t.
+func wrapped(v constant.Value, t types.Type, sizes types.Sizes) constant.Value {
 	n, exact := constant.Int64Val(v)
 	if !exact {
 		large, _ := constant.Uint64Val(v)

@@ -33,7 +33,17 @@ func (a *packageAnalysis) readDirectives() directed {
 	d := directed{files: a.pass.Files, info: a.pass.TypesInfo, requires: map[*types.Func][]summary.Requirement{}}
 	source := summary.Source{Fset: a.pass.Fset, Pkg: a.pass.Pkg, Sizes: a.pass.TypesSizes}
 	var editor *site.Editor
+	edit := func() *site.Editor {
+		if editor == nil {
+			editor = site.NewEditor(d.files, d.info)
+			d.files, d.info, d.assertions = editor.Files, editor.Info, editor.Assertions
+		}
+		return editor
+	}
 	for i, file := range a.pass.Files {
+		for _, blank := range site.ParenthesizedBlanks(file) {
+			edit().Unparen(i, blank)
+		}
 		for _, directive := range summary.Directives(file) {
 			var problem *summary.SyntaxError
 			switch directive.Name {
@@ -41,11 +51,7 @@ func (a *packageAnalysis) readDirectives() directed {
 			case "requires":
 				problem = d.require(source, file, directive)
 			case "assert":
-				if editor == nil {
-					editor = site.NewEditor(d.files, d.info)
-					d.files, d.info, d.assertions = editor.Files, editor.Info, editor.Assertions
-				}
-				problem = assert(source, editor, i, directive)
+				problem = assert(source, edit(), i, directive)
 			default:
 				problem = &summary.SyntaxError{Pos: directive.Pos(), Message: "unknown directive: want requires, assert or ignore"}
 			}

@@ -120,10 +120,10 @@ func (a *packageAnalysis) stage(fn *ssa.Function, stage string, work func()) boo
 }
 
 func (a *packageAnalysis) prepare() {
-	lowering := &lower.Package{Sizes: a.pass.TypesSizes, Sites: a.sites}
+	lowering := &lower.Package{Sizes: a.pass.TypesSizes, Sites: a.sites, Without: a.options.Without.list}
 	var functions []*ssa.Function
 	a.timed("ssa", func() {
-		lowering.SSA, functions = buildSSA(a.pass, a.source)
+		lowering.SSA, functions = buildSSA(a.pass, a.source, a.sites)
 		for _, fn := range functions {
 			if !a.explains() {
 				pruneReferences(fn, a.sites)

@@ -177,3 +177,18 @@ func PointsToMixed(t types.Type) bool {
 	p, ok := t.(*types.Pointer)
 	return ok && IsParam(p.Elem()) && !All(p.Elem(), Array)
 }
+
+// HasParam reports whether a value of type t holds one of a type parameter, not counting what it points to.
+func HasParam(t types.Type) bool {
+	switch u := t.Underlying().(type) {
+	case *types.Array:
+		return HasParam(u.Elem())
+	case *types.Struct:
+		for field := range u.Fields() {
+			if HasParam(field.Type()) {
+				return true
+			}
+		}
+	}
+	return IsParam(t)
+}

@@ -17,11 +17,8 @@ func IsRandomFraction(obj types.Object) bool {
 	return isOneOf(obj, "math/rand.Float64", "math/rand/v2.Float64", "(*math/rand.Rand).Float64", "(*math/rand/v2.Rand).Float64")
 }
 
-// MakesZeroValues reports whether obj is a function of package reflect that makes the zero value of any type.
-func MakesZeroValues(obj types.Object) bool {
-	fn, ok := obj.(*types.Func)
-	return ok && fn.Pkg() != nil && fn.Pkg().Path() == "reflect" && slices.Contains([]string{"New", "Zero", "MakeSlice"}, fn.Name())
-}
+// Reflects reports whether the package with this import path writes, through raw pointers, to values of any type.
+func Reflects(path string) bool { return path == "reflect" || path == "internal/reflectlite" }
 
 // IsOfSlices reports whether obj belongs to package slices.
 func IsOfSlices(obj types.Object) bool {

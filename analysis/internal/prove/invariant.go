@@ -7,7 +7,6 @@ import (
 	"github.com/polyan/polyan/analysis/internal/front/lower"
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/analysis/internal/summary"
-	"github.com/polyan/polyan/domain/interval"
 )
 
 // maxWriterSize limits the instructions of a function that is analysed to show that, or of its callers.
@@ -162,31 +161,12 @@ func meets(o fixpoint.Outcome) bool {
 	return o.Proved || len(o.Goal) > 0 && o.Invariant.Given(o.Goal[1:]...).Proves(o.Goal[0])
 }
 
-func clauseSpace(clauses []*lower.Clause) *fixpoint.Space {
-	var ranges []interval.Interval
-	for _, c := range clauses {
-		for v := ir.Var(len(ranges)); v <= slices.Max(c.Vars()); v++ {
-			r := interval.Signed(64).Join(interval.Unsigned(64))
-			if _, m := lower.FieldOf(v); m != summary.Number {
-				r = interval.Unsigned(63)
-			}
-			ranges = append(ranges, r)
-		}
-	}
-	return fixpoint.NewSpace(ranges)
-}
-
-// impossibleClauses returns those of the records that never are zero, and of which no value is ever
-// made. They could contradict one another, and would then prove anything beside a nil pointer.
+// impossibleClauses returns those of the records that never are zero, unless some value is found that meets them all.
+//
+// Soundness (rule 10): the clauses are assumed even behind a nil pointer, where a contradiction would prove anything.
 func (p *Package) impossibleClauses() (clauses []*lower.Clause) {
 	for r, list := range p.Invariants {
-		var holds ir.Conj
-		for _, c := range list {
-			if c.When == nil {
-				holds = append(holds, c.Holds)
-			}
-		}
-		if r.NeverZero && len(clauseSpace(list).Merge([]ir.Conj{holds}, 1)) == 0 {
+		if r.NeverZero && !p.CanBeMet(list) {
 			clauses = append(clauses, list...)
 		}
 	}

@@ -42,10 +42,11 @@ func (p *Package) findViewers() map[*memory.Record]map[*ssa.Function]bool {
 		}
 	}
 	for _, f := range p.Functions {
-		if f.TypeParams().Len() > 0 || slices.ContainsFunc(p.host.Declared[f.Function], followsPointers) {
+		records, anything := lower.Mentioned(p.Memory, f.Function)
+		if anything || slices.ContainsFunc(p.host.Declared[f.Function], followsPointers) {
 			mark(f, nil)
 		}
-		for _, r := range lower.Mentioned(p.Memory, f.Function) {
+		for _, r := range records {
 			mark(f, r)
 		}
 	}

@@ -45,7 +45,7 @@ func (r *runner) compute(ctx context.Context, u *unit, contents map[string][]byt
 
 func (r *runner) analyze(ctx context.Context, u *unit, code *checked, w *work) (factSet, error) {
 	root := u.group != nil
-	options := analysis.Options{Checks: r.Checks, Effort: r.Effort, Generated: r.Generated, FactsOnly: !root, Context: ctx}
+	options := analysis.Options{Checks: r.Checks, Effort: r.Effort, Without: r.Without, Generated: r.Generated, FactsOnly: !root, Context: ctx}
 	if root {
 		options.Explain, options.Certify, options.Memo = r.Explain, r.Certify != nil, r.memo
 		options.ExplainLine = r.ExplainLine
@@ -91,6 +91,8 @@ func (r *runner) analyze(ctx context.Context, u *unit, code *checked, w *work) (
 		path := u.PkgPath
 		if u.ForTest == path {
 			path += ".test"
+		} else if u.twin != nil {
+			path += ".for." + u.ForTest + ".test"
 		}
 		if err := r.Certify(path, result.Certificate); err != nil {
 			w.Problems = append(w.Problems, err.Error())

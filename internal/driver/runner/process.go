@@ -86,7 +86,7 @@ func (u *unit) isBlocked(w *work) bool {
 	}
 	i := slices.IndexFunc(u.needs, func(needed *unit) bool { return needed.summary == nil && needed != u.twin })
 	if len(u.Errors) == 0 && i >= 0 {
-		if u.broken = u.needs[i].broken; u.group != nil {
+		if u.broken = u.needs[i].broken; u.group != nil && u.twin == nil {
 			w.Problems = []string{fmt.Sprintf("%s is not analysed, because it depends on %s", u.PkgPath, u.broken)}
 		}
 	}
@@ -115,7 +115,7 @@ func (u *unit) borrowFromTwin() bool {
 //
 // It also returns the contents of the files, so that what is analysed is what was hashed.
 func (r *runner) key(u *unit) (key cache.Key, contents map[string][]byte, err error) {
-	h := cache.NewHash().Strings(u.PkgPath, r.Checks.String(), r.Effort.String(), fmt.Sprintf("%#v", u.TypesSizes))
+	h := cache.NewHash().Strings(u.PkgPath, r.Checks.String(), r.Effort.String(), r.Without.String(), fmt.Sprintf("%#v", u.TypesSizes))
 	h.Strings(u.CompiledGoFiles...).Strings(u.OtherFiles...)
 	if m := u.Module; m != nil {
 		h.Strings(m.Path, m.Version, m.GoVersion)

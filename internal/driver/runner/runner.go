@@ -30,6 +30,7 @@ type Config struct {
 	Tags      string
 	Checks    analysis.Kinds
 	Effort    analysis.Effort
+	Without   analysis.Lemmas
 	Generated bool // do not suppress findings in generated files
 	Explain   bool // fill in the Explanation of findings
 

@@ -213,6 +213,37 @@ func first(b *low.Box) int {
 	runBothWays(t, "warm", config, 0)
 }
 
+func TestRebuiltImporterIsJudgedAgain(t *testing.T) {
+	t.Parallel()
+	dir := testenv.Module(t, `-- low/low.go --
+package low
+
+var width = 8
+
+func Width() int { return width }
+-- low/export_test.go --
+package low
+
+func SetWidth(n int) { width = n }
+-- low/out_test.go --
+package low_test
+
+import _ "m/mid"
+-- mid/mid.go --
+package mid
+
+import "m/low"
+
+func Columns(n int) int { return n / low.Width() }
+`)
+	for tests, want := range map[bool]analysis.Verdict{false: analysis.Proved, true: analysis.Unknown} {
+		o := mustRun(t, Config{Dir: dir, Patterns: []string{"./..."}, Tests: tests})
+		if len(o.Findings) != 1 || o.Findings[0].Verdict != want {
+			t.Errorf("with tests %v, want %v: %+v", tests, want, o.Findings)
+		}
+	}
+}
+
 func TestMemoryOfFinishedPackagesIsFreed(t *testing.T) {
 	var archive, body strings.Builder
 	for i := range 50 {

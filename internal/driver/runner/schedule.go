@@ -67,6 +67,10 @@ func plan(roots []*packages.Package) (order []*unit) {
 		}
 		if twin := plain[u.PkgPath]; u.group == nil && twin != nil && twin != u && slices.Equal(twin.CompiledGoFiles, u.CompiledGoFiles) {
 			u.twin, u.needs = twin, append(u.needs, twin)
+			// Test files can change what a dependency promises, and so the verdicts of its importers.
+			if u.group = twin.group; u.group != nil {
+				u.group.pending++
+			}
 		}
 		for _, needed := range u.needs {
 			visit(needed)

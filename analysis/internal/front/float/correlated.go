@@ -3,6 +3,7 @@ package float
 import (
 	"context"
 	"go/token"
+	"go/types"
 	"math"
 
 	"golang.org/x/tools/go/ssa"
@@ -74,12 +75,18 @@ func (b *idealBuilder) build(v ssa.Value) (z ideal) {
 	default:
 		z = ideal{x.Mul(y.Expr), x.size * y.size, x.size*y.error + y.size*x.error}
 	}
+	z = z.rounded(v.Type())
+	b.failed = z.size > 1e30
+	return z
+}
+
+// rounded allows for one rounding to the type t.
+func (z ideal) rounded(t types.Type) ideal {
 	relative, absolute := 0x1p-53, 0x1p-1022
-	if isNarrow(v.Type()) {
+	if isNarrow(t) {
 		relative, absolute = 0x1p-24, 0x1p-126
 	}
 	z.size, z.error = (z.size*(1+relative)+absolute)*(1+slack), (z.error+z.size*relative+absolute)*(1+slack)
-	b.failed = z.size > 1e30
 	return z
 }
 
@@ -89,16 +96,16 @@ func (b *idealBuilder) leaf(v ssa.Value) ideal {
 		return known
 	}
 	r := b.Range(v, b.at)
-	if _, isQuotient := v.(*ssa.BinOp); isQuotient {
-		// It may be fused at one use and not at another, so it has no one value.
-		defer delete(b.leaves, v)
-	}
 	if b.failed = b.failed || r.NaN || r.hasInfinity() || !r.hasNumbers(); b.failed {
 		return ideal{}
 	}
 	x := ideal{Expr: bound.Constant(r.Lo), size: max(math.Abs(r.Lo), math.Abs(r.Hi))}
 	if r.Lo < r.Hi {
 		x.Expr = bound.Variable(r.Lo, r.Hi)
+	}
+	if !isRounded(v) {
+		// It may be fused at one use and not at another.
+		x = x.rounded(v.Type())
 	}
 	b.leaves[v] = x
 	return x

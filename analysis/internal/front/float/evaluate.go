@@ -47,7 +47,7 @@ func (e *Evaluator) spend() bool {
 	return e.work < maxWork
 }
 
-// Range returns that of a float or an integer, wherever it is used in a block.
+// Range returns that of a float or an integer, wherever it is used in a block but as a term of a sum.
 func (e *Evaluator) Range(v ssa.Value, at *ssa.BasicBlock) Range {
 	if v = e.Canonical(v); gotype.IsParam(v.Type()) || slices.Contains(e.active, v) || !e.spend() {
 		return anything()
@@ -63,10 +63,6 @@ func (e *Evaluator) Range(v ssa.Value, at *ssa.BasicBlock) Range {
 		if len(b.Preds) == 1 {
 			tested = tested.meet(e.tested(v, b.Preds[0], b))
 		}
-	}
-	// A test sees a product rounded, while a sum may not.
-	if product, ok := v.(*ssa.BinOp); ok && isFusable(product) {
-		tested.Lo, tested.Hi = step(tested.Lo, -1, v.Type()), step(tested.Hi, 1, v.Type())
 	}
 	return r.meet(tested)
 }
@@ -231,36 +227,57 @@ func (e *Evaluator) defined(v ssa.Value, at *ssa.BasicBlock) Range {
 	return r
 }
 
-// isFusable reports whether the compiler may fuse a product with a sum. It can do so across statements,
-// variables and inlined calls, and only an explicit conversion stops it. A division may become a product.
-func isFusable(product *ssa.BinOp) bool {
-	return (product.Op == token.MUL || product.Op == token.QUO) && IsFloat(product.Type().Underlying()) && slices.ContainsFunc(*product.Referrers(), func(use ssa.Instruction) bool {
-		switch use := use.(type) {
-		case *ssa.DebugRef, *ssa.Convert:
-			return false
-		case *ssa.BinOp:
-			return use.Op == token.ADD || use.Op == token.SUB
-		case *ssa.Call:
-			return mathName(use) == ""
-		}
+// isRounded reports whether v is surely no product that the compiler could fuse with a sum.
+//
+// Soundness (rule 14): it can do so across statements, variables, memory and inlined calls, and a division may become
+// a product. So a parameter, a result or a load may be one too. Only an explicit conversion stops it.
+func isRounded(v ssa.Value) bool {
+	switch v := v.(type) {
+	case *ssa.Const, *ssa.Convert:
 		return true
-	})
+	case *ssa.BinOp:
+		return v.Op == token.ADD || v.Op == token.SUB
+	case *ssa.Call:
+		return mathName(v).Rounds()
+	}
+	return false
 }
 
-func (e *Evaluator) binary(v *ssa.BinOp, at *ssa.BasicBlock) Range {
-	x, y := e.Range(v.X, at), e.Range(v.Y, at)
-	fusable := isFusable(v)
-	if v.Op == token.MUL && e.isSame(v.X, v.Y) {
-		x = x.abs()
-		y = x
+// term returns the range of v as a term of a sum, which may see a product before it is rounded.
+func (e *Evaluator) term(v ssa.Value, at *ssa.BasicBlock) Range {
+	v = e.Canonical(v)
+	r := e.Range(v, at)
+	if isRounded(v) || !r.hasNumbers() {
+		return r
 	}
-	r := arithmetic(v.Op, x, y, fusable)
-	if v.Op == token.MUL && e.isSame(v.X, v.Y) {
-		r.NaN = x.NaN
+	r.Lo, r.Hi = step(r.Lo, -1, v.Type()), step(r.Hi, 1, v.Type())
+	if product, ok := v.(*ssa.BinOp); ok && product.Op == token.MUL {
+		// A float32 product may go into the sum exactly, or rounded to its own type.
+		r = r.meet(e.multiply(product, at, true).join(e.Range(v, at)))
 	}
-	if isNarrow(v.Type()) && fusable {
-		r = r.join(r.narrow())
-	} else if isNarrow(v.Type()) {
+	return r
+}
+
+func (e *Evaluator) multiply(v *ssa.BinOp, at *ssa.BasicBlock, unrounded bool) Range {
+	x := e.Range(v.X, at)
+	if !e.isSame(v.X, v.Y) {
+		return arithmetic(token.MUL, x, e.Range(v.Y, at), unrounded)
+	}
+	r := arithmetic(token.MUL, x.abs(), x.abs(), unrounded)
+	r.NaN = x.NaN
+	return r
+}
+
+func (e *Evaluator) binary(v *ssa.BinOp, at *ssa.BasicBlock) (r Range) {
+	switch v.Op {
+	case token.MUL:
+		r = e.multiply(v, at, false)
+	case token.QUO:
+		r = arithmetic(v.Op, e.Range(v.X, at), e.Range(v.Y, at), false)
+	default:
+		r = arithmetic(v.Op, e.term(v.X, at), e.term(v.Y, at), false)
+	}
+	if isNarrow(v.Type()) {
 		r = r.narrow()
 	}
 	if !r.NaN && !r.hasInfinity() && r.hasNumbers() {

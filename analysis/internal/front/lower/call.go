@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/polyan/polyan/analysis/internal/front/lemma"
 	"github.com/polyan/polyan/analysis/internal/front/memory"
 	"github.com/polyan/polyan/analysis/internal/front/site"
 	"github.com/polyan/polyan/analysis/internal/gotype"
@@ -215,7 +216,7 @@ func (c callSite) ensureByArguments(call *ssa.Call) {
 		size, present := result, result
 		size.Measure, present.Measure = length, nonNil
 		matched := ir.LessEq(ir.Const(int64(c.Model.Groups)), first)
-		if pattern, ok := c.graph.Pattern(c.graph.Of(call.Call.Args[0])); ok {
+		if pattern, ok := c.graph.Pattern(c.graph.Of(call.Call.Args[0])); ok && c.uses(lemma.Tables) {
 			if re, err := syntax.Parse(pattern, syntax.Perl); err == nil {
 				matched = ir.Equal(first, ir.Const(int64(c.Model.Groups*(re.MaxCap()+1))))
 			}

@@ -1,15 +1,12 @@
 package lower
 
 import (
-	"go/token"
-	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/polyan/polyan/analysis/internal/front/memory"
 	"github.com/polyan/polyan/analysis/internal/gotype"
-	"github.com/polyan/polyan/analysis/internal/ir"
 )
 
 // A change is a value of a record, by its address, whose invariant may not hold for the moment.
@@ -52,9 +49,7 @@ func Written(m *memory.Package, instr ssa.Instruction) (r *memory.Record, base s
 // changeBy returns the change that an instruction starts, if it is to a field of some clause.
 func (l *lowerer) changeBy(instr ssa.Instruction) (change, int, bool) {
 	r, base, field := Written(l.Memory, instr)
-	if r == nil || !slices.ContainsFunc(l.Invariants[r], func(c *Clause) bool {
-		return field == wholeValue || slices.ContainsFunc(c.Vars(), func(v ir.Var) bool { f, _ := FieldOf(v); return f == field })
-	}) {
+	if r == nil || !slices.ContainsFunc(l.Invariants[r], func(c *Clause) bool { return c.speaksOf(field) }) {
 		return change{}, 0, false
 	}
 	return change{r, l.graph.Of(base)}, field, true
@@ -74,7 +69,7 @@ func (l *lowerer) findChanges() {
 			leaving := l.followChanges(b, entering[b.Index])
 			for _, succ := range b.Succs {
 				for _, c := range leaving {
-					if !slices.Contains(entering[succ.Index], c) {
+					if c.outlasts(succ) && !slices.Contains(entering[succ.Index], c) {
 						entering[succ.Index], again = append(entering[succ.Index], c), true
 					}
 				}
@@ -83,7 +78,20 @@ func (l *lowerer) findChanges() {
 	}
 }
 
-// followChanges returns the changes that go on after b.
+// outlasts reports whether the address of c still stands for the same value after an edge into succ.
+func (c change) outlasts(succ *ssa.BasicBlock) bool {
+	return succ != c.base.At.Block && c.base.At.Dominates(memory.Point{Block: succ})
+}
+
+// diesWithItsName reports whether nothing can look at the value once the function has no name for it.
+func (l *lowerer) diesWithItsName(c change) bool {
+	_, isVariable := c.base.Value.(*ssa.Alloc)
+	return isVariable && l.graph.StaysPrivate(c.base)
+}
+
+// followChanges returns the changes that go on after b, on each edge that they outlast.
+//
+// Soundness (rule 11): a change is dropped without an obligation only on an edge after which its value is gone.
 func (l *lowerer) followChanges(b *ssa.BasicBlock, open []change) []change {
 	for i, instr := range b.Instrs {
 		started, field, starts := l.changeBy(instr)
@@ -93,15 +101,10 @@ func (l *lowerer) followChanges(b *ssa.BasicBlock, open []change) []change {
 			for _, c := range open {
 				// Two values that are changed at once may be one and the same, so that neither could be shown right.
 				overlaps := starts && started != c && started.record == c.record && l.mayBeSame(c, started.base, instr)
-				inScope := i < len(b.Instrs)-1 || !slices.ContainsFunc(b.Succs, func(succ *ssa.BasicBlock) bool {
-					return succ == c.base.At.Block || !c.base.At.Dominates(memory.Point{Block: succ})
-				})
-				_, isVariable := c.base.Value.(*ssa.Alloc)
-				switch {
-				case !inScope && isVariable && l.graph.StaysPrivate(c.base):
-				case !inScope || overlaps || l.exposes(instr, c):
+				losesName := at == memory.End(b) && slices.ContainsFunc(b.Succs, func(succ *ssa.BasicBlock) bool { return !c.outlasts(succ) })
+				if overlaps || losesName && !l.diesWithItsName(c) || l.exposes(instr, c) {
 					ending = append(ending, c)
-				default:
+				} else {
 					rest = append(rest, c)
 				}
 			}
@@ -126,110 +129,4 @@ func (l *lowerer) isChanging(in instance) bool {
 	return gotype.StructOf(in.base.Type) == nil && slices.ContainsFunc(l.changes.open[in.at], func(c change) bool {
 		return c.record == in.record && l.mayBeSame(c, in.base, in.at.Block.Instrs[in.at.Index])
 	})
-}
-
-// exposes reports whether an instruction copies the value being changed, or lets other code look at it.
-func (l *lowerer) exposes(instr ssa.Instruction, c change) bool {
-	if _, isDebug := instr.(*ssa.DebugRef); isDebug {
-		return false
-	}
-	if load, ok := instr.(*ssa.UnOp); ok && load.Op == token.MUL && (gotype.IsParam(load.Type()) || slices.Contains(l.Memory.Records(load.Type()), c.record)) {
-		return l.mayBeSame(c, l.graph.Of(load.X), instr)
-	}
-	if l.graph.IsPrivate(c.base, instr) && l.source.Recover == nil {
-		return false
-	}
-	switch instr := instr.(type) {
-	case *ssa.Return, *ssa.RunDefers, *ssa.Go, *ssa.Panic:
-		return true
-	case *ssa.Call:
-		if l.maySee(instr, c.record) {
-			return true
-		}
-	}
-	return l.Memory.RunsUnknownCode(instr) || !l.isOfReceiver(c.base) && mayLeave(instr, func(addr ssa.Value) bool {
-		return l.graph.Of(addr).Root() == c.base.Root()
-	})
-}
-
-// maySee reports whether a call may look at a value of a record.
-func (l *lowerer) maySee(call *ssa.Call, r *memory.Record) bool {
-	callee, _ := l.Memory.Callee(call.Common())
-	if callee != nil && callee.Pkg == l.SSA {
-		return l.Reaches(callee, r)
-	}
-	return callee != nil && callee.TypeParams().Len() > 0 || callee == nil && !isBuiltin(call) ||
-		slices.ContainsFunc(call.Call.Args, func(arg ssa.Value) bool {
-			_, isFunc := gotype.Core(arg.Type()).(*types.Signature)
-			_, isBoxed := arg.(*ssa.MakeInterface)
-			t := contents(arg.Type())
-			return isFunc || isBoxed || memory.BuiltinName(call) != "len" && (gotype.IsParam(t) || slices.Contains(l.Memory.Records(t), r))
-		})
-}
-
-// contents returns what t points to or is a collection of, or else t.
-func contents(t types.Type) types.Type {
-	if container, ok := gotype.Core(t).(interface{ Elem() types.Type }); ok {
-		return container.Elem()
-	}
-	return t
-}
-
-// Mentioned returns the records that some value in fn holds, points to or is a collection of.
-func Mentioned(m *memory.Package, fn *ssa.Function) (records []*memory.Record) {
-	seen, operands := map[types.Type]bool{}, make([]*ssa.Value, 0, 16)
-	for _, b := range fn.Blocks {
-		for _, instr := range b.Instrs {
-			for _, v := range instr.Operands(operands[:0]) {
-				if *v != nil && !seen[(*v).Type()] {
-					seen[(*v).Type()] = true
-					records = append(records, m.Records(contents((*v).Type()))...)
-				}
-			}
-		}
-	}
-	return records
-}
-
-// isOfReceiver reports whether addr is in the receiver of a method that is running, not counting what that points to.
-// A value is not used again after a panic interrupted one of its methods.
-func (l *lowerer) isOfReceiver(addr *memory.Node) bool {
-	method := l.source
-	for method.Parent() != nil && (IsLoopBody(method) || memory.RunsWithinParent(method)) {
-		method = method.Parent()
-	}
-	addr = addr.Root()
-	value := addr.Value
-	if addr.Kind == memory.Content && addr.Base.Kind == memory.Value {
-		value = l.Memory.OnlyValue(addr.Base.Value)
-	}
-	return method.Signature.Recv() != nil && value == method.Params[0]
-}
-
-// mayLeave reports whether an instruction can panic or call. The function valid, if set, knows addresses that are not nil.
-func mayLeave(instr ssa.Instruction, valid func(ssa.Value) bool) bool {
-	invalid := func(addr ssa.Value) bool {
-		switch addr.(type) {
-		case *ssa.Alloc, *ssa.FreeVar, *ssa.Global, *ssa.FieldAddr, *ssa.IndexAddr:
-			return false
-		}
-		return valid == nil || !valid(addr)
-	}
-	switch instr := instr.(type) {
-	case *ssa.DebugRef, *ssa.Phi, *ssa.Jump, *ssa.If, *ssa.Alloc, *ssa.Convert, *ssa.ChangeType, *ssa.Field, *ssa.Extract, *ssa.MakeInterface, *ssa.MakeClosure:
-		return false
-	case *ssa.BinOp:
-		_, byConstant := instr.Y.(*ssa.Const)
-		_, ofBasic := instr.X.Type().Underlying().(*types.Basic)
-		return !byConstant && (!ofBasic || instr.Op == token.QUO || instr.Op == token.REM || instr.Op == token.SHL || instr.Op == token.SHR)
-	case *ssa.UnOp:
-		return instr.Op == token.ARROW || instr.Op == token.MUL && invalid(instr.X)
-	case *ssa.FieldAddr:
-		return invalid(instr.X)
-	case *ssa.Store:
-		return invalid(instr.Addr)
-	case *ssa.Call:
-		return !slices.Contains([]string{"len", "cap", "min", "max", "copy", "append"}, memory.BuiltinName(instr))
-	}
-	return true
 }

@@ -3,7 +3,6 @@ package lower
 import (
 	"go/ast"
 	"go/token"
-	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -111,6 +110,7 @@ func (l *lowerer) checkInstruction(instr ssa.Instruction, at memory.Point) {
 	case ssa.CallInstruction:
 		if call, ok := v.(*ssa.Call); ok && isBuiltin(call) {
 			l.checkAssertion(call, at)
+			l.checkRawLength(call, at)
 		} else if ok {
 			l.checkDomain(call, at)
 		}
@@ -131,6 +131,13 @@ func (l *lowerer) checkInstruction(instr ssa.Instruction, at memory.Point) {
 			l.check(s, g, at)
 		}
 		l.checkOverflow(v, v.Op, v.X, v.Y, at)
+	}
+}
+
+// checkRawLength checks the length that unsafe.Slice or unsafe.String is given.
+func (l *lowerer) checkRawLength(call *ssa.Call, at memory.Point) {
+	if s := l.Sites.At(call.Pos(), site.Make); s != nil {
+		l.check(s, ascending(operand{MadeLength, l.observe(call.Call.Args[1], at)}), at)
 	}
 }
 
@@ -221,27 +228,7 @@ func (l *lowerer) check(s *site.Site, g goal, at memory.Point) {
 	g.optional = g.optional || s != nil && s.Phantom
 	l.Checks = append(l.Checks, Check{Site: s, Instr: at.Block.Instrs[at.Index], Goal: g.constraints, Parts: g.parts, Optional: g.optional})
 	l.IR.NumChecks++
-	switch {
-	case g.optional:
-	case s.After != nil:
-		l.pending = append(l.pending, pendingAssumption{s.After, at, g.constraints})
-	default:
-		l.assume(at, g.constraints...)
+	if passed, ok := l.passedAt(s, at); ok && !g.optional {
+		l.assumeLater(passed, g.constraints)
 	}
-}
-
-type pendingAssumption struct {
-	after ast.Expr
-	from  memory.Point
-	goal  ir.Conj
-}
-
-// releaseAssumptions assumes the goals that were waiting for done to be evaluated.
-func (l *lowerer) releaseAssumptions(done ast.Expr, at memory.Point) {
-	l.pending = slices.DeleteFunc(l.pending, func(p pendingAssumption) bool {
-		if p.after == done && p.from.Dominates(at) {
-			l.assume(at, p.goal...)
-		}
-		return p.after == done
-	})
 }

@@ -5,6 +5,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/polyan/polyan/analysis/internal/front/lemma"
 	"github.com/polyan/polyan/analysis/internal/front/memory"
 	"github.com/polyan/polyan/analysis/internal/front/site"
 	"github.com/polyan/polyan/analysis/internal/gotype"
@@ -31,6 +32,9 @@ type elements struct {
 //
 // Soundness: an element of a family is zero or was stored before, and the ghosts are updated at each store.
 func (l *lowerer) boundElements() {
+	if !l.uses(lemma.Elements) {
+		return
+	}
 	described, count := map[*memory.Family]elements{}, 0
 	for _, load := range l.elementLoads {
 		addr, n, at := load.X.(*ssa.IndexAddr), l.graph.Of(load), l.graph.Before(load)
@@ -63,13 +67,13 @@ func (l *lowerer) boundElements() {
 		} else if family.Zeros {
 			cases = append(cases, zero)
 		}
-		if s := l.Sites.At(addr.Pos(), site.Index); s == nil || s.After != nil || s.Phantom {
+		if s := l.Sites.At(addr.Pos(), site.Index); !l.hasPassedAtOnce(s, l.graph.Before(addr)) {
 			// Without a check that has passed, as in an assert directive, the element may not exist.
 			i := l.observe(addr.Index, at)
 			cases = append(cases, ir.Conj{ir.Less(i, ir.Expr{})}, ir.Conj{ir.LessEq(l.lengthOf(addr.X), i)})
 		}
 		count++
-		l.emit(at, &ir.Assume{Reason: "what the function has put in a slice of its own", Cases: cases, About: x.AppendVars(nil)})
+		l.emit(at, &ir.Assume{Reason: lemma.Elements.Says("what the function has put in a slice of its own"), Cases: cases, About: x.AppendVars(nil)})
 	}
 }
 

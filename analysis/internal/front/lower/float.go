@@ -4,6 +4,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/polyan/polyan/analysis/internal/front/float"
+	"github.com/polyan/polyan/analysis/internal/front/lemma"
 	"github.com/polyan/polyan/analysis/internal/front/memory"
 	"github.com/polyan/polyan/analysis/internal/front/site"
 	"github.com/polyan/polyan/analysis/internal/gotype"
@@ -12,7 +13,7 @@ import (
 	"github.com/polyan/polyan/domain/interval"
 )
 
-const floatReason = "range of a floating-point value"
+func floatReason() string { return lemma.Floats.Says("range of a floating-point value") }
 
 // floats returns an evaluator that sees through loads, and knows the ranges that lowering gives integers.
 func (l *lowerer) floats() *float.Evaluator {
@@ -48,14 +49,14 @@ func (l *lowerer) floats() *float.Evaluator {
 //
 // Soundness: a conversion drops the fraction. If that leaves no value of the type, the result can be anything.
 func (l *lowerer) fromFloat(x ssa.Value, n *memory.Node) (ir.Expr, bool) {
-	if !gotype.All(x.Type(), float.IsFloat) || gotype.IsParam(x.Type()) {
+	if !gotype.All(x.Type(), float.IsFloat) || gotype.IsParam(x.Type()) || !l.uses(lemma.Floats) {
 		return ir.Expr{}, false
 	}
 	floats, fits := l.floats(), l.commonRange(n.Type)
 	z := l.define(n.At, l.slotRange(n.Type, number), nil)
 	l.values[slot{n, number}] = z // in a loop, x may depend on what this gave the round before
 	assume := func(cases ...ir.Conj) {
-		l.emit(n.At, &ir.Assume{Cases: cases, Reason: floatReason, About: z.AppendVars(nil)})
+		l.emit(n.At, &ir.Assume{Cases: cases, Reason: floatReason(), About: z.AppendVars(nil)})
 	}
 	if r := floats.Range(x, n.At.Block); !r.NaN && r.Lo <= r.Hi && max(-r.Lo, r.Hi) < 1<<62 {
 		if whole := interval.Of(int64(r.Lo), int64(r.Hi)); fits.Includes(whole) {
@@ -83,8 +84,8 @@ func (l *lowerer) checkDomain(call *ssa.Call, at memory.Point) {
 	}
 	lo, hi, _ := library.MathOf(call.Call.StaticCallee().Object()).Domain()
 	inside := isSet(l.define(at, interval.Of(0, 1), nil)).ifTrue
-	if r := l.floats().Range(call.Call.Args[0], at.Block); !r.NaN && lo <= r.Lo && r.Hi <= hi {
-		l.emit(at, &ir.Assume{Cases: []ir.Conj{inside}, Reason: floatReason})
+	if r := l.floats().Range(call.Call.Args[0], at.Block); l.uses(lemma.Floats) && !r.NaN && lo <= r.Lo && r.Hi <= hi {
+		l.emit(at, &ir.Assume{Cases: []ir.Conj{inside}, Reason: floatReason()})
 	}
 	l.check(s, goal{constraints: inside, optional: true}, at)
 }

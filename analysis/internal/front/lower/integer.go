@@ -83,6 +83,7 @@ func (l *lowerer) convert(x ssa.Value, n *memory.Node) (ir.Expr, bool) {
 
 func (l *lowerer) binary(v *ssa.BinOp, r interval.Interval, at memory.Point) ir.Expr {
 	if e, ok := l.linear(v); ok {
+		l.unreduced[v] = true
 		return e
 	}
 	x, y := l.observe(v.X, at), l.observe(v.Y, at)
@@ -93,6 +94,7 @@ func (l *lowerer) binary(v *ssa.BinOp, r interval.Interval, at memory.Point) ir.
 			y = y.Neg()
 		}
 		if sum := x.Add(y); sum.WithinLimits() {
+			l.unreduced[v] = true
 			return sum
 		}
 		return l.define(at, r, nil)

@@ -7,12 +7,14 @@ package lower
 
 import (
 	"cmp"
+	"go/ast"
 	"go/types"
 	"slices"
 	"sync"
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/polyan/polyan/analysis/internal/front/lemma"
 	"github.com/polyan/polyan/analysis/internal/front/memory"
 	"github.com/polyan/polyan/analysis/internal/front/site"
 	"github.com/polyan/polyan/analysis/internal/ir"
@@ -26,6 +28,9 @@ type Package struct {
 	Sizes  types.Sizes
 	Sites  *site.Table
 	Memory *memory.Package
+
+	// Without lists the lemmas that are switched off.
+	Without []lemma.Lemma
 
 	// Summary describes a function of this package or another, or returns nil.
 	Summary func(*ssa.Function) *summary.Summary
@@ -119,6 +124,7 @@ type lowerer struct {
 	origins      []slot // by variable, as far as it goes
 	values       map[slot]ir.Expr
 	operations   map[ir.Var]ssa.Value // what each Arith computes, and each Wrap of an overflow
+	unreduced    map[*ssa.BinOp]bool  // the operations whose results are left to be reduced where they are used
 	stmts        []placedStmt
 	asking       []int // by block, how many of its instructions have a question at or after them
 	shared       map[string][]sharedResult
@@ -126,9 +132,10 @@ type lowerer struct {
 	dividends    map[ir.Var]division
 	texts        texts
 	elementLoads []*ssa.UnOp
-	pending      []pendingAssumption
-	unfilled     []func() // they add the moves of merged values
-	depth        int      // of the measures that are being translated
+	steps        map[ast.Node][]placedStep  // by statement
+	pending      map[memory.Point][]ir.Conj // the goals that count as passed after an instruction
+	unfilled     []func()                   // they add the moves of merged values
+	depth        int                        // of the measures that are being translated
 	usesCap      bool
 	named        []naming
 	lastSorted   sortedLoad
@@ -145,12 +152,14 @@ func (p *Package) Lower(fn *ssa.Function, options Options) *Function {
 		graph:      p.Memory.Graph(fn),
 		values:     map[slot]ir.Expr{},
 		operations: map[ir.Var]ssa.Value{},
+		unreduced:  map[*ssa.BinOp]bool{},
 		shared:     map[string][]sharedResult{},
 		cursors:    map[*ssa.Next]cursor{},
 		dividends:  map[ir.Var]division{},
 		usesCap:    callsCap(fn),
 	}
 	l.copyGraph()
+	l.findSteps()
 	for _, r := range options.Context {
 		l.assumeOnEntry(r, "what the callers of "+l.IR.Name+" establish")
 	}
@@ -163,6 +172,9 @@ func (p *Package) Lower(fn *ssa.Function, options Options) *Function {
 		for i, instr := range b.Instrs {
 			l.instruction(instr, memory.Point{Block: b, Index: i})
 		}
+	}
+	if options.Obliged {
+		l.confirmObligations()
 	}
 	l.askOwnState()
 	if options.Summarize {
@@ -194,6 +206,8 @@ func (p *Package) Lower(fn *ssa.Function, options Options) *Function {
 	}
 	return l.Function
 }
+
+func (p *Package) uses(l lemma.Lemma) bool { return !slices.Contains(p.Without, l) }
 
 // isThorough is asked when there is something to add.
 func (l *lowerer) isThorough() bool {
@@ -253,8 +267,8 @@ func (l *lowerer) lastProbe() *ir.Probe { return l.stmts[len(l.stmts)-1].Stmt.(*
 func (l *lowerer) placeStatements() {
 	entry := int32(l.block(l.source.Blocks[0]).Index)
 	for i, s := range l.stmts {
-		// The block where a panic resumes needs the definitions, but nothing that the first instruction has brought about.
-		if assume, isAssume := s.Stmt.(*ir.Assume); s.block == entry && s.index == 0 && (!isAssume || assume.Reason != "") {
+		// The block where a panic resumes needs what holds on entry.
+		if s.block == entry && s.index == 0 {
 			l.stmts[i].block = 0
 		}
 	}
@@ -266,10 +280,6 @@ func (l *lowerer) placeStatements() {
 		}
 		l.IR.Blocks[s.block].Stmts = all[start : i+1 : i+1]
 	}
-}
-
-func (l *lowerer) assume(at memory.Point, c ...ir.Constraint) {
-	l.emit(at, &ir.Assume{Cases: []ir.Conj{c}})
 }
 
 func (l *lowerer) newVar(r interval.Interval) ir.Var { return l.IR.NewVar(ir.VarInfo{Range: r}) }
@@ -306,7 +316,6 @@ func (l *lowerer) instruction(instr ssa.Instruction, at memory.Point) {
 		if l.Invariants == nil {
 			l.Touched = append(l.Touched, l.Sites.Around(instr.Expr)...)
 		}
-		l.releaseAssumptions(instr.Expr, at)
 		l.checkIntegerConversion(instr, at)
 	case *ssa.If:
 		c, edges := l.condition(l.graph.Of(instr.Cond), at), l.block(at.Block).Succs
@@ -325,6 +334,7 @@ func (l *lowerer) instruction(instr ssa.Instruction, at memory.Point) {
 		}
 		l.checkInstruction(instr, at)
 	}
+	l.releaseAssumptions(at)
 }
 
 func callsCap(fn *ssa.Function) bool {

@@ -5,6 +5,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/polyan/polyan/analysis/internal/front/lemma"
 	"github.com/polyan/polyan/analysis/internal/front/memory"
 	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/ir"
@@ -18,7 +19,7 @@ func isMap(t types.Type) bool {
 
 // changingLength returns the length of a map or channel, which changes while the value stays the same.
 func (l *lowerer) changingLength(call *ssa.Call, at memory.Point) ir.Expr {
-	if m := call.Call.Args[0]; gotype.All(m.Type(), isMap) {
+	if m := call.Call.Args[0]; gotype.All(m.Type(), isMap) && l.uses(lemma.Maps) {
 		if n := l.graph.MapLength(l.graph.Of(m), call); n != nil {
 			return l.measure(n, number)
 		}
@@ -34,7 +35,7 @@ func (l *lowerer) mapStep(n *memory.Node) (condition, bool) {
 		return condition{}, false
 	}
 	step, ok := n.Base.Value.(*ssa.Next)
-	if !ok || step.IsString {
+	if !ok || step.IsString || !l.uses(lemma.Maps) {
 		return condition{}, false
 	}
 	loop, head := step.Iter.(*ssa.Range), step.Block()

@@ -3,6 +3,7 @@ package lower
 import (
 	"go/token"
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -29,38 +30,38 @@ func (l *lowerer) noteOperations(v ir.Var, operations []ssa.Instruction) {
 	l.Operations[v] = append(l.Operations[v], operations...)
 }
 
+// operationsOf returns the operations that are reduced all at once with the one that computes result.
+// It follows the operands that [lowerer.integer] takes as they are, and names each operation that can wrap.
 func (l *lowerer) operationsOf(result ssa.Value) (operations []ssa.Instruction) {
-	var visit func(ssa.Value, bool)
-	visit = func(value ssa.Value, outermost bool) {
-		if value == nil || len(operations) > 16 {
-			return
+	if result == nil {
+		return nil
+	}
+	seen, outermost := map[ssa.Value]bool{nil: true}, l.graph.Of(result).Value
+	for work := []ssa.Value{result}; len(work) > 0; work = work[1:] {
+		value := l.graph.Of(work[0]).Value
+		if seen[value] {
+			continue
 		}
-		var operands []ssa.Value
-		switch op := l.graph.Of(value).Value.(type) {
+		seen[value] = true
+		switch op := value.(type) {
 		case *ssa.UnOp:
 			if op.Op == token.SUB {
-				operands = []ssa.Value{op.X}
+				operations = append(operations, op)
+			}
+			if op.Op == token.SUB || op.Op == token.XOR {
+				work = append(work, op.X)
 			}
 		case *ssa.Call:
 			if !isBuiltin(op) && l.Callee(op.Common()).Value != nil {
 				operations = append(operations, op)
 			}
 		case *ssa.BinOp:
-			_, constantX := op.X.(*ssa.Const)
-			_, constantY := op.Y.(*ssa.Const)
-			if outermost || op.Op == token.ADD || op.Op == token.SUB || (op.Op == token.MUL || op.Op == token.SHL) && (constantX || constantY) {
-				operands = []ssa.Value{op.X, op.Y}
+			if value == outermost || l.unreduced[op] {
+				operations, work = append(operations, op), append(work, op.X, op.Y)
 			}
 		}
-		if operands != nil && l.graph.Of(value).Value.Pos().IsValid() {
-			operations = append(operations, l.graph.Of(value).Value.(ssa.Instruction))
-		}
-		for _, operand := range operands {
-			visit(operand, false)
-		}
 	}
-	visit(result, true)
-	return operations
+	return slices.DeleteFunc(operations, func(op ssa.Instruction) bool { return !op.Pos().IsValid() })
 }
 
 // checkOverflow checks that an operation on signed integers has its mathematical result.
@@ -113,11 +114,11 @@ func (l *lowerer) ingredients(v ssa.Value, depth int) (vars []ir.Var) {
 }
 
 // commonRange returns the values that every integer type which t can be has room for.
-func (l *lowerer) commonRange(t types.Type) interval.Interval {
-	r := l.slotRange(t, number)
+func (p *Package) commonRange(t types.Type) interval.Interval {
+	r := p.slotRange(t, number)
 	for _, term := range gotype.Terms(t) {
 		if gotype.Integer(term) {
-			r = r.Meet(l.basicRange(term))
+			r = r.Meet(p.basicRange(term))
 		}
 	}
 	return r

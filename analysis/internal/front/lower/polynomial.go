@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"go/token"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -152,9 +153,17 @@ func (l *lowerer) listSizedFields() {
 
 // productsIn returns the operations that v is computed by.
 func (l *lowerer) productsIn(v ssa.Value) (operations []ssa.Instruction) {
-	for work := []ssa.Value{v}; len(work) > 0 && len(operations) < 16; work = work[1:] {
-		if op, ok := work[0].(*ssa.BinOp); ok {
-			operations, work = append(operations, op), append(work, op.X, op.Y)
+	for work := []ssa.Value{v}; len(work) > 0; work = work[1:] {
+		switch op := l.graph.Of(work[0]).Value.(type) {
+		case *ssa.BinOp:
+			if !slices.Contains(operations, ssa.Instruction(op)) {
+				operations, work = append(operations, op), append(work, op.X, op.Y)
+			}
+		case *ssa.UnOp:
+			if op.Op == token.SUB && !slices.Contains(operations, ssa.Instruction(op)) {
+				operations = append(operations, op)
+			}
+			work = append(work, op.X)
 		}
 	}
 	return operations

@@ -61,6 +61,11 @@ func FieldOf(v ir.Var) (field int, m summary.Measure) { return int(v / 4), summa
 // Vars returns the variables of c, with repeats.
 func (c *Clause) Vars() []ir.Var { return c.vars }
 
+// speaksOf reports whether a store to a field, or to the whole value, can break c.
+func (c *Clause) speaksOf(field int) bool {
+	return field == wholeValue || slices.ContainsFunc(c.vars, func(v ir.Var) bool { f, _ := FieldOf(v); return f == field })
+}
+
 // Cases returns the alternatives that c allows, leaving out its size.
 func (c *Clause) Cases() []ir.Conj {
 	cases := []ir.Conj{append(slices.Clone(c.When), c.Holds)}
@@ -127,7 +132,7 @@ func (l *lowerer) lessSize(c *Clause, values []ir.Expr, at memory.Point) (own []
 
 // assumeInvariants assumes the clauses about the fields that the function looks at.
 //
-// Soundness: every value of a record meets them, but for one whose fields some function is
+// Soundness (rules 10 to 12): every value of a record meets them, but for one whose fields some function is
 // changing. That function shows that they hold again before any other code can look.
 func (l *lowerer) assumeInvariants() {
 	if len(l.Invariants) == 0 {
@@ -188,6 +193,8 @@ type Obligation struct {
 
 	// Operations compute the size of the clause. If one wraps, so may the size of the value from then on.
 	Operations []ssa.Instruction
+
+	of instance
 }
 
 // settle ends the changes to a value of a record.
@@ -210,7 +217,7 @@ func (l *lowerer) settle(in instance) {
 				break
 			}
 		}
-		l.Obligations = append(l.Obligations, Obligation{c, len(l.Checks), operations})
+		l.Obligations = append(l.Obligations, Obligation{c, len(l.Checks), operations, in})
 		l.check(nil, goal{constraints: parts, optional: true}, in.at)
 	}
 	l.settled = append(l.settled, in)

@@ -5,6 +5,7 @@ import (
 	"github.com/polyan/polyan/analysis/internal/front/site"
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/analysis/internal/summary"
+	"github.com/polyan/polyan/domain/interval"
 )
 
 // require checks a precondition of the callee.
@@ -43,8 +44,11 @@ type RequiredProduct struct {
 // evaluate returns the value of each place of a formula.
 func (l *lowerer) evaluate(f summary.Formula, value func(summary.Place) ir.Expr, at memory.Point) []ir.Expr {
 	values := make([]ir.Expr, len(f.Places))
-	operand := func(e ir.Expr) ir.Expr {
-		if e, ok := e.Substitute(func(v ir.Var) (ir.Expr, bool) { return values[v], true }); ok {
+	substituted := func(e ir.Expr) (ir.Expr, bool) {
+		return e.Substitute(func(v ir.Var) (ir.Expr, bool) { return values[v], true })
+	}
+	factor := func(e ir.Expr) ir.Expr {
+		if e, ok := substituted(e); ok {
 			return l.wrap(e, l.intRange(), at)
 		}
 		return l.define(at, l.intRange(), nil)
@@ -54,17 +58,29 @@ func (l *lowerer) evaluate(f summary.Formula, value func(summary.Place) ir.Expr,
 			values[i] = value(p)
 			continue
 		}
-		op := f.Operations[p.Index]
-		x, y := operand(op.X), operand(op.Y)
-		if d, ok := smallPositive(y); ok && op.Op != ir.Mul {
-			quotient, remainder := l.divide(x, d, false, l.intRange(), at)
-			values[i] = choose(op.Op == ir.Quo, quotient, remainder)
-			l.keepCongruence(remainder)
+		if op := f.Operations[p.Index]; op.Op == ir.Mul {
+			values[i] = l.arith(ir.Mul, factor(op.X), factor(op.Y), l.intRange(), true, at)
+		} else if x, ok := substituted(op.X); ok {
+			values[i] = l.divideExactly(op.Op, x, op.Y, at)
 		} else {
-			values[i] = l.arith(op.Op, x, y, l.intRange(), true, at)
+			values[i] = l.define(at, l.termRange(nil, number), nil)
 		}
 	}
 	return values
+}
+
+// divideExactly returns the quotient or remainder of x, which does not wrap, by a constant. If that is beyond the rules, it can be anything.
+func (l *lowerer) divideExactly(op ir.Op, x, divisor ir.Expr, at memory.Point) ir.Expr {
+	r, anything := l.rangeOf(x), l.termRange(nil, number)
+	if d, ok := smallPositive(divisor); ok && anything.Includes(interval.Quo(r, interval.Of(d, d))) {
+		quotient, remainder := l.divide(x, d, false, r, at)
+		l.keepCongruence(remainder)
+		return choose(op == ir.Quo, quotient, remainder)
+	}
+	if r = r.Join(l.rangeOf(divisor)); l.intRange().Includes(r.Join(r.Scale(-1))) {
+		return l.arith(op, x, divisor, l.intRange(), true, at)
+	}
+	return l.define(at, anything, nil)
 }
 
 // assumeRequirement assumes a precondition of the function itself.

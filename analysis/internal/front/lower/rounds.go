@@ -6,6 +6,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/polyan/polyan/analysis/internal/front/lemma"
 	"github.com/polyan/polyan/analysis/internal/front/memory"
 	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/ir"
@@ -62,7 +63,7 @@ func (l *lowerer) stepOf(phi *ssa.Phi) (s step, ok bool) {
 
 func (l *lowerer) relateToRounds(phi *ssa.Phi) {
 	s, ok := l.stepOf(phi)
-	if !ok {
+	if !ok || !l.uses(lemma.Rounds) {
 		return
 	}
 	_, isConst := s.by.Value.(*ssa.Const)
@@ -98,7 +99,7 @@ func (l *lowerer) limitDivisions(phi *ssa.Phi, s step) {
 		most++
 	}
 	x, rounds := l.congruent(phi), l.countRounds(head, l.intRange())
-	l.emit(memory.Point{Block: head}, &ir.Assume{Reason: "a number has only so many digits", Suggestive: true, Cases: []ir.Conj{
+	l.emit(memory.Point{Block: head}, &ir.Assume{Reason: lemma.Rounds.Says("a number has only so many digits"), Suggestive: true, Cases: []ir.Conj{
 		{ir.LessEq(x, ir.Expr{})},
 		{ir.Less(ir.Expr{}, x), ir.Less(x, ir.Const(d)), ir.LessEq(rounds, ir.Const(most))},
 		{ir.LessEq(ir.Const(d), x), ir.Less(rounds, ir.Const(most))},
@@ -130,7 +131,7 @@ func (l *lowerer) multiplyStride(phi *ssa.Phi, s step) {
 	x, rounds := l.measure(l.graph.Of(phi), m), l.countRounds(head, r)
 	moved := l.arith(ir.Mul, rounds, stride, r, false, at)
 	if value := first.Add(choose(s.op == token.ADD, moved, moved.Neg())); value.WithinLimits() {
-		const reason = "each round adds the same stride"
+		reason := lemma.Rounds.Says("each round adds the same stride")
 		l.emit(at, &ir.Assume{Reason: reason, About: x.AppendVars(nil), Cases: []ir.Conj{{ir.Equal(x, l.wrap(value, r, at))}}})
 	}
 }

@@ -80,7 +80,7 @@ func (l *lowerer) sequence(n *memory.Node, m summary.Measure) (ir.Expr, bool) {
 // mayComeLater reports whether the check of v may still be to come, or never be made, once go/ssa has its value.
 func (l *lowerer) mayComeLater(v ssa.Value) bool {
 	s := cmp.Or(l.Sites.At(v.Pos(), site.Slice), l.Sites.At(v.Pos(), site.Make))
-	return s != nil && (s.After != nil || s.Phantom)
+	return s != nil && !l.hasPassedAtOnce(s, l.graph.Before(v.(ssa.Instruction)))
 }
 
 func (l *lowerer) bound(v ssa.Value, at memory.Point, byDefault func() ir.Expr) ir.Expr {

@@ -6,6 +6,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/polyan/polyan/analysis/internal/front/lemma"
 	"github.com/polyan/polyan/analysis/internal/front/memory"
 	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/ir"
@@ -14,7 +15,9 @@ import (
 	"github.com/polyan/polyan/domain/interval"
 )
 
-const tableReason = "initial value of a variable that is never written"
+func tableReason() string {
+	return lemma.Tables.Says("initial value of a variable that is never written")
+}
 
 // tableFacts is what the initial values say about a measure of a part of a table.
 type tableFacts struct {
@@ -55,7 +58,8 @@ func literalMeasure(v *memory.Literal, m summary.Measure) (interval.Int, bool) {
 //
 // Soundness: no code writes to that part of the table after the initializer, or reads it before.
 func (l *lowerer) tableFacts(n *memory.Node, m summary.Measure) (facts tableFacts) {
-	if m == number && !gotype.All(n.Type, gotype.Integer) || m == length && !gotype.All(n.Type, gotype.Sequence) || m == spare {
+	isMeasured := m == nonNil || m == number && gotype.All(n.Type, gotype.Integer) || m == length && gotype.All(n.Type, gotype.Sequence)
+	if !isMeasured || !l.uses(lemma.Tables) {
 		return facts
 	}
 	leaves := l.graph.Leaves(n)
@@ -84,7 +88,7 @@ func (l *lowerer) fromTable(n *memory.Node, m summary.Measure, r interval.Interv
 			return l.define(n.At, interval.Of(int64(slices.Min(bytes)), int64(slices.Max(bytes))), nil), true
 		}
 	}
-	facts, reason := l.tableFacts(n, m), tableReason
+	facts, reason := l.tableFacts(n, m), tableReason()
 	if global, ok := loadedGlobal(n); ok && m == nonNil && library.IsSentinel(global.String()) {
 		facts, reason = tableFacts{Interval: interval.Of(1, 1), known: true}, "model of "+global.String()
 	}
@@ -113,18 +117,23 @@ type sortedLoad struct {
 }
 
 // orderSorted relates an element of a sorted table to the one that was last read from it.
+//
+// Soundness (rule 10): the index counts only if the node is the content of this very element, not a copy that was stored there.
 func (l *lowerer) orderSorted(load *ssa.UnOp, at memory.Point) {
 	addr, ok := load.X.(*ssa.IndexAddr)
 	if !ok {
 		return
 	}
 	n := l.graph.Of(load)
+	if n.Kind != memory.Content && n.Kind != memory.Merge || n.Base != l.graph.Of(addr) {
+		return
+	}
 	if facts := l.tableFacts(n, number); !facts.known || !facts.ascending {
 		return
 	}
 	this := sortedLoad{l.graph.Leaves(n), at, l.observe(addr.Index, at), l.measure(n, number)}
 	if last := l.lastSorted; last.leaves == this.leaves && last.at.Block == at.Block {
-		l.emit(at, &ir.Assume{Reason: tableReason, About: this.value.AppendVars(nil), Cases: []ir.Conj{
+		l.emit(at, &ir.Assume{Reason: tableReason(), About: this.value.AppendVars(nil), Cases: []ir.Conj{
 			{ir.LessEq(last.index, this.index), ir.LessEq(last.value, this.value)},
 			{ir.Less(this.index, last.index), ir.LessEq(this.value, last.value)},
 		}})

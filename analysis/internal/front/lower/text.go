@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/polyan/polyan/analysis/internal/front/lemma"
 	"github.com/polyan/polyan/analysis/internal/front/memory"
 	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/ir"
@@ -74,6 +75,9 @@ func (l *lowerer) see(s ssa.Value, seen sighting) {
 
 // noteTextTest notes what the outcomes of a branch show about strings.
 func (l *lowerer) noteTextTest(branch *ssa.If) {
+	if !l.uses(lemma.Text) {
+		return
+	}
 	start := func(outcome bool) (memory.Point, bool) {
 		b := branch.Block().Succs[0]
 		if !outcome {
@@ -118,7 +122,7 @@ func (l *lowerer) compare(c comparison) {
 		return k.differs != c.differs && (k.x == c.x && k.y == c.y || k.x == c.y && k.y == c.x) && k.from.Dominates(c.from)
 	}) {
 		x, y := l.measure(c.x, length), l.measure(c.y, length)
-		l.rely(c.from, "a proper part is shorter", []ir.Conj{{ir.Equal(ir.Var(0).Expr(), ir.Var(1).Expr()).Not()}}, []ir.Expr{x, y}, nil)
+		l.rely(c.from, lemma.Text.Says("a proper part is shorter"), []ir.Conj{{ir.Equal(ir.Var(0).Expr(), ir.Var(1).Expr()).Not()}}, []ir.Expr{x, y}, nil)
 	}
 	l.texts.comparisons = append(l.texts.comparisons, c)
 }
@@ -129,7 +133,7 @@ func (l *lowerer) compare(c comparison) {
 func (c callSite) noteSearch(call *ssa.Call) {
 	args := call.Call.Args
 	text, ok := constantText(args[1])
-	if !ok || !isString(args[0]) {
+	if !ok || !isString(args[0]) || !c.uses(lemma.Text) {
 		return
 	}
 	if c.Model.Finds == library.AtResult {
@@ -183,7 +187,7 @@ func (l *lowerer) separateTexts(s ssa.Value, goal ir.Conj, at memory.Point) {
 			if ok && distance.WithinLimits() && (slices.ContainsFunc(distance.Terms, isAsked) || a.text != b.text && len(distance.Terms) == 1) {
 				p, q := ir.Var(0).Expr(), ir.Var(1).Expr()
 				cases := []ir.Conj{{ir.Less(p, ir.Expr{})}, {ir.Less(q, ir.Expr{})}, {ir.Less(q, p.Plus(least))}, {ir.Less(p.Plus(most), q)}}
-				l.rely(at, "different texts lie apart", cases, []ir.Expr{x, y}, nil)
+				l.rely(at, lemma.Text.Says("different texts lie apart"), cases, []ir.Expr{x, y}, nil)
 			}
 		}
 	}

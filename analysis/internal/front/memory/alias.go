@@ -49,7 +49,7 @@ func (g *Graph) cellAt(addr *Node) *cell {
 		c.classes = []Class{mapLengths}
 	case c.object != nil && !c.object.open:
 		c.classes, c.wild = []Class{c.object.class}, false
-		c.stable = len(c.object.writers) == 0 && (!c.object.writtenLate || c.object.owner == g.fn.Function)
+		c.stable = len(c.object.writers) == 0 && !c.object.seenEarly && (!c.object.writtenLate || c.object.owner == g.fn.Function)
 	case addr.Kind == FieldAddr:
 		owner := gotype.Pointee(addr.Base.Type)
 		s := gotype.StructOf(owner)
@@ -96,6 +96,9 @@ func mentions(t types.Type, param *types.TypeParam) bool {
 }
 
 // mayWrite reports whether an instruction can change c.
+//
+// Soundness (rules 1 to 7): the answer is no only for a store to another part of one variable or to another variable,
+// for a variable that no other code can reach, and for writes of which none is of a class of c.
 func (g *Graph) mayWrite(instr ssa.Instruction, c *cell) bool {
 	if g.work++; g.work > maxWork {
 		return true
@@ -124,7 +127,7 @@ func (g *Graph) mayWrite(instr ssa.Instruction, c *cell) bool {
 		return true
 	}
 	if c.object == nil || c.object.open {
-		overwritten := w.Generic && (!c.generic || w.Overlay) && c.addr.Kind != lengthAddr
+		overwritten := w.Params != 0 && (!c.generic || w.Overlay) && c.addr.Kind != lengthAddr
 		if overwritten && !c.stable || c.wild && len(w.Classes) > 0 {
 			return true
 		}

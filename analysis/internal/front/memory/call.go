@@ -44,56 +44,65 @@ func Declared(fn *ssa.Function) *types.Func {
 	return nil
 }
 
-// call describes in w what a call writes itself, and returns the functions of the package that it runs.
-func (p *Package) call(call *ssa.CallCommon, w *Writes) []*function {
+// call describes in w what a call writes itself, and returns the values that are the functions of the package which it runs.
+//
+// Soundness (rule 6): a callee whose body, model or imported write set is not at hand is unknown code.
+func (p *Package) call(call *ssa.CallCommon, w *Writes) []ssa.Value {
 	if builtin, ok := call.Value.(*ssa.Builtin); ok {
-		switch builtin.Name() {
-		case "append", "copy", "clear", "delete":
-			p.addContentStore(w, call.Args[0])
-		}
+		p.builtinCall(builtin.Name(), call.Args, w)
 		return nil
 	}
-	callee, _ := p.Callee(call)
-	if p.functions[callee] != nil {
-		return []*function{p.functions[callee]}
+	called := p.called(call)
+	if fn, _ := FunctionOf(called); p.functions[fn] != nil {
+		return []ssa.Value{called}
 	}
 	if model := ModelOf(call); model != nil && model.Effect != library.AnyEffect {
 		return p.modelledCall(call, model, w)
 	}
 	if maker, ok := call.Value.(*ssa.Call); ok && !call.IsInvoke() {
 		if model := ModelOf(maker.Common()); model != nil && model.Effect == library.Pure && model.Callback(summary.Yield) != nil {
-			return p.callback(call.Args[0], w)
+			return p.run(call.Args[0], w)
 		}
 	}
-	w.add(p.instantiate(p.foreignWrites(callee), call))
-	return nil
+	return p.run(called, w)
 }
 
-func (p *Package) modelledCall(call *ssa.CallCommon, model *library.Model, w *Writes) (callees []*function) {
+func (p *Package) builtinCall(name string, args []ssa.Value, w *Writes) {
+	switch name {
+	case "len", "cap", "min", "max", "complex", "real", "imag", "print", "println", "recover", "ssa:wrapnilchk", "ssa:deferstack",
+		"Add", "Slice", "SliceData", "String", "StringData", "Sizeof", "Alignof", "Offsetof":
+	case "append", "copy", "clear", "delete":
+		p.addContentStore(w, args[0])
+	case "panic": // deferred, or in a goroutine
+		w.addClass(panicValues)
+	default: // such as close, which lets other goroutines go on
+		w.Unknown = true
+	}
+}
+
+func (p *Package) modelledCall(call *ssa.CallCommon, model *library.Model, w *Writes) (callees []ssa.Value) {
 	for i, arg := range call.Args {
 		if model.Callback(i) != nil {
-			callees = append(callees, p.callback(arg, w)...)
+			callees = append(callees, p.run(arg, w)...)
 		} else if model.Effect != library.Pure {
 			if boxed, ok := arg.(*ssa.MakeInterface); ok {
 				arg = boxed.X
 			}
-			w.Unknown = w.Unknown || i == 0 && gotype.Terms(arg.Type()) == nil || i == 0 && gotype.Some(arg.Type(), types.IsInterface)
+			isAnyType := gotype.Terms(arg.Type()) == nil || gotype.Some(arg.Type(), types.IsInterface)
+			w.Unknown = w.Unknown || i == 0 && isAnyType
 			p.addContentStore(w, arg)
 		}
 	}
 	return callees
 }
 
-// callback describes the calls of the function value f.
-func (p *Package) callback(f ssa.Value, w *Writes) []*function {
+// run describes the calls of the function value f, which may be nil, or returns it if it is a function of the package.
+func (p *Package) run(f ssa.Value, w *Writes) []ssa.Value {
 	fn, _ := FunctionOf(f)
-	if fn == nil || fn.TypeParams().Len() > 0 && fn.Parent() == nil {
-		w.Unknown, w.Generic = true, w.Generic || fn != nil
-	} else if p.functions[fn] != nil {
-		return []*function{p.functions[fn]}
-	} else {
-		w.add(p.foreignWrites(fn))
+	if p.functions[fn] != nil {
+		return []ssa.Value{f}
 	}
+	w.add(p.instantiate(p.foreignWrites(fn), f))
 	return nil
 }
 
@@ -126,7 +135,7 @@ func (p *Package) foreignWrites(fn *ssa.Function) Writes {
 			return p.assemblyWrites(fn.Signature)
 		}
 	}
-	return Writes{Unknown: true, Generic: fn.TypeParams().Len() > 0}
+	return Writes{Unknown: true}
 }
 
 // assemblyWrites describes a function that is declared without a body. One that takes only
@@ -152,16 +161,23 @@ func (p *Package) assemblyWrites(signature *types.Signature) (w Writes) {
 	return w
 }
 
-// instantiate turns a callee's stores of its type parameters into stores of a call's type arguments.
-func (p *Package) instantiate(w Writes, call *ssa.CallCommon) Writes {
-	if !w.Generic || call.StaticCallee() == nil || len(call.StaticCallee().TypeArgs()) == 0 {
-		// A function in a variable may have any type arguments.
-		w.Overlay = w.Overlay || w.Generic && call.StaticCallee() == nil
+// instantiate turns the stores that the function value f makes of its type parameters into stores of its type arguments.
+//
+// Soundness (rule 7): a closure has the type parameters of the code that calls it by name. If the type arguments of
+// anything else cannot be seen, it is unknown code.
+func (p *Package) instantiate(w Writes, f ssa.Value) Writes {
+	if fn, _ := FunctionOf(f); w.Params == 0 || fn.Parent() != nil {
 		return w
 	}
+	instance, ok := f.(*ssa.Function)
+	if !ok || instance.Origin() == nil || len(instance.TypeArgs()) != instance.Origin().TypeParams().Len() {
+		return Writes{Unknown: true}
+	}
 	var stores Writes
-	for _, t := range call.StaticCallee().TypeArgs() {
-		p.addPointerStore(&stores, t)
+	for i, t := range instance.TypeArgs() {
+		if w.Params>>i&1 != 0 {
+			p.addPointerStore(&stores, t)
+		}
 	}
 	p.noteMutation(&stores)
 	stores.Overlay = stores.Overlay && w.Overlay

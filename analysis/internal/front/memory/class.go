@@ -37,6 +37,8 @@ const panicValues Class = 2
 
 // shapeClass returns the class of the cells written by a route. Types that a pointer conversion
 // can turn into one another have one shape.
+//
+// Soundness (rule 1): without unsafe, a cell is written only as a value of a type of its own shape.
 func shapeClass(r route, t types.Type) Class {
 	var shape Class
 	switch t := gotype.Core(t).(type) {
@@ -78,10 +80,13 @@ func (c *classifier) fieldClass(s *types.Struct, i int) Class {
 // Writes describes the memory that some code may change, apart from what it allocates itself.
 type Writes struct {
 	Unknown bool    // it runs unknown code, or lets other goroutines run
-	Generic bool    // it stores values whose type is a type parameter
-	Overlay bool    // and does so where a pointer may lead into them
+	Params  uint64  // a bit for each type parameter of the function, if it stores values of that type
+	Overlay bool    // it makes such a store where a pointer may lead into the value
 	Classes []Class // in increasing order
 }
+
+// maxTypeParams is how many type parameters a write set can name.
+const maxTypeParams = 64
 
 func (w *Writes) has(c Class) bool {
 	_, found := slices.BinarySearch(w.Classes, c)
@@ -97,17 +102,16 @@ func (w *Writes) addClass(c Class) {
 // add includes other in w, and reports whether w grew.
 func (w *Writes) add(other Writes) bool {
 	before := *w
-	w.Unknown, w.Generic = w.Unknown || other.Unknown, w.Generic || other.Generic
-	w.Overlay = w.Overlay || other.Overlay
+	if w.Unknown || other.Unknown {
+		// Unknown code can do all that known code can.
+		*w = Writes{Unknown: true}
+		return !before.Unknown
+	}
+	w.Params, w.Overlay = w.Params|other.Params, w.Overlay || other.Overlay
 	for _, c := range other.Classes {
 		w.addClass(c)
 	}
-	if w.Unknown {
-		// Unknown code can do all that known code can.
-		w.Classes = nil
-		return !before.Unknown || w.Generic != before.Generic || w.Overlay != before.Overlay
-	}
-	return w.Generic != before.Generic || w.Overlay != before.Overlay || len(w.Classes) > len(before.Classes)
+	return w.Params != before.Params || w.Overlay != before.Overlay || len(w.Classes) > len(before.Classes)
 }
 
 // addStore includes a store of a value of type t. If that is a single cell, it is of the given classes.
@@ -120,12 +124,21 @@ func (p *Package) addStore(w *Writes, t types.Type, classes ...Class) {
 	case *types.Array:
 		p.addElementStore(w, u.Elem())
 	default:
-		w.Generic = w.Generic || u == nil
-		w.Overlay = w.Overlay || u == nil && !gotype.All(t, isCell)
+		if u == nil {
+			p.addParamStore(w, t)
+		}
 		for _, c := range classes {
 			w.addClass(c)
 		}
 	}
+}
+
+// addParamStore includes a store of a value whose type is the type parameter t.
+func (p *Package) addParamStore(w *Writes, t types.Type) {
+	param, _ := types.Unalias(t).(*types.TypeParam)
+	position, named := p.typeParams[param]
+	w.Params, w.Unknown = w.Params|1<<position, w.Unknown || !named
+	w.Overlay = w.Overlay || !gotype.All(t, isCell)
 }
 
 func isCell(t types.Type) bool { return gotype.StructOf(t) == nil && !gotype.Array(t) }

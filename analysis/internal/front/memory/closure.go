@@ -25,41 +25,27 @@ func FunctionOf(v ssa.Value) (*ssa.Function, *ssa.MakeClosure) {
 
 // Callee returns the function that a call surely runs, or nil, and what made it if it is a closure.
 func (p *Package) Callee(call *ssa.CallCommon) (*ssa.Function, *ssa.MakeClosure) {
+	return FunctionOf(p.called(call))
+}
+
+// called returns the function value that a call surely runs, or nil.
+func (p *Package) called(call *ssa.CallCommon) ssa.Value {
 	if call.IsInvoke() {
-		return nil, nil
+		return nil
+	} else if load, ok := call.Value.(*ssa.UnOp); ok && load.Op == token.MUL {
+		return p.onlyCalled(load.X)
 	}
-	if load, ok := call.Value.(*ssa.UnOp); ok && load.Op == token.MUL {
-		return FunctionOf(p.onlyCalled(load.X))
-	}
-	return FunctionOf(call.Value)
+	return call.Value
 }
 
 // onlyCalled returns the one value that is ever put in the local variable at addr, if all that is
 // done with the variable is to call it.
 func (p *Package) onlyCalled(addr ssa.Value) ssa.Value {
-	if o := p.objects[addr]; o != nil && !o.read {
-		return p.OnlyValue(addr)
-	}
-	return nil
-}
-
-// OnlyValue returns the one value that is ever put in the local variable at addr, or nil.
-func (p *Package) OnlyValue(addr ssa.Value) ssa.Value {
-	if o := p.objects[addr]; o != nil && o.owner != nil && !o.open && len(o.stored) == 1 {
+	o := p.objects[addr]
+	if isLocal := o != nil && o.owner != nil && !o.open; isLocal && !o.read && len(o.stored) == 1 {
 		return o.stored[0]
 	}
 	return nil
-}
-
-// RunsWithinParent reports whether the function that makes the closure fn does nothing with it but call or defer it.
-func RunsWithinParent(fn *ssa.Function) bool {
-	return !slices.ContainsFunc(*fn.Referrers(), func(use ssa.Instruction) bool {
-		closure, ok := use.(*ssa.MakeClosure)
-		return !ok || !isOnlyCalled(closure) || slices.ContainsFunc(*closure.Referrers(), func(use ssa.Instruction) bool {
-			_, isGo := use.(*ssa.Go)
-			return isGo
-		})
-	})
 }
 
 // IsNaming reports whether a store only gives a function a name, so that [Package.Callee] finds all its calls.

@@ -12,7 +12,7 @@ import (
 )
 
 // A value of a type parameter T may hold any struct, even a List[T], so that a store of one may overwrite the very
-// list whose method makes it. That takes a pointer into the place. A place is enclosed if none is ever handed out.
+// list whose method makes it. That takes a pointer into the place. A place is enclosed if none is ever handed out (rule 7).
 
 // enclosures finds the fields, and the arrays behind slices, that are enclosed.
 type enclosures struct {

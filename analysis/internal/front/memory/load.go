@@ -140,6 +140,8 @@ func (g *Graph) writtenOnTheWay(c *cell, b *ssa.BasicBlock) bool {
 }
 
 // callsBeside returns the calls that go/ssa makes after a load, but that may come first.
+//
+// Soundness (rule 15): a load that such a call may change has no known value.
 func (g *Graph) callsBeside(load ssa.Instruction) []ssa.Instruction {
 	at := g.Before(load)
 	if load.Pos().IsValid() {

@@ -3,6 +3,8 @@
 // A [Graph] names the values of a function by [Node]s, such that two go/ssa values with one node are
 // equal. A load gets the node of the value last stored, or else of a version of the cell that lasts
 // until something may write to it. That puts memory into single assignment form, on demand.
+//
+// The rules that comments cite by number are those of docs/memory.md.
 package memory
 
 import (

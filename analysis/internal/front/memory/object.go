@@ -20,6 +20,7 @@ type object struct {
 	open        bool            // its address goes where it cannot be followed
 	writers     []*ssa.Function // other than the owner and the package initializer
 	writtenLate bool            // by the owner, when a closure may already have it
+	seenEarly   bool            // code may read it before the package initializer has stored to it
 
 	stored []ssa.Value // in the whole of it
 	read   bool        // other than to call it
@@ -68,6 +69,8 @@ func baseOf(v ssa.Value) ssa.Value {
 
 // findEscapes notes what the instructions of fn do with the addresses of objects and fields.
 // It must have seen the function that makes the closure fn.
+//
+// Soundness (rule 2): an address stays followed only through the instructions listed here. Any other lets it go.
 func (p *Package) findEscapes(fn *function) {
 	operands := make([]*ssa.Value, 0, 16)
 	for _, b := range fn.Blocks {
@@ -86,6 +89,8 @@ func (p *Package) findEscapes(fn *function) {
 			}
 			if boxed, ok := instr.(*ssa.MakeInterface); ok {
 				p.boxings = append(p.boxings, boxed)
+			} else if assertion, ok := instr.(*ssa.TypeAssert); ok {
+				p.asserted = append(p.asserted, assertion.AssertedType)
 			}
 			switch instr := instr.(type) {
 			case *ssa.BinOp:
@@ -205,97 +210,16 @@ func (fn *function) flood(o *object) []span {
 }
 
 // isAddressed reports whether a pointer to a field may exist. What an embedded one promotes can give it to other code.
+//
+// Soundness (rule 3): only this package can select an unexported field, and findEscapes has seen all that it does.
 func (p *Package) isAddressed(s *types.Struct, i int) bool {
 	promotes := s.Field(i).Embedded() && gotype.Pointee(s.Field(i).Type()) == nil && !types.IsInterface(s.Field(i).Type())
 	return promotes || s.Field(i).Exported() || s.Field(i).Pkg() != p.pkg.Pkg || p.addressed[p.fieldClass(s, i)]
 }
 
 // isFrozen reports whether a field that is not addressed never changes once its struct is in use.
+//
+// Soundness (rule 5): only this package can name the field, and only code that can reach the struct can overwrite it whole.
 func (p *Package) isFrozen(s *types.Struct, i int) bool {
-	return !p.mutated[p.fieldClass(s, i)] && !p.exposed[p.fieldClass(s, 0)]
-}
-
-// findExposed notes the structs that other packages can get hold of, and so overwrite as a whole.
-func (p *Package) findExposed(info *types.Info) {
-	type visit struct {
-		t      types.Type
-		usable bool // not merely a hidden part of something else
-	}
-	seen := map[visit]bool{}
-	var expose func(t types.Type, usable bool)
-	expose = func(t types.Type, usable bool) {
-		if t = types.Unalias(t); seen[visit{t, usable}] {
-			return
-		}
-		seen[visit{t, usable}] = true
-		var reachable []types.Type
-		switch t := t.(type) {
-		case *types.Named:
-			reachable = slices.Collect(t.TypeArgs().Types())
-			for _, arg := range reachable {
-				expose(arg, false)
-			}
-			if t.Obj().Pkg() != p.pkg.Pkg {
-				break
-			}
-			expose(t.Origin().Underlying(), usable)
-			for method := range t.Origin().Methods() {
-				if method.Exported() {
-					reachable = append(reachable, method.Type())
-				}
-			}
-		case *types.Struct:
-			p.exposed[p.fieldClass(t, 0)] = true
-			for field := range t.Fields() {
-				expose(field.Type(), usable && (field.Exported() || field.Embedded()))
-			}
-		case *types.Array:
-			expose(t.Elem(), usable)
-		case *types.Map:
-			reachable = []types.Type{t.Key(), t.Elem()}
-		case *types.Signature:
-			for _, v := range slices.AppendSeq(slices.Collect(t.Params().Variables()), t.Results().Variables()) {
-				reachable = append(reachable, v.Type())
-			}
-		case *types.Interface:
-			for method := range t.Methods() {
-				if method.Exported() {
-					reachable = append(reachable, method.Type())
-				}
-			}
-			reachable = slices.AppendSeq(reachable, t.EmbeddedTypes())
-		case *types.Union:
-			for term := range t.Terms() {
-				reachable = append(reachable, term.Type())
-			}
-		case *types.TypeParam:
-			// A caller can have it inferred from the constraint.
-			reachable = []types.Type{t.Constraint()}
-		case interface{ Elem() types.Type }:
-			reachable = []types.Type{t.Elem()}
-		}
-		for _, t := range reachable {
-			if usable {
-				expose(t, true)
-			}
-		}
-	}
-	scope := p.pkg.Pkg.Scope()
-	for _, name := range scope.Names() {
-		if token.IsExported(name) {
-			expose(scope.Lookup(name).Type(), true)
-		}
-	}
-	// Generic code can assign to anything of its type arguments.
-	for _, instance := range info.Instances {
-		for arg := range instance.TypeArgs.Types() {
-			expose(arg, false)
-		}
-	}
-	// An exported method can be reached through an interface, whatever its receiver.
-	for _, fn := range p.order {
-		if fn.Signature.Recv() != nil && token.IsExported(fn.Name()) {
-			expose(fn.Signature, true)
-		}
-	}
+	return !p.mutated[p.fieldClass(s, i)] && !p.leaked[p.fieldClass(s, 0)]
 }

@@ -1,7 +1,6 @@
 package memory
 
 import (
-	"cmp"
 	"go/types"
 	"maps"
 	"slices"
@@ -9,7 +8,6 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/polyan/polyan/analysis/internal/gotype"
-	"github.com/polyan/polyan/analysis/internal/library"
 )
 
 // A Record is a struct type of the package, together with those that its values can be converted to.
@@ -73,7 +71,6 @@ type recordSurvey struct {
 	unnamed   map[Class]bool // used without a type's name, or made from raw memory
 	zeroed    map[Class]bool // a zero value may be made without an allocation of its own
 	seen      map[types.Type]bool
-	reflects  bool // it has package reflect make values, which can be of any type that was in an interface
 }
 
 func declaredStructs(info *types.Info) (names []*types.TypeName) {
@@ -86,8 +83,8 @@ func declaredStructs(info *types.Info) (names []*types.TypeName) {
 	return names
 }
 
-func (p *Package) findRecords(names []*types.TypeName, reflects bool) map[*types.TypeName]*Record {
-	s := recordSurvey{p, map[Class]bool{}, map[Class]bool{}, map[Class]bool{}, map[types.Type]bool{}, reflects}
+func (p *Package) findRecords(names []*types.TypeName) map[*types.TypeName]*Record {
+	s := recordSurvey{p, map[Class]bool{}, map[Class]bool{}, map[Class]bool{}, map[types.Type]bool{}}
 	operands := make([]*ssa.Value, 0, 16)
 	for _, fn := range p.order {
 		for _, b := range fn.Blocks {
@@ -108,11 +105,11 @@ func (p *Package) findRecords(names []*types.TypeName, reflects bool) map[*types
 			continue
 		}
 		twin := slices.IndexFunc(byClass[class], func(r *Record) bool {
-			return (s.converted[class] || p.exposed[class]) && (isGeneric(name) || isGeneric(r.Name) || types.IdenticalIgnoreTags(fields, r.Struct))
+			return (s.converted[class] || p.leaked[class]) && (isGeneric(name) || isGeneric(r.Name) || types.IdenticalIgnoreTags(fields, r.Struct))
 		})
 		if twin < 0 {
 			twin = len(byClass[class])
-			byClass[class] = append(byClass[class], &Record{name, fields, !p.exposed[class] && !s.zeroed[class] && !s.converted[class], p, nil})
+			byClass[class] = append(byClass[class], &Record{name, fields, !p.leaked[class] && !s.zeroed[class] && !s.converted[class], p, nil})
 		}
 		records[name] = byClass[class][twin]
 		records[name].structs = append(records[name].structs, fields)
@@ -121,15 +118,6 @@ func (p *Package) findRecords(names []*types.TypeName, reflects bool) map[*types
 	}
 	maps.DeleteFunc(records, func(name *types.TypeName, _ *Record) bool { return s.unnamed[s.structClass(name.Type())] })
 	return records
-}
-
-func makesByReflection(info *types.Info) bool {
-	for _, obj := range info.Uses {
-		if library.MakesZeroValues(obj) {
-			return true
-		}
-	}
-	return false
 }
 
 func isGeneric(name *types.TypeName) bool {
@@ -158,10 +146,6 @@ func (s recordSurvey) instruction(instr ssa.Instruction, operands []*ssa.Value) 
 	case *ssa.FieldAddr:
 		if _, named := types.Unalias(gotype.Pointee(v.X.Type())).(*types.Named); !named {
 			s.unnamed[s.structClass(v.X.Type())] = true
-		}
-	case *ssa.MakeInterface:
-		if s.reflects {
-			s.mark(s.zeroed, cmp.Or(gotype.Pointee(v.X.Type()), v.X.Type()))
 		}
 	case *ssa.TypeAssert:
 		s.mark(s.zeroed, v.AssertedType)

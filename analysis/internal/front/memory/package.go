@@ -9,6 +9,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/polyan/polyan/analysis/internal/front/site"
+	"github.com/polyan/polyan/analysis/internal/library"
 )
 
 // A Package knows what the functions of one package do to memory.
@@ -21,19 +22,21 @@ type Package struct {
 	functions map[*ssa.Function]*function
 	order     []*function
 
+	typeParams map[*types.TypeParam]int // the position of each among those of its function
+
 	objects   map[ssa.Value]*object
 	addressed map[Class]bool // fields whose address is passed on
 	mutated   map[Class]bool // fields that are written once their struct may be in use
-	exposed   map[Class]bool // structs, by their first field, that other packages can overwrite
+	leaked    map[Class]bool // structs, by their first field, that other packages can get hold of
 
-	boxings []*ssa.MakeInterface
-	reaches map[*types.TypeName]Reach
+	boxings  []*ssa.MakeInterface
+	asserted []types.Type
+	reaches  map[*types.TypeName]Reach
 
 	enclosures func() *enclosures
 	records    func() map[*types.TypeName]*Record
 	tables     map[*ssa.Global]*table
 
-	earlyOnce     sync.Once
 	unknownInInit []Point // calls of the initializer that may run any method
 
 	classifier
@@ -64,21 +67,24 @@ func (fn *function) before(instr ssa.Instruction) Point {
 // external tells whether code in another language, or the linker, knows a name of the package.
 func NewPackage(pkg *ssa.Package, info *types.Info, functions []*ssa.Function, sites *site.Table, imported func(*types.Func) (Writes, bool), external func(string) bool) *Package {
 	p := &Package{pkg: pkg, sites: sites, imported: imported, external: external, tables: map[*ssa.Global]*table{}, functions: map[*ssa.Function]*function{},
-		objects: map[ssa.Value]*object{}, addressed: map[Class]bool{}, mutated: map[Class]bool{}, exposed: map[Class]bool{},
+		objects: map[ssa.Value]*object{}, addressed: map[Class]bool{}, mutated: map[Class]bool{}, leaked: map[Class]bool{}, typeParams: map[*types.TypeParam]int{},
 		classifier: classifier{structs: map[*types.Struct]Class{}}}
 	for _, fn := range functions {
 		p.functions[fn] = newFunction(fn)
 		p.order = append(p.order, p.functions[fn])
+		for i := range min(fn.TypeParams().Len(), maxTypeParams) {
+			p.typeParams[fn.TypeParams().At(i)] = i
+		}
 	}
 	for _, fn := range p.order {
 		p.findEscapes(fn)
 	}
-	p.findExposed(info)
 	p.enclosures = sync.OnceValue(p.findEnclosures)
 	p.findReaches(info)
 	p.findWrites()
-	structs, reflects := declaredStructs(info), makesByReflection(info) // now, so that info is not kept
-	p.records = sync.OnceValue(func() map[*types.TypeName]*Record { return p.findRecords(structs, reflects) })
+	p.findEarlyCode()
+	structs := declaredStructs(info) // now, so that info is not kept
+	p.records = sync.OnceValue(func() map[*types.TypeName]*Record { return p.findRecords(structs) })
 	return p
 }
 
@@ -96,7 +102,13 @@ func newFunction(fn *ssa.Function) *function {
 }
 
 // WritesOf returns what a call of fn, a function of the package, may write.
-func (p *Package) WritesOf(fn *ssa.Function) Writes { return p.functions[fn].writes }
+func (p *Package) WritesOf(fn *ssa.Function) Writes {
+	w := p.functions[fn].writes
+	if library.Reflects(p.pkg.Pkg.Path()) && len(w.Classes) > 0 {
+		return Writes{Unknown: true} // the types of its pointers say nothing of what they point to
+	}
+	return w
+}
 
 // RunsUnknownCode reports whether an instruction may run code that cannot be seen, or let other goroutines run.
 func (p *Package) RunsUnknownCode(instr ssa.Instruction) bool { return p.writesOf(instr).Unknown }
@@ -104,7 +116,7 @@ func (p *Package) RunsUnknownCode(instr ssa.Instruction) bool { return p.writesO
 // MayWrite reports whether an instruction may change any memory.
 func (p *Package) MayWrite(instr ssa.Instruction) bool {
 	w := p.writesOf(instr)
-	return w.Unknown || w.Generic || len(w.Classes) > 0
+	return w.Unknown || w.Params != 0 || len(w.Classes) > 0
 }
 
 func (p *Package) writesOf(instr ssa.Instruction) Writes {

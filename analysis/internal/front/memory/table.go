@@ -49,8 +49,6 @@ func (p *Package) noteTableUse(v ssa.Value, use ssa.Instruction) {
 	}
 }
 
-func isInitializer(fn *ssa.Function) bool { return fn.Synthetic == "package initializer" }
-
 func (p *Package) tableOf(g *ssa.Global) *table {
 	t := p.tables[g]
 	if t == nil {
@@ -99,39 +97,9 @@ func (g *Graph) tableAt(v ssa.Value) *table {
 	return t
 }
 
-// mayBeSeenEarly reports whether code of the package can run before a store of the initializer, in
-// a way that the order of initialization does not account for: through an interface.
-func (p *Package) mayBeSeenEarly(store *ssa.Store) bool {
-	p.earlyOnce.Do(func() {
-		leaked := false
-		for _, b := range store.Parent().DomPreorder() {
-			for _, instr := range b.Instrs {
-				// Any function of the package, once it is called or passed on, may hand out a method.
-				for _, v := range instr.Operands(nil) {
-					fn, _ := FunctionOf(*v)
-					_, isDebug := instr.(*ssa.DebugRef)
-					leaked = leaked || !isDebug && fn != nil && (p.functions[fn] != nil || fn.Synthetic != "" && fn.Pkg == nil)
-				}
-				switch instr := instr.(type) {
-				case *ssa.MakeInterface:
-					// Package fmt, for one, finds the methods of elements and fields too.
-					_, isBasic := instr.X.Type().(*types.Basic)
-					leaked = leaked || !isBasic
-				case *ssa.Call:
-					callee, _ := p.Callee(instr.Common())
-					leaked = leaked || callee != nil && callee.TypeParams().Len() > 0
-					if leaked && p.writesOf(instr).Unknown {
-						p.unknownInInit = append(p.unknownInInit, p.functions[store.Parent()].before(instr))
-					}
-				}
-			}
-		}
-	})
-	at := p.functions[store.Parent()].before(store)
-	return slices.ContainsFunc(p.unknownInInit, func(call Point) bool { return !at.Dominates(call) })
-}
-
 // followAddress notes what the uses of addr, the address of the part at path, may do to the table.
+//
+// Soundness (rule 8): a use that is not listed as harmless counts as a write.
 func (p *Package) followAddress(t *table, addr ssa.Value, uses []ssa.Instruction, path summary.Path) {
 	for _, use := range uses {
 		switch use := use.(type) {
@@ -212,9 +180,14 @@ func (t *table) keeps(path summary.Path) bool {
 }
 
 // collect adds the values at path under l, which has type t.
+//
+// Soundness (rule 10): nothing lies behind a nil pointer or slice, not even zeros, so each value is one that exists.
 func (leaves *Leaves) collect(l *Literal, t types.Type, path summary.Path) bool {
 	if l == nil || path == "" {
-		leaves.Values, leaves.Complete = append(leaves.Values, l), leaves.Complete && !strings.Contains(string(path), "\xfe")
+		if path.Derefs() == 0 {
+			leaves.Values = append(leaves.Values, l)
+		}
+		leaves.Complete = leaves.Complete && path.Derefs() == 0 && !strings.Contains(string(path), "\xfe")
 		return true
 	} else if l.Parts == nil {
 		return false
@@ -232,7 +205,7 @@ func (leaves *Leaves) collect(l *Literal, t types.Type, path summary.Path) bool 
 		full := int64(len(indexes)) == t.Len()
 		leaves.Complete = full && len(leaves.Values) == 0 && !strings.Contains(string(path[1:]), "\xfe")
 		if !full {
-			leaves.Values = append(leaves.Values, nil)
+			leaves.collect(nil, t.Elem(), path[1:])
 		}
 		return !slices.ContainsFunc(indexes, func(i int64) bool { return !leaves.collect(l.Parts[i], t.Elem(), path[1:]) })
 	}

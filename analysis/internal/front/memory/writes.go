@@ -11,14 +11,14 @@ import (
 
 // A localCall is a call whose callee is a function of the package.
 type localCall struct {
-	caller, callee *function
-	common         *ssa.CallCommon
-	effect         *Writes
+	caller *function
+	callee ssa.Value
+	effect *Writes
 }
 
 // findWrites computes what each instruction and each function may write.
 func (p *Package) findWrites() {
-	callsOf := map[*function][]localCall{}
+	callsOf := map[*ssa.Function][]localCall{}
 	for _, fn := range p.order {
 		var deferred *Writes
 		for _, b := range fn.Blocks {
@@ -61,7 +61,8 @@ func (p *Package) findWrites() {
 						w.Unknown = w.Unknown || d.DeferStack != nil
 					}
 					for _, callee := range p.call(instr.Common(), w) {
-						callsOf[callee] = append(callsOf[callee], localCall{fn, callee, instr.Common(), w})
+						body, _ := FunctionOf(callee)
+						callsOf[body] = append(callsOf[body], localCall{fn, callee, w})
 					}
 					fn.writes.add(*w)
 					if _, ok := instr.(*ssa.Call); !ok {
@@ -81,12 +82,8 @@ func (p *Package) findWrites() {
 	for work := slices.Clone(p.order); len(work) > 0; {
 		callee := work[len(work)-1]
 		work = work[:len(work)-1]
-		for _, call := range callsOf[callee] {
-			if direct, _ := p.Callee(call.common); direct == callee.Function {
-				call.effect.add(p.instantiate(callee.writes, call.common))
-			} else {
-				call.effect.add(callee.writes)
-			}
+		for _, call := range callsOf[callee.Function] {
+			call.effect.add(p.instantiate(callee.writes, call.callee))
 			if call.caller.writes.add(*call.effect) {
 				work = append(work, call.caller)
 			}

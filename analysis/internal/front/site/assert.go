@@ -91,12 +91,37 @@ func (e *Editor) Assert(file int, comment *ast.Comment, condition ast.Expr) {
 		i = len(*list)
 	}
 	*list = slices.Insert(slices.Clone(*list), i, ast.Stmt(&ast.ExprStmt{X: call}))
+	e.replace(file, path, replacement)
+}
+
+// replace puts a node in the place of path[0], and copies the nodes from there up to the file.
+func (e *Editor) replace(file int, path []ast.Node, replacement ast.Node) {
 	for k, parent := range path[1:] {
 		copied := e.clone(parent)
 		replaceChild(copied, path[k], replacement)
 		replacement = copied
 	}
 	e.Files[file] = replacement.(*ast.File)
+}
+
+// ParenthesizedBlanks returns the operands of range loops that are a blank in parentheses, on which go/ssa panics.
+func ParenthesizedBlanks(file *ast.File) (blanks []ast.Expr) {
+	for n := range ast.Preorder(file) {
+		if loop, ok := n.(*ast.RangeStmt); ok {
+			for _, target := range []ast.Expr{loop.Key, loop.Value} {
+				if target != ast.Unparen(target) && isBlank(target) {
+					blanks = append(blanks, target)
+				}
+			}
+		}
+	}
+	return blanks
+}
+
+// Unparen drops the parentheses of an expression.
+func (e *Editor) Unparen(file int, parenthesized ast.Expr) {
+	path, _ := astutil.PathEnclosingInterval(e.Files[file], parenthesized.Pos(), parenthesized.End())
+	e.replace(file, path[slices.Index(path, ast.Node(parenthesized)):], ast.Unparen(parenthesized))
 }
 
 func conjuncts(e ast.Expr) []ast.Expr {

@@ -8,8 +8,6 @@ import (
 	"slices"
 	"sort"
 
-	"golang.org/x/tools/go/types/typeutil"
-
 	"github.com/polyan/polyan/analysis/internal/gotype"
 )
 
@@ -136,74 +134,6 @@ func (f finder) isEarly(n ast.Node) bool {
 	return f.isCall(n)
 }
 
-// isSequenced reports whether n is surely done before the early operations to its right begin.
-func (f finder) isSequenced(n ast.Node) bool {
-	_, isSlice := n.(*ast.SliceExpr)
-	return isSlice || f.isCall(n) || f.isMake(n)
-}
-
-func (f finder) isMake(n ast.Node) bool {
-	s := f.siteOf(n)
-	return s != nil && s.Kind == Make
-}
-
-// evaluatedFirst returns the last expression that go/ssa evaluates after the site n but the compiler may not.
-func (f finder) evaluatedFirst(n ast.Node, stack []ast.Node) (last ast.Expr) {
-	child, sequenced := n, false
-	for _, parent := range slices.Backward(stack) {
-		if startsStatement(child, parent) {
-			break
-		}
-		sequenced = sequenced || f.isSequenced(child) || isLogical(parent)
-		// go/ssa evaluates the operands on the left, then the right side, then the left side itself.
-		assign, _ := parent.(*ast.AssignStmt)
-		onLeft := assign != nil && child.Pos() < assign.TokPos
-		switch {
-		case onLeft && ast.Unparen(child.(ast.Expr)) == n:
-			return last
-		case assign != nil && !onLeft && f.leftMayComeFirst(assign):
-			return ast.Unparen(assign.Lhs[0])
-		case f.indexesFirst(parent):
-			if index := parent.(*ast.IndexExpr); child == index.Index && f.mayPanic(index.X) {
-				last = ast.Unparen(index.X)
-			}
-		case onLeft || !sequenced || f.isMake(parent): // the compiler may work out a capacity first
-			last = cmp.Or(f.lastOvertaker(parent, child), last)
-		}
-		child = parent
-	}
-	return last
-}
-
-// lastOvertaker returns the last part of parent, to the right of child, that may panic before child is evaluated.
-func (f finder) lastOvertaker(parent, child ast.Node) (last ast.Expr) {
-	inOrder := f.keepsOrder(parent)
-	ast.Inspect(parent, func(n ast.Node) bool {
-		if _, isFunc := n.(*ast.FuncLit); isFunc || n == nil || n.End() <= child.End() {
-			return false
-		}
-		switch n.(type) {
-		case *ast.ParenExpr, *ast.KeyValueExpr:
-			return true
-		}
-		if n.Pos() < child.End() || inOrder && !f.isEarly(n) && !(f.indexesFirst(n) && f.panicsEarly(n)) {
-			return true
-		}
-		if f.mayPanic(n) {
-			last = n.(ast.Expr)
-		}
-		return false
-	})
-	return last
-}
-
-// keepsOrder reports whether the compiler evaluates the plain operands of n from left to right.
-// For operations on anything but integers it may move some operand into a temporary first.
-func (f finder) keepsOrder(n ast.Node) bool {
-	b, ok := n.(*ast.BinaryExpr)
-	return ok && gotype.All(f.info.TypeOf(b.X), gotype.Integer) && gotype.All(f.info.TypeOf(b.Y), gotype.Integer)
-}
-
 // panicsEarly reports whether some early operation in n may panic.
 func (f finder) panicsEarly(n ast.Node) bool {
 	for inner := range ast.Preorder(n) {
@@ -248,11 +178,6 @@ func (t *Table) Swapped(pos token.Pos) []token.Pos {
 	return nil
 }
 
-// leftMayComeFirst reports whether the compiler may check the left side of an assignment before the right.
-func (f finder) leftMayComeFirst(assign *ast.AssignStmt) bool {
-	return assign.Tok != token.ASSIGN && assign.Tok != token.DEFINE && f.siteOf(ast.Unparen(assign.Lhs[0])) != nil
-}
-
 // mayPanic reports whether n holds a site or a call.
 func (f finder) mayPanic(n ast.Node) bool {
 	for inner := range ast.Preorder(n) {
@@ -261,51 +186,6 @@ func (f finder) mayPanic(n ast.Node) bool {
 		}
 	}
 	return false
-}
-
-// isPhantom reports whether n is in the operand of a range over an array whose elements are not used,
-// or of one of which only the type counts.
-func (f finder) isPhantom(n ast.Node, stack []ast.Node) bool {
-	if f.isUnevaluated(stack) {
-		return true
-	}
-	for _, parent := range slices.Backward(stack) {
-		if loop, ok := parent.(*ast.RangeStmt); ok && loop.X == n {
-			id, _ := loop.Value.(*ast.Ident)
-			return (loop.Value == nil || id != nil && id.Name == "_") && gotype.ArrayOf(gotype.Core(f.info.TypeOf(loop.X))) != nil
-		}
-		if _, ok := parent.(ast.Expr); !ok {
-			break
-		}
-		n = parent
-	}
-	return false
-}
-
-// mayBeDiscarded reports whether stack leads into a composite literal or the value of a package variable.
-// The compiler takes a shift to have no effect, and drops it there if it is for a blank field or a variable that nothing needs.
-func mayBeDiscarded(stack []ast.Node) bool {
-	for _, parent := range slices.Backward(stack) {
-		switch parent.(type) {
-		case *ast.CompositeLit:
-			return true
-		case ast.Stmt:
-			return false
-		}
-	}
-	return true
-}
-
-// isUnevaluated reports whether stack leads into unsafe.Sizeof or the like. Of a type parameter that is no constant.
-func (f finder) isUnevaluated(stack []ast.Node) bool {
-	return slices.ContainsFunc(stack, func(n ast.Node) bool {
-		call, ok := n.(*ast.CallExpr)
-		if !ok || !f.info.Types[call.Fun].IsBuiltin() {
-			return false
-		}
-		builtin := typeutil.Callee(f.info, call)
-		return builtin != nil && slices.Contains([]string{"Sizeof", "Alignof", "Offsetof"}, builtin.Name())
-	})
 }
 
 // noteTargets records the second target of an assignment if that may depend on the first. In a select, go/ssa
@@ -332,3 +212,6 @@ func (f finder) noteTargets(n ast.Node) {
 func (t *Table) Misread(pos token.Pos) bool {
 	return slices.ContainsFunc(t.misread, func(e ast.Expr) bool { return e.Pos() <= pos && pos < e.End() })
 }
+
+// NoteMisread records that go/ssa gives the operation e other operands than the compiler does.
+func (t *Table) NoteMisread(e ast.Expr) { t.misread = append(t.misread, e) }

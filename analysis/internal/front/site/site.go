@@ -3,7 +3,9 @@
 package site
 
 import (
+	"cmp"
 	"go/ast"
+	"go/constant"
 	"go/token"
 	"go/types"
 	"slices"
@@ -41,9 +43,8 @@ type Site struct {
 	// Subject is what is indexed, sliced or converted, or else the divisor, count or length.
 	Subject ast.Expr
 
-	// After, if set, may be evaluated first although go/ssa puts it later.
-	// Until it is done, nothing may rely on this check having passed.
-	After ast.Expr
+	// Step is set if the operation can panic.
+	Step *Step
 
 	// Phantom says that go/ssa evaluates the operation but the compiled program may not.
 	Phantom bool
@@ -55,9 +56,9 @@ type Table struct {
 	byPos     map[place]*Site
 	positions map[token.Pos]bool
 	byExpr    map[ast.Expr][]*Site
-	awaited   map[ast.Expr]bool // the After of each site
-	regions   []*Region         // in order of their start, outer ones first
-	swaps     []*Region         // likewise
+	steps     map[token.Pos]*Step
+	regions   []*Region // in order of their start, outer ones first
+	swaps     []*Region // likewise
 	misread   []ast.Expr
 }
 
@@ -75,9 +76,6 @@ func (t *Table) Has(pos token.Pos) bool { return t.positions[pos] }
 // Around returns the sites that e is, or is the subject of.
 func (t *Table) Around(e ast.Expr) []*Site { return t.byExpr[e] }
 
-// Mentions reports whether some site is e, or needs to know when e is evaluated.
-func (t *Table) Mentions(e ast.Expr) bool { return t.byExpr[e] != nil || t.awaited[e] }
-
 type finder struct {
 	*Table
 	info   *types.Info
@@ -88,7 +86,7 @@ type finder struct {
 
 // Find returns the sites in the files of pkg: all that can panic, and those of other kinds that are wanted.
 func Find(pkg *types.Package, files []*ast.File, info *types.Info, sizes types.Sizes, wanted func(Kind) bool, assertions Assertions) *Table {
-	f := finder{&Table{positions: map[token.Pos]bool{}, byPos: map[place]*Site{}, byExpr: map[ast.Expr][]*Site{}, awaited: map[ast.Expr]bool{}}, info, sizes, wanted, map[ast.Node]*Region{}}
+	f := finder{&Table{positions: map[token.Pos]bool{}, byPos: map[place]*Site{}, byExpr: map[ast.Expr][]*Site{}, steps: map[token.Pos]*Step{}}, info, sizes, wanted, map[ast.Node]*Region{}}
 	for _, file := range files {
 		for _, decl := range file.Decls {
 			function := pkg.Name() + "." + declName(decl)
@@ -104,6 +102,7 @@ func Find(pkg *types.Package, files []*ast.File, info *types.Info, sizes types.S
 				f.noteTargets(n)
 				if f.noteSwap(n); f.isCall(n) {
 					f.addCall(n, stack)
+					f.addStep(callPos(n), n, stack)
 					// Whether a call has a check depends on its callee, so it is not listed.
 					if call, ok := n.(*ast.CallExpr); ok {
 						f.byPos[place{call.Lparen, Call}] = &Site{Kind: Call, Pos: call.Lparen, Node: n, Function: function, Phantom: f.isUnevaluated(stack)}
@@ -115,7 +114,7 @@ func Find(pkg *types.Package, files []*ast.File, info *types.Info, sizes types.S
 				}
 				if s := f.siteOf(n); s != nil {
 					s.Node, s.Function = n, function
-					s.After, s.Phantom = f.evaluatedFirst(n, stack), f.isPhantom(n, stack) || s.Kind == Shift && mayBeDiscarded(stack)
+					s.Step, s.Phantom = f.addStep(s.Pos, n, stack), f.isPhantom(s, stack)
 					f.add(s)
 				}
 				if s := f.optInSite(n); s != nil {
@@ -138,9 +137,7 @@ func (f finder) add(s *Site) {
 		f.byExpr[e] = append(f.byExpr[e], s)
 	} else {
 		f.byPos[place{s.Node.Pos(), s.Kind}] = s // where go/ssa puts x /= y
-	}
-	if s.After != nil {
-		f.awaited[s.After] = true
+		f.steps[s.Node.Pos()] = cmp.Or(s.Step, f.steps[s.Node.Pos()])
 	}
 	subject := ast.Unparen(s.Subject)
 	f.byExpr[subject] = append(f.byExpr[subject], s)
@@ -201,12 +198,13 @@ func (f finder) needsBounds(operand ast.Expr, bounds ...ast.Expr) bool {
 
 func (f finder) operatorSite(op token.Token, pos token.Pos, x, y ast.Expr) *Site {
 	switch {
-	case op != token.QUO && op != token.REM && op != token.SHL && op != token.SHR, !f.isVariable(y):
+	case op != token.QUO && op != token.REM && op != token.SHL && op != token.SHR:
 	case op == token.QUO || op == token.REM:
-		if gotype.Some(f.info.TypeOf(x), gotype.Integer) {
+		// A constant zero compiles if a type parameter may be a float.
+		if (f.isVariable(y) || constant.Sign(f.info.Types[y].Value) == 0) && gotype.Some(f.info.TypeOf(x), gotype.Integer) {
 			return &Site{Kind: Divide, Pos: pos, Subject: y}
 		}
-	case gotype.Some(f.info.TypeOf(y), gotype.Signed):
+	case f.isVariable(y) && gotype.Some(f.info.TypeOf(y), gotype.Signed):
 		return &Site{Kind: Shift, Pos: pos, Subject: y}
 	}
 	return nil
@@ -217,7 +215,12 @@ func (f finder) callSite(call *ast.CallExpr) *Site {
 	if fun.IsType() && len(call.Args) == 1 && gotype.Some(f.info.TypeOf(call.Args[0]), gotype.Slice) && ConvertedLength(fun.Type) > 0 {
 		return &Site{Kind: Slice, Pos: call.Lparen, Subject: call.Args[0]}
 	}
-	if id, ok := ast.Unparen(call.Fun).(*ast.Ident); ok && fun.IsBuiltin() && id.Name == "make" {
+	switch f.builtinName(call) {
+	case "Slice", "String": // of package unsafe
+		if f.isVariable(call.Args[1]) {
+			return &Site{Kind: Make, Pos: call.Lparen, Subject: call.Args[1]}
+		}
+	case "make":
 		// A negative size for a map is only a hint.
 		if _, isMap := gotype.Core(f.info.TypeOf(call.Args[0])).(*types.Map); !isMap && slices.ContainsFunc(call.Args[1:], f.isVariable) {
 			return &Site{Kind: Make, Pos: call.Lparen, Subject: call.Args[1]}

@@ -37,12 +37,12 @@ func (s *scanner) Skip() {
 
 func (s *scanner) Rest() string { return s.text[s.at:] } //check:proved
 
-// A block is never zero.
+// A block is never zero, since no other package can get hold of its type.
 type block struct{ words []uint32 }
 
 func (b *block) Last() uint32 { return b.words[15] } //check:proved
 
-func NewBlock() interface{ Last() uint32 } { return &block{words: make([]uint32, 16)} }
+func NewBlock() func() uint32 { return (&block{words: make([]uint32, 16)}).Last }
 
 type sparseBlock struct{ cells []uint32 }
 

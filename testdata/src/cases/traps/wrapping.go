@@ -46,3 +46,32 @@ func Beyond(s []int, n, i int) int {
 	}
 	return 0
 }
+
+// Offset has a factor that is a constant only by what was stored.
+func Offset(s []int, a int) int {
+	g := &struct{ cell, pad int }{cell: 8, pad: 1}
+	scaled := a * g.cell // wraps
+	if at := scaled + g.pad; a >= 0 && at < len(s) {
+		return s[at] //check:conditional
+	}
+	return 0
+}
+
+// Flipped has a sum under a complement.
+func Flipped(s []int, a, b int) int {
+	sum := a + b // wraps
+	if at := -^sum; a >= 0 && b >= 0 && at < len(s) {
+		return s[at] //check:conditional
+	}
+	return 0
+}
+
+// Long has a sum that is twenty operations away.
+func Long(s []int, a, b int) int {
+	sum := a + b // wraps
+	at := sum + 1 - 1 + 1 - 1 + 1 - 1 + 1 - 1 + 1 - 1 + 1 - 1 + 1 - 1 + 1 - 1 + 1 - 1 + 1 - 1
+	if a >= 0 && b >= 0 && at < len(s) {
+		return s[at] //check:conditional
+	}
+	return 0
+}

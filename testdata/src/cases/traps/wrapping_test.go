@@ -17,4 +17,7 @@ func TestWrapping(t *testing.T) {
 	run.Panics(t, func() { traps.Pixel(nil, root, root, 5, 0) })
 	run.Panics(t, func() { traps.Beyond(nil, math.MaxInt, 0) })
 	run.Panics(t, func() { traps.Beyond(nil, math.MaxInt, 1) })
+	run.Panics(t, func() { traps.Offset(nil, math.MaxInt/4) })
+	run.Panics(t, func() { traps.Flipped(nil, math.MaxInt, 1) })
+	run.Panics(t, func() { traps.Long(nil, math.MaxInt, 1) })
 }

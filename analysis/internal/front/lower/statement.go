@@ -1,0 +1,84 @@
+package lower
+
+import (
+	"go/ast"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/polyan/polyan/analysis/internal/front/memory"
+	"github.com/polyan/polyan/analysis/internal/front/site"
+	"github.com/polyan/polyan/analysis/internal/ir"
+)
+
+// This file decides from where on a check counts as passed.
+
+// A placedStep is an instruction that does a step.
+type placedStep struct {
+	*site.Step
+	at memory.Point
+}
+
+// findSteps lists the steps of each statement. Those of one block are in order.
+func (l *lowerer) findSteps() {
+	l.steps, l.pending = map[ast.Node][]placedStep{}, map[memory.Point][]ir.Conj{}
+	for _, b := range l.source.Blocks {
+		for i, instr := range b.Instrs {
+			if step := l.stepOfInstruction(instr); step != nil {
+				l.steps[step.Statement] = append(l.steps[step.Statement], placedStep{step, memory.Point{Block: b, Index: i}})
+			}
+		}
+	}
+}
+
+func (l *lowerer) stepOfInstruction(instr ssa.Instruction) *site.Step {
+	ref, isDebug := instr.(*ssa.DebugRef)
+	if !isDebug {
+		return l.Sites.StepAt(instr.Pos())
+	}
+	// A conversion to an array has no position, and is known by the reference that follows it.
+	if call, ok := ref.Expr.(*ast.CallExpr); ok && l.Sites.At(call.Lparen, site.Slice) != nil {
+		return l.Sites.StepAt(call.Lparen)
+	}
+	return nil
+}
+
+// passedAt returns the point from which the check of s, which is made at a point, may be relied on, if there is one.
+//
+// Soundness (rule 13): each step of the statement that can come after that point is one that needs the check to have passed.
+func (l *lowerer) passedAt(s *site.Site, at memory.Point) (passed memory.Point, ok bool) {
+	if s == nil || s.Step == nil || s.Phantom {
+		return at, false
+	}
+	passed = at
+	for _, other := range slices.Backward(l.steps[s.Step.Statement]) {
+		switch {
+		case other.at.Dominates(passed), other.MayRelyOn(s.Step):
+		case other.at.Block == at.Block:
+			passed = other.at
+		default:
+			return at, false
+		}
+	}
+	return passed, true
+}
+
+// hasPassedAtOnce reports whether the result of the operation at s, done at a point, exists only if its check has passed.
+func (l *lowerer) hasPassedAtOnce(s *site.Site, at memory.Point) bool {
+	passed, ok := l.passedAt(s, at)
+	return ok && passed == at
+}
+
+// assumeLater keeps the goal of a check until the instruction at a point has been translated.
+func (l *lowerer) assumeLater(passed memory.Point, goal ir.Conj) {
+	l.pending[passed] = append(l.pending[passed], goal)
+}
+
+// releaseAssumptions assumes the goals that were waiting for the instruction at a point. They hold only after
+// it, so that whatever is asked at that point covers the runs in which it panics.
+func (l *lowerer) releaseAssumptions(at memory.Point) {
+	for _, goal := range l.pending[at] {
+		l.emit(at.Next(), &ir.Assume{Cases: []ir.Conj{goal}})
+	}
+	delete(l.pending, at)
+}

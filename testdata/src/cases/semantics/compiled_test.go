@@ -1,0 +1,17 @@
+package semantics_test
+
+import (
+	"testing"
+
+	"cases/run"
+	"cases/semantics"
+)
+
+func TestCompiled(t *testing.T) {
+	semantics.Total([]int{1, 2})
+	semantics.Label(new(byte), -1)
+	run.Panics(t, func() { semantics.Spread(new([4]int64), new([4]int64), 4, 1) })
+	run.Panics(t, func() { semantics.Diagonal(1) })
+	run.Panics(t, func() { semantics.View(new(byte), -1) })
+	run.Panics(t, func() { semantics.Glyph() })
+}
