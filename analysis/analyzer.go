@@ -74,7 +74,7 @@ By default polyan reports only the operations that it can show to be bugs.`,
 	}
 	a.Flags.Var(&options.Report, "report", "which verdicts to show: fails, breakable, unproved or all")
 	a.Flags.Var(&options.Effort, "effort", "multiply every budget by this")
-	a.Flags.Var(&options.Checks, "checks", "comma-separated kinds to check: default, "+allKinds().String())
+	a.Flags.Var(&options.Checks, "checks", "comma-separated kinds to check: default, all, "+allKinds().String())
 	a.Flags.BoolVar(&options.Generated, "generated", options.Generated, "report on generated files too")
 	return a
 }

@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -54,19 +55,38 @@ func (k Kinds) String() string {
 	return strings.Join(names, ",")
 }
 
-// Set parses a comma-separated list of kinds, in which "default" stands for the default ones.
+// Set parses a comma-separated list of kinds, in which "default" and "all" stand for several.
+// A minus sign before a name takes it out again; a list that starts so takes it from the default ones.
 func (k *Kinds) Set(list string) error {
 	var kinds Kinds
-	for name := range strings.SplitSeq(list, ",") {
-		switch kind := Kind(strings.TrimSpace(name)); {
-		case kind == "default":
-			kinds = append(kinds, defaultKinds()...)
-		case allKinds().has(kind):
-			kinds = append(kinds, kind)
-		default:
-			return fmt.Errorf("unknown kind %q: want some of default,%v", kind, allKinds())
+	if strings.HasPrefix(strings.TrimSpace(list), "-") {
+		kinds = defaultKinds()
+	}
+	for word := range strings.SplitSeq(list, ",") {
+		name, without := strings.CutPrefix(strings.TrimSpace(word), "-")
+		named, err := kindsNamed(name)
+		if err != nil {
+			return err
 		}
+		if kinds = slices.DeleteFunc(kinds, named.has); !without {
+			kinds = append(kinds, named...)
+		}
+	}
+	if len(kinds) == 0 {
+		return errors.New("no kind is left to check")
 	}
 	*k = kinds
 	return nil
+}
+
+func kindsNamed(name string) (Kinds, error) {
+	switch {
+	case name == "default":
+		return defaultKinds(), nil
+	case name == "all":
+		return allKinds(), nil
+	case allKinds().has(Kind(name)):
+		return Kinds{Kind(name)}, nil
+	}
+	return nil, fmt.Errorf("unknown kind %q: want some of default,all,%v", name, allKinds())
 }

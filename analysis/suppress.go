@@ -33,14 +33,18 @@ var (
 // A suppressor is a comment that hides findings.
 type suppressor struct {
 	Suppression
+	scope
 	comment *ast.Comment
-	kinds   Kinds // nil for all
 	reach   reach
 	used    bool
 }
 
 func (s *suppressor) covers(pos token.Pos, kind Kind) bool {
 	return s.reach.start <= pos && pos <= s.reach.end && (s.kinds == nil || s.kinds.has(kind))
+}
+
+func (s *suppressor) isWellFormed() bool {
+	return s.Source == "nolint" || s.Reason != "" && s.misspelt == ""
 }
 
 // suppress marks the checks that comments hide, and lists the //polyan:ignore comments that are at fault.
@@ -57,7 +61,7 @@ func suppress(pass *analysis.Pass, options Options, result *Result) {
 		quiet := !options.Generated && isGenerated(tokens, file)
 		for _, c := range checks[tokens] {
 			for _, s := range suppressors {
-				if s.covers(c.Pos, c.Kind) && (s.Reason != "" || s.Source == "nolint") {
+				if s.covers(c.Pos, c.Kind) && s.isWellFormed() {
 					if s.used = true; c.Suppression == nil || s.Source == "ignore" {
 						c.Suppression = &s.Suppression
 					}
@@ -107,8 +111,9 @@ func parts(comment *ast.Comment) []*ast.Comment {
 func parseSuppressor(comment *ast.Comment) *suppressor {
 	if rest, ok := strings.CutPrefix(comment.Text, ignorePrefix); ok && (rest == "" || strings.ContainsAny(rest[:1], " \t:")) {
 		s := &suppressor{Suppression: Suppression{"ignore", strings.Trim(rest, " \t\r:")}, comment: comment}
-		if kinds, reason, ok := strings.Cut(rest, ":"); ok && s.kinds.Set(kinds) == nil {
-			s.Reason = strings.TrimSpace(reason)
+		list, reason, hasColon := strings.Cut(rest, ":")
+		if scope, ok := parseScope(list); ok && hasColon {
+			s.scope, s.Reason = scope, strings.TrimSpace(reason)
 		}
 		if reason, _, _ := strings.Cut(s.Reason, "//"); reason == "" {
 			s.Reason = "" // what follows is another comment
@@ -128,16 +133,18 @@ func parseSuppressor(comment *ast.Comment) *suppressor {
 	return &suppressor{Suppression: Suppression{"nolint", strings.TrimSpace(match[2])}, comment: comment}
 }
 
-// fault returns the finding about a directive that hid nothing, unless it may serve a run with other kinds.
+// fault returns the finding about a directive that hid nothing, unless it may serve another run.
 func (s *suppressor) fault(pass *analysis.Pass, options Options, file *ast.File) []Check {
 	c := Check{Pos: s.comment.Pos(), Start: s.comment.Pos(), End: s.comment.End(), Kind: Directive, Verdict: Fails}
 	switch {
+	case s.misspelt != "":
+		c.Message = ignorePrefix + " names " + s.misspelt
 	case s.Reason == "":
 		c.Message = ignorePrefix + " needs a reason, and hides nothing without one"
-	case s.mayServeOtherKinds(pass, options, file):
+	case s.servesOtherTargets(pass.TypesSizes) || s.mayServeOtherKinds(pass, options, file):
 		return nil
 	default:
-		c.Message = ignorePrefix + " hides nothing, and can be removed"
+		c.Message = ignorePrefix + ` hides nothing, and can be removed; if another target needs it, put "keep:" before the reason`
 		c.Fixes = removal(pass, s.comment)
 	}
 	return []Check{c}

@@ -10,9 +10,9 @@ type reach struct{ start, end token.Pos }
 
 // reachOf finds what a suppressing comment covers. After code, that is its line. On a line of its own,
 // it is the line after its group, and the rest of a statement that starts there, up to its block.
-// Either way a function that starts on the line is covered whole.
+// Either way a function that starts on the line is covered whole. Above the package clause it is the file.
 //
-// With blocks, it follows golangci-lint instead: all of the next statement or declaration, or of the file.
+// With blocks, it follows golangci-lint instead: all of the next statement or declaration.
 func reachOf(tokens *token.File, file *ast.File, group *ast.CommentGroup, comment *ast.Comment, blocks bool) reach {
 	r := lineAt(tokens, comment.Pos())
 	ownLine := true
@@ -42,7 +42,7 @@ func reachOf(tokens *token.File, file *ast.File, group *ast.CommentGroup, commen
 		}
 	})
 	r.start = min(r.start, comment.Pos()) // a //polyan:assert may stand between
-	if blocks && comment.Pos() < file.Package {
+	if comment.Pos() < file.Package {
 		r.end = file.FileEnd
 	}
 	return r

@@ -24,6 +24,15 @@ func aboveTheLine(s []int, which int) int {
 
 // wholeFunction has its directive in its doc comment.
 //
+func misspelt(s []int) int {
+	if len(s) == 1 {
+		return s[1] //polyan:ignore indx: a slip // want `out of range` `unknown kind "indx", and hides nothing; did you mean index`
+	} else if len(s) == 2 {
+		return s[2] //polyan:ignore index,nil: no such kind // want `out of range` `unknown kind "nil"`
+	}
+	return s[len(s)] //polyan:ignore TODO: this is a reason, and no kind
+}
+
 //polyan:ignore legacy code
 func wholeFunction(s []int, b bool) func() int {
 	if b {
