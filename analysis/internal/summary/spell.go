@@ -1,6 +1,8 @@
 package summary
 
 import (
+	"go/ast"
+	"go/parser"
 	"slices"
 	"strconv"
 	"strings"
@@ -61,14 +63,30 @@ func addends(e ir.Expr, name func(ir.Var) Name) (list []addend) {
 	return list
 }
 
+// asOperand puts parentheses around a name such as a | b, which an operator beside it would tear apart.
+func asOperand(name string) string {
+	if !strings.Contains(name, " ") {
+		return name
+	}
+	e, _ := parser.ParseExpr(name)
+	if _, isBinary := e.(*ast.BinaryExpr); isBinary {
+		return "(" + name + ")"
+	}
+	return name
+}
+
 // side writes the addends whose sign is that given, without it, and then a constant.
 func side(list []addend, sign int64, constant interval.Int) string {
+	list = slices.DeleteFunc(slices.Clone(list), func(a addend) bool { return a.coeff*sign <= 0 })
+	if len(list) == 1 && list[0].coeff == sign && constant.Sign() == 0 {
+		return list[0].text
+	}
 	var parts []string
 	for _, a := range list {
 		if k := a.coeff * sign; k == 1 {
-			parts = append(parts, a.text)
-		} else if k > 1 {
-			parts = append(parts, strconv.FormatInt(k, 10)+"*"+a.text)
+			parts = append(parts, asOperand(a.text))
+		} else {
+			parts = append(parts, strconv.FormatInt(k, 10)+"*"+asOperand(a.text))
 		}
 	}
 	switch sum := strings.Join(parts, "+"); {
