@@ -90,6 +90,8 @@ func (t *Text) AfterUnits(line, units int) Point {
 
 // A Reader reads files, and remembers the last. The zero value is ready for use.
 type Reader struct {
+	Overlay Overlay
+
 	name string
 	text *Text
 }
@@ -97,8 +99,8 @@ type Reader struct {
 // Read returns an empty text for anything but a readable, regular file: a //line directive can name anything.
 func (r *Reader) Read(name string) *Text {
 	if r.text == nil || r.name != name {
-		var content []byte
-		if info, err := os.Stat(name); err == nil && info.Mode().IsRegular() {
+		content, overlaid := r.Overlay[name]
+		if info, err := os.Stat(name); !overlaid && err == nil && info.Mode().IsRegular() {
 			content, _ = os.ReadFile(name)
 		}
 		r.name, r.text = name, New(string(content))
