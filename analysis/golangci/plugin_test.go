@@ -77,3 +77,27 @@ func TestBadSettings(t *testing.T) {
 		}
 	}
 }
+
+func TestSettingsFile(t *testing.T) {
+	t.Chdir(testenv.Module(t, code+"-- polyan.toml --\nreport = \"unproved\"\nchecks = [\"index\"]\n"))
+	loaded, err := packages.Load(&packages.Config{Mode: packages.LoadAllSyntax | packages.NeedModule}, ".")
+	if err != nil {
+		t.Fatal(err)
+	}
+	plugin, _ := build(map[string]any{"checks": []any{"divide"}})
+	analyzers, err := plugin.BuildAnalyzers()
+	if err != nil {
+		t.Fatal(err)
+	}
+	graph, err := checker.Analyze(analyzers, loaded, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := graph.Roots[0].Diagnostics; len(got) != 1 || !strings.Contains(got[0].Message, "may divide") {
+		t.Errorf("want the report of the file and the checks of the plugin, got %v", got)
+	}
+	testenv.Write(t, ".", "-- polyan.toml --\n")
+	if later, err := plugin.BuildAnalyzers(); err != nil || fmt.Sprint(later) == fmt.Sprint(analyzers) {
+		t.Errorf("the key of the host's cache stays %v after an edit (%v)", later, err)
+	}
+}

@@ -15,7 +15,9 @@ import (
 	"github.com/polyan/polyan/internal/driver/atomicfile"
 	"github.com/polyan/polyan/internal/driver/baseline"
 	"github.com/polyan/polyan/internal/driver/cache"
+	"github.com/polyan/polyan/internal/driver/config"
 	"github.com/polyan/polyan/internal/driver/report"
+	"github.com/polyan/polyan/internal/driver/revision"
 	"github.com/polyan/polyan/internal/driver/runner"
 )
 
@@ -23,7 +25,11 @@ import (
 type analyzeCommand struct {
 	analyzeOptions
 	start time.Time
-	known *baseline.Baseline // or nil
+	since *revision.Revision // or nil
+
+	// These are of the last run.
+	hasFindings bool
+	stale       string // what to say of the baseline
 }
 
 func analyze(args []string) int {
@@ -61,6 +67,9 @@ func analyze(args []string) int {
 	if err != nil {
 		status = complain(err.Error())
 	}
+	if c.stale != "" {
+		inform("polyan: %s", c.stale)
+	}
 	if c.stats {
 		report.Stats(os.Stderr, outcome, time.Since(c.start))
 	}
@@ -70,8 +79,8 @@ func analyze(args []string) int {
 
 // prepare finds what is wrong with the files that flags name, before the long part starts.
 func (c *analyzeCommand) prepare() (err error) {
-	if c.baseline != "" {
-		if c.known, err = baseline.Read(c.baseline); err != nil {
+	if c.revision != "" {
+		if c.since, err = revision.Read(c.Dir, c.revision); err != nil {
 			return err
 		}
 	}
@@ -85,9 +94,6 @@ func (c *analyzeCommand) prepare() (err error) {
 			return err
 		}
 		c.Certify = certificateWriter(c.certify)
-	}
-	if c.format != "html" {
-		c.Keep = c.shows
 	}
 	c.Cache, err = cache.FromEnvironment()
 	c.warnOfCache(err)
@@ -109,25 +115,62 @@ func (c *analyzeCommand) warnOfCache(err error) {
 	}
 }
 
-// shows leaves out suppressed findings, unless all checks are asked for.
-func (c *analyzeCommand) shows(f *runner.Finding) bool {
-	return c.report == analysis.ReportAll || c.report.ShowsCheck(f.Verdict, f.Example != "") && f.Suppression == nil
-}
-
 func (c *analyzeCommand) run() (*runner.Outcome, error) {
 	if isTerminal(os.Stderr) {
 		var blank func()
 		c.Progress, blank = progressLine(c.start)
 		defer blank()
 	}
-	outcome, err := runPatterns(c.Config)
-	if err == nil && c.known != nil {
-		c.known.Apply(outcome.Findings)
+	c.hasFindings, c.stale = false, ""
+	return c.selection.run(c.runWith)
+}
+
+// runWith returns the findings to show. Those are all for a page of HTML.
+func (c *analyzeCommand) runWith(job runner.Config, settings *config.Settings) (*runner.Outcome, error) {
+	known, err := settings.ReadBaseline()
+	if err != nil {
+		return nil, err
 	}
-	if err == nil && c.Keep != nil {
-		outcome.Findings = slices.DeleteFunc(outcome.Findings, func(f runner.Finding) bool { return !c.Keep(&f) })
+	shows := func(f *runner.Finding) bool {
+		return settings.Shows(f) && (f.Suppression == nil || settings.Report == analysis.ReportAll)
 	}
-	return outcome, err
+	if c.format != "html" {
+		job.Keep = shows
+	}
+	run := runner.Run
+	if c.since != nil {
+		run = c.since.Run
+	}
+	outcome, err := run(job)
+	if err != nil {
+		return nil, err
+	}
+	unused := known.Apply(outcome.Findings, outcome.Packages)
+	if seesAll := job.Files == nil && job.Tests && c.since == nil && len(outcome.Problems) == 0; seesAll {
+		c.stale = staleNote(report.Relative(c.Dir, settings.Baseline), unused.Stale(outcome.Packages, settings.Judges))
+	}
+	if job.Keep != nil {
+		outcome.Findings = slices.DeleteFunc(outcome.Findings, func(f runner.Finding) bool { return !shows(&f) })
+	}
+	c.hasFindings = c.hasFindings || slices.ContainsFunc(outcome.Findings, func(f runner.Finding) bool { return f.IsOpen() && shows(&f) })
+	return outcome, nil
+}
+
+// maxStaleShown is how many stale entries of a baseline are named.
+const maxStaleShown = 5
+
+func staleNote(file string, entries []string) string {
+	if len(entries) == 0 {
+		return ""
+	}
+	note := fmt.Sprintf("%s is stale: this run lacks %s that it records; -write-baseline renews it", file, report.Counted(len(entries), "finding"))
+	for _, entry := range entries[:min(len(entries), maxStaleShown)] {
+		note += "\n    " + report.Printable(entry)
+	}
+	if len(entries) > maxStaleShown {
+		note += fmt.Sprintf("\n    and %d more", len(entries)-maxStaleShown)
+	}
+	return note
 }
 
 func (c *analyzeCommand) recordBaseline(outcome *runner.Outcome) error {
@@ -150,21 +193,23 @@ func (c *analyzeCommand) show(outcome *runner.Outcome) (status int, err error) {
 	case "sarif":
 		err = report.SARIF(out, outcome, report.RepositoryRoot(c.Dir), version())
 	case "github":
-		err = report.GitHub(out, outcome.Findings, report.RepositoryRoot(c.Dir))
+		err = report.GitHub(out, outcome, report.RepositoryRoot(c.Dir))
+	case "gitlab":
+		err = report.GitLab(out, outcome.Findings, report.RepositoryRoot(c.Dir))
 	case "html":
 		err = report.HTML(out, outcome, c.Dir)
 	default:
-		text := report.Text{Dir: c.Dir, Excerpts: isTerminal(os.Stdout), Colour: !color.NoColor}
+		text := report.Text{Dir: c.Dir, Excerpts: isTerminal(os.Stdout), Colour: !color.NoColor, Overlay: outcome.Overlay}
 		err = text.Write(out, outcome.Findings)
 	}
 	if err == nil {
 		err = out.Flush()
 	}
+	if c.hasFindings {
+		status = exitFindings
+	}
 	failing := 0
 	for _, f := range outcome.Findings {
-		if f.IsOpen() && c.shows(&f) {
-			status = exitFindings
-		}
 		if f.IsOpen() && f.Verdict == analysis.Fails && f.Kind != analysis.Directive {
 			failing++
 		}

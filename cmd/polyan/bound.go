@@ -16,6 +16,7 @@ import (
 	"github.com/polyan/polyan/domain/bound"
 	"github.com/polyan/polyan/internal/driver/atomicfile"
 	"github.com/polyan/polyan/internal/driver/report"
+	"github.com/polyan/polyan/internal/driver/source"
 	"github.com/polyan/polyan/internal/proof/inequality"
 )
 
@@ -70,7 +71,7 @@ func parseBoundOptions(args []string) (o boundOptions, err error) {
 	if info, err := os.Stat(o.certificate); err == nil && info.IsDir() {
 		o.certificate = filepath.Join(o.certificate, filepath.Base(o.name())+".cert")
 	}
-	if sameFile(o.path, o.certificate) {
+	if source.SameFile(o.path, o.certificate) {
 		return o, fmt.Errorf("-certify would overwrite %s", o.path)
 	}
 	// A long search is not begun for a proof that has nowhere to go.

@@ -15,19 +15,25 @@ import (
 
 	"github.com/polyan/polyan/analysis"
 	"github.com/polyan/polyan/internal/driver/cache"
+	"github.com/polyan/polyan/internal/driver/config"
 	"github.com/polyan/polyan/internal/driver/report"
 	"github.com/polyan/polyan/internal/driver/runner"
+	"github.com/polyan/polyan/internal/driver/source"
 )
 
-const explainUsage = `Usage: polyan explain [-checks=KIND,...] [-tags=TAG,...] FILE:LINE
+const explainUsage = `Usage: polyan explain [flags] FILE:LINE
 
 Prints what is known at a line, and for each check there its goal, and the
 facts that prove it or the one that is missing. A column after LINE is ignored.
+With -test the package's tests count as callers, as they do for a test file.
+The flags -checks, -effort, -generated and -tags are those of 'polyan -help'.
 `
 
 func explainCommand(args []string) int {
-	var config runner.Config
-	words, err := parseWords(checkFlags(&config), args)
+	var chosen selection
+	flags := chosen.flags("generated")
+	flags.BoolVar(&chosen.Tests, "test", false, "")
+	words, err := parseWords(flags, args)
 	if err == nil && len(words) != 1 {
 		err = errors.New("explain needs one FILE:LINE")
 	}
@@ -38,12 +44,15 @@ func explainCommand(args []string) int {
 	if err != nil {
 		return complain(err.Error())
 	}
-	config.Dir, config.Patterns, config.ExplainLine = filepath.Dir(at.Filename), []string{"."}, at
-	config.Tests = strings.HasSuffix(at.Filename, "_test.go")
-	config.Keep = func(f *runner.Finding) bool { return f.Explanation != nil }
+	chosen.Dir, chosen.ExplainLine = filepath.Dir(at.Filename), at
+	chosen.Tests = chosen.Tests || strings.HasSuffix(at.Filename, "_test.go")
+	chosen.Keep = func(f *runner.Finding) bool { return f.Explanation != nil }
 	// Without a cache it is only slower.
-	config.Cache, _ = cache.FromEnvironment()
-	outcome, err := runner.Run(config)
+	chosen.Cache, _ = cache.FromEnvironment()
+	outcome, err := chosen.run(func(job runner.Config, _ *config.Settings) (*runner.Outcome, error) {
+		job.Exclude = nil // who asks about a line wants an answer
+		return runner.Run(job)
+	})
 	if err != nil {
 		return complain(err.Error())
 	}
@@ -80,7 +89,8 @@ func readLine(arg string) (at token.Position, text string, err error) {
 	if at.Line, err = strconv.Atoi(parts[2]); err != nil || at.Line < 1 || at.Line > len(lines) {
 		return at, "", fmt.Errorf("%s has no line %s: it has %d lines", parts[1], parts[2], len(lines))
 	}
-	at.Filename, err = filepath.Abs(parts[1])
+	name, err := filepath.Abs(parts[1])
+	at.Filename = source.AsOnDisk(name)
 	return at, string(bytes.TrimSpace(lines[at.Line-1])), err
 }
 

@@ -13,6 +13,7 @@ import (
 	"github.com/polyan/polyan/domain/polyhedra"
 	"github.com/polyan/polyan/exact"
 	"github.com/polyan/polyan/internal/driver/atomicfile"
+	"github.com/polyan/polyan/internal/driver/source"
 )
 
 const linearizeUsage = `polyan poly linearize encloses the points of a polyhedron that meet a polynomial inequality.
@@ -90,7 +91,7 @@ func runLinearize(ctx context.Context, o linearizeOptions) error {
 		return fmt.Errorf("in the inequality, %w", err)
 	} else if len(guards) > 1 && o.certificate != "" {
 		return errors.New("-certify takes one inequality, not an equation or a chain")
-	} else if sameFile(o.path, o.certificate) {
+	} else if source.SameFile(o.path, o.certificate) {
 		return fmt.Errorf("-certify would overwrite %s", o.path)
 	}
 	given, err := file.Polyhedron(ctx, new(polyhedra.Solver))

@@ -11,14 +11,14 @@ import (
 const lspUsage = `Usage: polyan lsp [flags]
 
 Serves an editor over standard input and output, beside gopls. The flags
--report, -checks, -tags and -generated mean what they do in 'polyan -help'.
+-report, -checks, -effort, -tags, -generated and -baseline mean what they do
+in 'polyan -help', and override polyan.toml.
 `
 
 func lspCommand(args []string) int {
-	options := lsp.Options{Version: version()}
-	flags := checkFlags(&options.Config)
-	flags.Var(&options.Report, "report", "")
-	flags.BoolVar(&options.Config.Generated, "generated", false, "")
+	var chosen selection
+	flags := chosen.flags("report", "generated", "baseline")
+	options := lsp.Options{Flags: chosen.given, Version: version()}
 	flags.Bool("stdio", true, "") // some clients add it unasked
 	words, err := parseWords(flags, args)
 	if len(words) > 0 {
@@ -27,10 +27,10 @@ func lspCommand(args []string) int {
 	if err != nil {
 		return misused("polyan lsp", lspUsage, err)
 	}
-	if options.Config.Cache, err = cache.FromEnvironment(); err != nil {
+	if options.Cache, err = cache.FromEnvironment(); err != nil {
 		complain("the cache is not in use: " + err.Error())
 	}
-	go options.Config.Cache.Trim()
+	go options.Cache.Trim()
 	if isTerminal(os.Stdin) {
 		inform("polyan lsp is waiting for an editor's messages; Ctrl-D ends it")
 	}

@@ -13,20 +13,55 @@ import (
 
 	"github.com/rogpeppe/go-internal/gotooltest"
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/polyan/polyan/internal/driver/runner"
+	"github.com/polyan/polyan/internal/testing/testenv"
 )
 
 func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){"polyan": main, "cacheprog": cacheProgram})
 }
 
-func TestScripts(t *testing.T) {
+func TestScripts(t *testing.T) { runScripts(t, "testdata/script", "") }
+
+func TestVet(t *testing.T) { runScripts(t, "testdata/vet", "") }
+
+// newerGo has another way of caching in go vet, and more syntax.
+const newerGo = "go1.27.3"
+
+func TestNewerGo(t *testing.T) {
+	if runner.TooNew(newerGo) == nil {
+		t.Skip("the other tests run with a Go that is as new")
+	}
+	find := exec.Command("go", "env", "GOROOT")
+	find.Env = append(find.Environ(), "GOTOOLCHAIN="+newerGo, "GOPROXY=off")
+	goroot, err := find.Output()
+	if err != nil {
+		testenv.Missing(t, "the toolchain "+newerGo)
+	}
+	for _, dir := range []string{"vet", "newergo"} {
+		t.Run(dir, func(t *testing.T) { runScripts(t, "testdata/"+dir, strings.TrimSpace(string(goroot))) })
+	}
+}
+
+// runScripts uses the go command of goroot, unless that is empty.
+func runScripts(t *testing.T, dir, goroot string) {
 	params := testscript.Params{
-		Dir: "testdata/script",
+		Dir: dir,
 		Setup: func(env *testscript.Env) error {
 			path, err := exec.LookPath("polyan")
 			env.Setenv("POLYAN", path)
 			env.Setenv("GOPROXY", "off")
 			env.Setenv("POLYAN_CACHE", filepath.Join(env.WorkDir, ".cache"))
+			for _, role := range []string{"AUTHOR", "COMMITTER"} {
+				env.Setenv("GIT_"+role+"_NAME", "test")
+				env.Setenv("GIT_"+role+"_EMAIL", "test@example.com")
+			}
+			env.Setenv("GIT_CEILING_DIRECTORIES", filepath.Dir(env.WorkDir))
+			if goroot != "" {
+				env.Setenv("GOROOT", goroot)
+				env.Setenv("PATH", filepath.Join(goroot, "bin")+string(os.PathListSeparator)+env.Getenv("PATH"))
+			}
 			return err
 		},
 		Condition: func(condition string) (bool, error) {
@@ -36,7 +71,9 @@ func TestScripts(t *testing.T) {
 			enabled, err := exec.Command("go", "env", "CGO_ENABLED").Output()
 			return strings.TrimSpace(string(enabled)) == "1", err
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status, "windows": saveAsOnWindows, "samelines": sameLines},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			"status": status, "control": putControlCharacters, "windows": saveAsOnWindows, "samelines": sameLines,
+		},
 	}
 	if err := gotooltest.Setup(&params); err != nil {
 		t.Fatal(err)
@@ -77,6 +114,11 @@ func sameLines(ts *testscript.TestScript, _ bool, args []string) {
 // saveAsOnWindows rewrites a file with a byte-order mark and CRLF.
 func saveAsOnWindows(ts *testscript.TestScript, _ bool, args []string) {
 	ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte("\ufeff"+strings.ReplaceAll(ts.ReadFile(args[0]), "\n", "\r\n")), 0o666))
+}
+
+// putControlCharacters replaces each ESC in a file with that character.
+func putControlCharacters(ts *testscript.TestScript, _ bool, args []string) {
+	ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(strings.ReplaceAll(ts.ReadFile(args[0]), "ESC", "\x1b")), 0o666))
 }
 
 func TestHelpFitsAScreen(t *testing.T) {

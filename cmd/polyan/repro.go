@@ -20,11 +20,11 @@ code; no file is ever overwritten. The flags -checks, -generated, -test and
 `
 
 func reproCommand(args []string) int {
-	config := runner.Config{Keep: func(f *runner.Finding) bool {
+	var config selection
+	config.Keep = func(f *runner.Finding) bool {
 		return f.Verdict == analysis.Fails && f.IsOpen() && f.Kind != analysis.Directive
-	}}
-	flags := checkFlags(&config)
-	flags.BoolVar(&config.Generated, "generated", false, "")
+	}
+	flags := config.flags("generated")
 	flags.BoolVar(&config.Tests, "test", true, "")
 	write := flags.Bool("w", false, "")
 	var err error
@@ -35,7 +35,7 @@ func reproCommand(args []string) int {
 	}
 	// Without a cache it is only slower.
 	config.Cache, _ = cache.FromEnvironment()
-	outcome, err := runPatterns(config)
+	outcome, err := config.run(plainRun)
 	if err != nil {
 		return complain(err.Error())
 	}

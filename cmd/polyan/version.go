@@ -6,8 +6,14 @@ import (
 	"runtime/debug"
 )
 
-// version returns the version of the module, which the go command derives from the tag or commit.
+// release is set by the linker in the builds of tools/release, and never after.
+var release string
+
+// version returns the name of the release, or else the version of the module, which the go command derives from the tag or commit.
 func version() string {
+	if release != "" {
+		return release
+	}
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		return info.Main.Version
 	}

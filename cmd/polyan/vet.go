@@ -1,14 +1,19 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
+	"fmt"
 	"os"
 	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/analysis/unitchecker"
 
-	"github.com/polyan/polyan/analysis"
+	"github.com/polyan/polyan/internal/driver/cache"
+	"github.com/polyan/polyan/internal/driver/config"
+	"github.com/polyan/polyan/internal/driver/hosted"
+	"github.com/polyan/polyan/internal/driver/runner"
 )
 
 // calledByVet recognizes the three ways in which go vet runs its tool.
@@ -23,44 +28,65 @@ func calledByVet(args []string) bool {
 	return err == nil && !info.IsDir()
 }
 
-// vet does not return unless it fails.
+// vet leaves it to unitchecker to end the process, unless it has done all by itself.
 func vet() int {
-	var options analysis.Options
-	if last := &os.Args[len(os.Args)-1]; strings.HasSuffix(*last, ".cfg") {
-		var err error
-		if *last, options.FactsOnly, err = adjustVetConfig(*last); err != nil {
+	host := hosted.Host{Flags: config.Flags{}}
+	switch last := &os.Args[len(os.Args)-1]; {
+	case *last == "-V=full":
+		return printVetVersion()
+	case strings.HasSuffix(*last, ".cfg"):
+		var unit unitchecker.Config
+		if content, err := os.ReadFile(*last); err != nil || json.Unmarshal(content, &unit) != nil {
+			break // unitchecker words the error
+		}
+		if err := needsNewerGo(&unit); err != nil && unit.VetxOnly {
+			return exitClean // the packages that were named will say it
+		} else if err != nil {
 			return complain(err.Error())
 		}
+		host.FactsOnly = unit.VetxOnly
+		if cacheForgetsRole(&unit) {
+			var err error
+			if *last, err = guardVetCache(*last, &unit, &host); err != nil {
+				return complain(err.Error())
+			}
+		}
 	}
-	unitchecker.Main(analysis.New(options))
+	analyzer := host.Analyzer()
+	host.Flags.Define(&analyzer.Flags, "report", "checks", "effort", "generated")
+	unitchecker.Main(analyzer)
 	return exitClean
 }
 
-// adjustVetConfig returns the configuration file to use, and whether only facts are wanted.
-//
-// go vet caches a package's result without noting whether it asked for facts alone. If it did, and the
-// package is vetted later, the empty result comes back and its findings are lost. So a package
-// of the main module, which is what people vet, is always analysed in full.
-func adjustVetConfig(name string) (adjusted string, factsOnly bool, err error) {
-	content, err := os.ReadFile(name)
+// printVetVersion prints what go vet makes part of each key of its cache, which knows nothing of polyan.toml.
+func printVetVersion() int {
+	build, err := cache.HashExecutable()
 	if err != nil {
-		return "", false, err
+		return complain(err.Error())
 	}
-	var config unitchecker.Config
-	if json.Unmarshal(content, &config) != nil || !config.VetxOnly {
-		return name, false, nil // unitchecker words the error
+	dir, err := os.Getwd()
+	if err != nil {
+		return complain(err.Error())
 	}
-	inMainModule := config.ModulePath != "" && config.ModuleVersion == ""
-	if m := config.Module; m != nil {
-		inMainModule = m.Path != "" && m.Version == ""
+	settings, err := config.DigestAll(dir)
+	if err != nil {
+		return complain(err.Error())
 	}
-	if !inMainModule {
-		return name, true, nil
+	fmt.Printf("polyan version devel buildID=%x\n", cache.NewHash().Key(build).Key(settings).Sum())
+	return exitClean
+}
+
+// needsNewerGo returns an error if a unit, or one that it imports, is beyond polyan's type checker.
+// The go command passes on its own version in the environment.
+func needsNewerGo(unit *unitchecker.Config) error {
+	tooNew := runner.TooNew(cmp.Or(os.Getenv("GOVERSION"), unit.GoVersion))
+	if runner.TooNew(unit.GoVersion) != nil {
+		return tooNew
 	}
-	config.VetxOnly = false
-	if content, err = json.Marshal(config); err != nil {
-		return "", false, err
+	for _, path := range unit.ImportMap {
+		if unit.PackageVetx[path] == "" && path != "unsafe" && path != "C" {
+			return tooNew
+		}
 	}
-	adjusted = strings.TrimSuffix(name, ".cfg") + ".full.cfg" // in the go command's work directory, which it removes
-	return adjusted, false, os.WriteFile(adjusted, content, 0o666)
+	return nil
 }

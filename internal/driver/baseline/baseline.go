@@ -6,8 +6,12 @@ package baseline
 
 import (
 	"cmp"
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
 	"go/scanner"
 	"go/token"
+	"maps"
 	"slices"
 	"strings"
 
@@ -77,10 +81,13 @@ func New(findings []runner.Finding) *Baseline {
 // Len returns the number of entries.
 func (b *Baseline) Len() int { return len(b.entries) }
 
-// Apply suppresses the findings that b knows. One whose verdict has become worse is new.
-func (b *Baseline) Apply(findings []runner.Finding) {
+// Apply suppresses the findings that b knows, which are of the given packages. One whose verdict has become
+// worse is new. It returns the entries that matched nothing.
+func (b *Baseline) Apply(findings []runner.Finding, packages []*runner.Package) *Baseline {
+	modules := modulesOf(packages)
 	unused := map[identity][]entry{}
 	for _, e := range b.entries {
+		e.Package = upgraded(e.Package, modules)
 		unused[e.identity] = append(unused[e.identity], e)
 	}
 	// Closer matches go first, so that of several alike it is the new one that is left over.
@@ -102,6 +109,7 @@ func (b *Baseline) Apply(findings []runner.Finding) {
 			}
 		}
 	}
+	return &Baseline{slices.Concat(slices.Collect(maps.Values(unused))...)}
 }
 
 func (e entry) covers(other entry) bool { return severity(e.Verdict) >= severity(other.Verdict) }
@@ -113,4 +121,20 @@ func severity(name string) analysis.Verdict {
 		v--
 	}
 	return v
+}
+
+// Fingerprints returns a name for each finding that, like its entry in a baseline, outlasts edits
+// elsewhere. Findings that are alike are told apart by their order.
+func Fingerprints(findings []runner.Finding) (names []string) {
+	counts := map[identity]int{}
+	for i := range findings {
+		id := entryOf(&findings[i]).identity
+		if module := findings[i].Package.Module; module != "" {
+			id.Package = withoutMajor(module) + strings.TrimPrefix(id.Package, module)
+		}
+		counts[id]++
+		sum := sha256.Sum256(fmt.Appendf(nil, "%q %d", id, counts[id]))
+		names = append(names, hex.EncodeToString(sum[:16]))
+	}
+	return names
 }

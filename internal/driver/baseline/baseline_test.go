@@ -11,6 +11,7 @@ import (
 
 	"github.com/polyan/polyan/analysis"
 	"github.com/polyan/polyan/internal/driver/runner"
+	"github.com/polyan/polyan/internal/driver/source"
 )
 
 func finding(function, line, code string, verdict analysis.Verdict) runner.Finding {
@@ -32,7 +33,7 @@ func TestApply(t *testing.T) {
 		finding("k", "s[i]", "s[i]", analysis.Unknown), // better
 		finding("other", "s[i]", "s[i]", analysis.Unknown),
 	}
-	b.Apply(now)
+	b.Apply(now, nil)
 	for i, isNew := range []bool{true, false, false, true, false, true} {
 		if now[i].IsOpen() != isNew {
 			t.Errorf("finding %d is new: %v, want %v", i, now[i].IsOpen(), isNew)
@@ -50,7 +51,7 @@ func TestFile(t *testing.T) {
 	text := string(content)
 	wide, _ := binary.Append(nil, binary.LittleEndian, utf16.Encode([]rune("\ufeff"+text)))
 	for _, saved := range []string{text, "\ufeff" + strings.ReplaceAll(text, "\n", "\r\n"), string(wide), strings.Replace(text, `"kind"`, `"later":[1],"kind"`, 1)} {
-		if got, err := parse(toUTF8([]byte(saved))); err != nil || !reflect.DeepEqual(got, want) {
+		if got, err := parse(source.ToUTF8([]byte(saved))); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%q gives %+v, %v", saved, got, err)
 		}
 	}

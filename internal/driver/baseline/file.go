@@ -2,16 +2,15 @@ package baseline
 
 import (
 	"bytes"
-	"encoding/binary"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
 	"strings"
-	"unicode/utf16"
 	"unicode/utf8"
 
 	"github.com/polyan/polyan/internal/driver/atomicfile"
+	"github.com/polyan/polyan/internal/driver/source"
 )
 
 const (
@@ -25,7 +24,7 @@ func Read(name string) (*Baseline, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the baseline: %w", err)
 	}
-	b, err := parse(toUTF8(content))
+	b, err := parse(source.ToUTF8(content))
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
@@ -64,18 +63,6 @@ func parse(content []byte) (*Baseline, error) {
 	return b, nil
 }
 
-// toUTF8 follows a byte-order mark, which some editors and shells on Windows add.
-func toUTF8(content []byte) []byte {
-	for _, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
-		if len(content) >= 2 && order.Uint16(content) == '\ufeff' {
-			units := make([]uint16, len(content)/2)
-			binary.Decode(content, order, units)
-			content = []byte(string(utf16.Decode(units)))
-		}
-	}
-	return bytes.TrimPrefix(content, []byte("\ufeff"))
-}
-
 // CheckTarget returns an error if writing a baseline to the file would destroy something else.
 // A baseline that a merge has garbled may be replaced.
 func CheckTarget(name string) error {
@@ -90,7 +77,7 @@ func CheckTarget(name string) error {
 	if err != nil {
 		return err
 	}
-	content = bytes.TrimSpace(toUTF8(content))
+	content = bytes.TrimSpace(source.ToUTF8(content))
 	if !bytes.HasPrefix(content, []byte("{")) || !bytes.Contains(content, []byte(`"`+format+`"`)) {
 		return fmt.Errorf("%s exists and is not a baseline; it is left as it is", name)
 	}

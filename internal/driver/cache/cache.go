@@ -40,7 +40,7 @@ func FromEnvironment() (*Cache, error) {
 		}
 		dir = filepath.Join(base, "polyan")
 	}
-	build, err := hashExecutable()
+	build, err := HashExecutable()
 	if err != nil {
 		return nil, fmt.Errorf("cannot identify this build: %w", err)
 	}
@@ -50,7 +50,8 @@ func FromEnvironment() (*Cache, error) {
 // New returns the cache in dir, which need not exist. It sees only the entries of the given build.
 func New(dir string, build Key) *Cache { return &Cache{dir: dir, build: build} }
 
-func hashExecutable() (Key, error) {
+// HashExecutable identifies the running build.
+func HashExecutable() (Key, error) {
 	// Where there is one, this name still gives the running program after a new one is installed over it.
 	file, err := os.Open("/proc/self/exe")
 	if err != nil {

@@ -10,18 +10,24 @@ import (
 	"strings"
 
 	"github.com/polyan/polyan/analysis"
+	"github.com/polyan/polyan/internal/driver/report"
 	"github.com/polyan/polyan/internal/driver/runner"
 	"github.com/polyan/polyan/internal/driver/source"
 )
 
+// applyCommand stands for an edit, with clients that take only commands as code actions.
+const applyCommand = "polyan.applyEdit"
+
 // codeActions offers to fix or to ignore each diagnostic on the lines of a range.
 func (s *server) codeActions(ctx context.Context, q query) json.RawMessage {
-	actions := []codeAction{}
+	actions, commands := []codeAction{}, []command{}
 	if only := q.Context.Only; len(only) > 0 && !slices.Contains(only, "quickfix") {
 		return encode(actions) // editors ask for other kinds on every save, and wait
 	}
-	for _, f := range s.findings(ctx, q, false) {
-		if !f.IsOpen() || !s.shows(&f) || f.Written.End.Line-1 < q.Range.Start.Line || q.Range.End.Line < f.Written.Start.Line-1 {
+	r := s.result(ctx, q, false)
+	for _, f := range r.findings {
+		isInRange := q.Range.Start.Line <= f.Written.End.Line-1 && f.Written.Start.Line-1 <= q.Range.End.Line
+		if !f.IsOpen() || !r.shows(&f) || !isInRange {
 			continue
 		}
 		fixes := f.Fixes
@@ -29,17 +35,38 @@ func (s *server) codeActions(ctx context.Context, q query) json.RawMessage {
 			fixes = append(slices.Clip(fixes), ignoring(q.document, &f))
 		}
 		for i, fix := range fixes {
-			action := codeAction{Title: fix.Message, Kind: "quickfix", Preferred: i == 0 && len(f.Fixes) > 0,
-				Diagnostics: []diagnostic{diagnosticOf(q.snapshot, q.document, &f)}}
-			action.Edit.Changes = map[string][]textEdit{}
-			for _, e := range fix.Edits {
-				d := q.snapshot.read(e.File)
-				action.Edit.Changes[d.uri] = append(action.Edit.Changes[d.uri], textEdit{spanOf(d.text, d.text.Point(e.Start), d.text.Point(e.End)), e.NewText})
+			title, edit := report.Printable(fix.Message), editOf(q.snapshot, fix)
+			preferred := i == 0 && len(f.Fixes) > 0 && s.client.Capabilities.Document.Actions.Preferred
+			actions = append(actions, codeAction{title, "quickfix", []diagnostic{s.diagnosticOf(q.snapshot, q.document, &f)}, preferred, edit})
+			if s.client.needsCommands() {
+				commands = append(commands, command{title, applyCommand, []workspaceEdit{edit}})
 			}
-			actions = append(actions, action)
 		}
 	}
-	return encode(actions)
+	if s.client.takesActions() {
+		return encode(actions)
+	}
+	return encode(commands)
+}
+
+func editOf(snap *snapshot, fix runner.Fix) workspaceEdit {
+	changes := map[string][]textEdit{}
+	for _, e := range fix.Edits {
+		d := snap.read(e.File)
+		changes[d.uri] = append(changes[d.uri], textEdit{spanOf(d.text, d.text.Point(e.Start), d.text.Point(e.End)), e.NewText})
+	}
+	return workspaceEdit{changes}
+}
+
+func (s *server) executeCommand(m *message) {
+	c, failure := decode[command](m.Params)
+	if failure == nil && (c.Command != applyCommand || len(c.Arguments) != 1) {
+		failure = &rpcError{invalidParams, "the only command is " + applyCommand + ", with one edit"}
+	}
+	if failure == nil {
+		s.ask("workspace/applyEdit", fmt.Appendf(nil, `{"edit": %s}`, encode(c.Arguments[0])), nil)
+	}
+	s.reply(m.ID, null(), failure)
 }
 
 // ignoring puts a directive on a new line above a finding.

@@ -2,12 +2,15 @@ package lsp
 
 import (
 	"context"
+	"fmt"
 	"maps"
+	"path/filepath"
 	"reflect"
 	"slices"
 	"time"
 
 	"github.com/polyan/polyan/analysis"
+	"github.com/polyan/polyan/internal/driver/report"
 	"github.com/polyan/polyan/internal/driver/runner"
 	"github.com/polyan/polyan/internal/driver/source"
 )
@@ -18,7 +21,9 @@ const debounce = 50 * time.Millisecond
 // A publication is what the client was last told about a document.
 type publication struct {
 	document    *document
-	diagnostics []diagnostic
+	diagnostics []diagnostic // of findings
+	notice      []diagnostic // of why there are none, or only old ones
+	analysis    analysisParams
 }
 
 // diagnoseLater checks all documents, since each may depend on what changed.
@@ -37,7 +42,7 @@ func (s *server) diagnoseLater(snap *snapshot) {
 		for _, d := range snap.documents {
 			s.withWorkspace(snap.ctx, func() { s.publish(snap, d, s.check(snap.ctx, snap, d, false)) })
 		}
-		s.withWorkspace(snap.ctx, func() { s.workspace.Retain(slices.Collect(maps.Keys(snap.buffers()))) })
+		s.withWorkspace(snap.ctx, func() { s.retain(slices.Collect(maps.Keys(snap.buffers()))) })
 	})
 }
 
@@ -53,39 +58,24 @@ func (s *server) withWorkspace(ctx context.Context, work func()) {
 	}
 }
 
-// check returns the outcome for one document, or nil if its package cannot be analysed.
-// Compile errors go only to the log: gopls shows those.
-func (s *server) check(ctx context.Context, snap *snapshot, d *document, explain bool) *runner.Outcome {
-	outcome, err := s.workspace.Check(ctx, d.path, snap.buffers(), explain)
-	switch {
-	case ctx.Err() != nil:
-	case err != nil:
-		s.log(err.Error())
-	case len(outcome.Packages) > 0:
-		outcome.Findings = slices.DeleteFunc(outcome.Findings, func(f runner.Finding) bool { return f.Written.File != d.path })
-		return outcome
-	case len(outcome.Problems) > 0:
-		s.log(outcome.Problems[0])
-	default:
-		s.log(d.path + " is not part of any package for this target and these build tags")
-	}
-	return nil
-}
-
-func (s *server) publish(snap *snapshot, d *document, outcome *runner.Outcome) {
-	diagnostics := []diagnostic{}
-	if outcome != nil {
-		diagnostics = s.diagnosticsOf(snap, d, outcome)
-	}
+func (s *server) publish(snap *snapshot, d *document, r result) {
+	next := publication{d, s.diagnosticsOf(snap, d, r), r.notice(d), r.analysis(d)}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	last := s.published[d.path]
-	if outcome == nil && last.document != nil {
-		diagnostics = last.carriedTo(d)
+	if snap.ctx.Err() != nil {
+		return
 	}
-	if snap.ctx.Err() == nil && (last.document != d || !reflect.DeepEqual(diagnostics, last.diagnostics)) {
-		s.published[d.path] = publication{d, diagnostics}
-		s.notify("textDocument/publishDiagnostics", encode(publishParams{d.uri, d.version, diagnostics}))
+	if r.state == uncompiled && last.document != nil {
+		next.diagnostics = last.carriedTo(d)
+	}
+	s.published[d.path] = next
+	all := append(next.notice, next.diagnostics...)
+	if last.document != d || !reflect.DeepEqual(all, append(last.notice, last.diagnostics...)) {
+		s.notify("textDocument/publishDiagnostics", encode(publishParams{d.uri, d.version, all}))
+	}
+	if s.client.Capabilities.Experimental.Analysis && (last.document != d || !reflect.DeepEqual(next.analysis, last.analysis)) {
+		s.notify("polyan/analysis", encode(next.analysis))
 	}
 }
 
@@ -96,35 +86,35 @@ func (s *server) withdraw(d *document) {
 	s.notify("textDocument/publishDiagnostics", encode(publishParams{d.uri, d.version, []diagnostic{}}))
 }
 
-func (s *server) shows(f *runner.Finding) bool {
-	return s.Report.ShowsCheck(f.Verdict, f.Example != "") && f.Suppression == nil
-}
-
-func (s *server) diagnosticsOf(snap *snapshot, d *document, outcome *runner.Outcome) []diagnostic {
-	diagnostics := []diagnostic{}
-	for _, f := range outcome.Findings {
-		if s.shows(&f) {
-			diagnostics = append(diagnostics, diagnosticOf(snap, d, &f))
+func (s *server) diagnosticsOf(snap *snapshot, d *document, r result) (diagnostics []diagnostic) {
+	for _, f := range r.findings {
+		if r.shows(&f) {
+			diagnostics = append(diagnostics, s.diagnosticOf(snap, d, &f))
 		}
 	}
-	for _, e := range outcome.Errors {
+	for _, e := range r.errors {
 		if e.Position.Filename == d.path {
 			diagnostics = append(diagnostics, diagnostic{Range: restOfLine(d.text, source.PointOf(e.Position)),
-				Severity: severityError, Code: "error", Source: "polyan", Message: e.Message})
+				Severity: severityError, Code: "error", Source: "polyan", Message: report.Printable(e.Message)})
 		}
 	}
 	return diagnostics
 }
 
 // diagnosticOf ranks a bug as a warning, as gopls does its own analyzers' findings: errors stop a build.
-func diagnosticOf(snap *snapshot, d *document, f *runner.Finding) diagnostic {
+func (s *server) diagnosticOf(snap *snapshot, d *document, f *runner.Finding) diagnostic {
 	severities := [...]int{analysis.Proved: severityHint, analysis.Conditional: severityHint,
 		analysis.Unknown: severityInformation, analysis.Fails: severityWarning}
 	result := diagnostic{Range: spanOf(d.text, f.Written.Start, f.Written.End),
-		Severity: severities[f.Verdict], Code: string(f.Kind), Source: "polyan", Message: f.Message}
+		Severity: severities[f.Verdict], Code: string(f.Kind), Source: "polyan", Message: report.Printable(f.Message)}
 	for _, r := range f.Related {
+		message := report.Printable(r.Message)
+		if !s.client.Capabilities.Document.Diagnostics.Related {
+			result.Message += fmt.Sprintf("\n%s:%d: %s", report.Printable(filepath.Base(r.Position.Filename)), r.Position.Line, message)
+			continue
+		}
 		other := snap.read(r.Position.Filename)
-		result.Related = append(result.Related, related{location{other.uri, restOfLine(other.text, source.PointOf(r.Position))}, r.Message})
+		result.Related = append(result.Related, related{location{other.uri, restOfLine(other.text, source.PointOf(r.Position))}, message})
 	}
 	return result
 }

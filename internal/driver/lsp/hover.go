@@ -11,23 +11,19 @@ import (
 	"github.com/polyan/polyan/internal/driver/runner"
 )
 
-// findings returns those of the document that a query is about.
-func (s *server) findings(ctx context.Context, q query, explain bool) (findings []runner.Finding) {
-	s.withWorkspace(ctx, func() {
-		if outcome := s.check(ctx, q.snapshot, q.document, explain); outcome != nil {
-			findings = outcome.Findings
-		}
-	})
-	return findings
+// result returns that for the document that a query is about.
+func (s *server) result(ctx context.Context, q query, explain bool) (r result) {
+	s.withWorkspace(ctx, func() { r = s.check(ctx, q.snapshot, q.document, explain) })
+	return r
 }
 
 // hover describes the checks of the innermost operation at the cursor.
 func (s *server) hover(ctx context.Context, q query) json.RawMessage {
 	// Most places have no check, which the last analysis can say without explaining any.
-	if len(innermost(q, s.findings(ctx, q, false))) == 0 {
+	if len(innermost(q, s.result(ctx, q, false).findings)) == 0 {
 		return null()
 	}
-	checks := innermost(q, s.findings(ctx, q, true))
+	checks := innermost(q, s.result(ctx, q, true).findings)
 	if len(checks) == 0 {
 		return null()
 	}

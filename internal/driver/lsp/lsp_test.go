@@ -36,7 +36,10 @@ type editor struct {
 
 func start(t *testing.T, archive string) *editor {
 	t.Parallel()
-	dir := testenv.Module(t, archive)
+	return serve(t, testenv.Module(t, archive))
+}
+
+func serve(t *testing.T, dir string) *editor {
 	serverIn, clientOut := io.Pipe()
 	clientIn, serverOut := io.Pipe()
 	e := &editor{lsptest.New(clientIn, clientOut), t, dir, clientOut, make(chan bool, 1)}
@@ -54,7 +57,9 @@ func start(t *testing.T, archive string) *editor {
 
 func startInitialized(t *testing.T, archive string) *editor {
 	e := start(t, archive)
-	e.call("initialize", `{"capabilities":{"textDocument":{"hover":{"contentFormat":["markdown"]}}}}`)
+	e.call("initialize", `{"capabilities":{"textDocument":{
+		"hover":{"contentFormat":["markdown"]}, "publishDiagnostics":{"relatedInformation":true}, "codeAction":{"codeActionLiteralSupport":{}}
+	}}}`)
 	return e
 }
 

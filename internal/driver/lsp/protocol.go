@@ -48,34 +48,6 @@ type documentParams struct {
 	} `json:"context"`
 }
 
-type initializeParams struct {
-	Capabilities struct {
-		Workspace struct {
-			Watching struct {
-				Dynamic bool `json:"dynamicRegistration"`
-			} `json:"didChangeWatchedFiles"`
-		} `json:"workspace"`
-		Document struct {
-			Hover struct {
-				Formats []string `json:"contentFormat"`
-			} `json:"hover"`
-		} `json:"textDocument"`
-	} `json:"capabilities"`
-}
-
-const capabilities = `{
-	"positionEncoding": "utf-16",
-	"textDocumentSync": {"openClose": true, "change": 1, "save": true},
-	"hoverProvider": true,
-	"codeActionProvider": {"codeActionKinds": ["quickfix"]}
-}`
-
-const watchRegistration = `{"registrations": [{
-	"id": "sources",
-	"method": "workspace/didChangeWatchedFiles",
-	"registerOptions": {"watchers": [{"globPattern": "**/*.{go,mod,sum,work}"}]}
-}]}`
-
 // The severities of diagnostics, and the types of log messages.
 const (
 	severityError = iota + 1
@@ -120,13 +92,35 @@ type markup struct {
 }
 
 type codeAction struct {
-	Title       string       `json:"title"`
-	Kind        string       `json:"kind"`
-	Diagnostics []diagnostic `json:"diagnostics"`
-	Preferred   bool         `json:"isPreferred,omitempty"`
-	Edit        struct {
-		Changes map[string][]textEdit `json:"changes"`
-	} `json:"edit"`
+	Title       string        `json:"title"`
+	Kind        string        `json:"kind"`
+	Diagnostics []diagnostic  `json:"diagnostics"`
+	Preferred   bool          `json:"isPreferred,omitempty"`
+	Edit        workspaceEdit `json:"edit"`
+}
+
+type command struct {
+	Title     string          `json:"title"`
+	Command   string          `json:"command"`
+	Arguments []workspaceEdit `json:"arguments"`
+}
+
+type workspaceEdit struct {
+	Changes map[string][]textEdit `json:"changes"`
+}
+
+// analysisParams are those of polyan/analysis, a notification for clients that ask for it.
+type analysisParams struct {
+	URI     string         `json:"uri"`
+	Version int            `json:"version"`
+	State   state          `json:"state"`
+	Cause   string         `json:"cause,omitempty"`
+	Checks  []checkVerdict `json:"checks"`
+}
+
+type checkVerdict struct {
+	Range   span   `json:"range"`
+	Verdict string `json:"verdict"`
 }
 
 type textEdit struct {

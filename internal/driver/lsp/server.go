@@ -14,67 +14,91 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/polyan/polyan/analysis"
-	"github.com/polyan/polyan/internal/driver/runner"
+	"github.com/polyan/polyan/internal/driver/cache"
+	"github.com/polyan/polyan/internal/driver/config"
 )
 
 // Options say what to check and what to show.
 type Options struct {
-	Config  runner.Config
-	Report  analysis.Report
+	Flags   config.Flags // which override each polyan.toml
+	Cache   *cache.Cache
 	Version string
 }
 
 type server struct {
 	Options
 	transport
-	tasks sync.WaitGroup
+	tasks   sync.WaitGroup
+	watched sync.Map // the patterns of files that the client was asked to watch
 
 	// These belong to the reading goroutine.
 	initialized, shutDown bool
 	client                initializeParams
 	current               *snapshot
+	orphaned              <-chan struct{} // closed once the editor's process is gone
+	stopped               context.Context
 
-	turn      chan struct{} // held by who uses the workspace
-	workspace *runner.Workspace
+	turn     chan struct{}       // held by who uses the next two
+	projects map[string]*project // by their polyan.toml, or ""
+	progress *progress           // nil unless the work under way is a cold start
 
 	mu        sync.Mutex // guards the rest
 	requests  map[string]context.CancelCauseFunc
-	published map[string]publication // by path
-	told      map[string]bool        // the troubles that were logged
+	published map[string]publication   // by path
+	told      map[string]bool          // the troubles that were logged
+	shown     string                   // the fault that the user was last shown, until something is analysed
+	awaited   map[string]func(ok bool) // what to do on the client's answers, by id
+	asked     int
 }
 
-// Serve answers a client until it says exit or closes the input. It reports whether the client had
+// Serve answers a client until it says exit, closes the input or ends. It reports whether the client had
 // asked for a shutdown first.
 func Serve(in io.Reader, out io.Writer, options Options) (orderly bool) {
+	stopped, stop := context.WithCancel(context.Background())
 	s := &server{
 		Options: options, transport: transport{in: bufio.NewReader(in), out: out},
-		current: newSnapshot(nil), turn: make(chan struct{}, 1), workspace: runner.NewWorkspace(options.Config),
+		current: newSnapshot(nil), turn: make(chan struct{}, 1), projects: map[string]*project{},
+		stopped:  stopped,
 		requests: map[string]context.CancelCauseFunc{}, published: map[string]publication{}, told: map[string]bool{},
+		awaited: map[string]func(bool){},
 	}
 	defer func() {
+		stop()
 		s.current.cancel(&rpcError{requestCancelled, "the server is stopping"})
 		s.tasks.Wait()
 	}()
-	for {
-		m, err := s.read()
-		failure, malformed := errors.AsType[*rpcError](err)
-		switch {
-		case malformed && m != nil:
-			s.reply(m.ID, nil, failure)
-		case malformed:
-			s.reply(nil, nil, failure)
-		case err != nil || m.Method == "exit":
+	for arrivals := s.arrivals(stopped); ; {
+		select {
+		case <-s.orphaned:
 			return s.shutDown
-		case m.Method == "": // a response, which needs nothing done
-		case m.ID == nil:
-			if failure := s.handleNotification(m); failure != nil {
-				s.log(fmt.Sprintf("%s is ignored: %v", m.Method, failure))
+		case next := <-arrivals:
+			if !s.handle(next.message, next.err) {
+				return s.shutDown
 			}
-		default:
-			s.handleRequest(m)
 		}
 	}
+}
+
+// handle reports whether more messages are to come.
+func (s *server) handle(m *message, err error) bool {
+	failure, malformed := errors.AsType[*rpcError](err)
+	switch {
+	case malformed && m != nil:
+		s.reply(m.ID, nil, failure)
+	case malformed:
+		s.reply(nil, nil, failure)
+	case err != nil || m.Method == "exit":
+		return false
+	case m.Method == "":
+		s.handleResponse(m)
+	case m.ID == nil:
+		if failure := s.handleNotification(m); failure != nil {
+			s.log(fmt.Sprintf("%s is ignored: %v", m.Method, failure))
+		}
+	default:
+		s.handleRequest(m)
+	}
+	return true
 }
 
 func (s *server) handleRequest(m *message) {
@@ -93,6 +117,8 @@ func (s *server) handleRequest(m *message) {
 		s.answerLater(m, s.hover)
 	case m.Method == "textDocument/codeAction":
 		s.answerLater(m, s.codeActions)
+	case m.Method == "workspace/executeCommand":
+		s.executeCommand(m)
 	default:
 		s.reply(m.ID, nil, &rpcError{methodNotFound, "polyan does not serve " + m.Method})
 	}
@@ -108,7 +134,8 @@ func (s *server) initialize(params json.RawMessage) (result json.RawMessage, fai
 		}
 	}
 	s.initialized = true
-	return fmt.Appendf(nil, `{"capabilities": %s, "serverInfo": {"name": "polyan", "version": %s}}`, capabilities, encode(s.Version)), nil
+	s.orphaned = watchProcess(s.stopped, s.client.ProcessID)
+	return fmt.Appendf(nil, `{"capabilities": %s, "serverInfo": {"name": "polyan", "version": %s}}`, s.client.offer(), encode(s.Version)), nil
 }
 
 func (s *server) handleNotification(m *message) *rpcError {
@@ -117,9 +144,7 @@ func (s *server) handleNotification(m *message) *rpcError {
 	}
 	switch m.Method {
 	case "initialized":
-		if s.client.Capabilities.Workspace.Watching.Dynamic {
-			s.write(message{ID: encode("watch"), Method: "client/registerCapability", Params: json.RawMessage(watchRegistration)})
-		}
+		s.watch("**/{*.go,*.s,go.mod,go.sum,go.work," + config.FileName + "}")
 	case "$/cancelRequest":
 		params, failure := decode[struct{ ID json.RawMessage }](m.Params)
 		s.mu.Lock()
@@ -128,7 +153,7 @@ func (s *server) handleNotification(m *message) *rpcError {
 			cancel(&rpcError{requestCancelled, "the request was cancelled"})
 		}
 		return failure
-	case "textDocument/didSave", "workspace/didChangeWatchedFiles":
+	case "textDocument/didSave", "workspace/didChangeWatchedFiles", "workspace/didRenameFiles", "workspace/didDeleteFiles":
 		// Files on disk may have changed. The buffers have not, so work under way goes on.
 		s.diagnoseLater(s.current)
 	case "textDocument/didOpen", "textDocument/didChange", "textDocument/didClose":
@@ -207,25 +232,4 @@ func (s *server) answerLater(m *message, answer func(context.Context, query) jso
 func failureOf(ctx context.Context) *rpcError {
 	failure, _ := errors.AsType[*rpcError](context.Cause(ctx))
 	return failure
-}
-
-// survive is deferred, and turns a panic into a line of the log.
-func (s *server) survive() {
-	if cause := recover(); cause != nil {
-		s.log(fmt.Sprint("internal error: ", cause))
-	}
-}
-
-// log writes a message to the client's log, unless it has done so lately.
-func (s *server) log(text string) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.told[text] {
-		return
-	}
-	if len(s.told) > 100 {
-		clear(s.told)
-	}
-	s.told[text] = true
-	s.notify("window/logMessage", encode(logParams{severityInformation, "polyan: " + text}))
 }

@@ -15,6 +15,7 @@ type document struct {
 	uri, path string
 	version   int
 	text      *source.Text
+	wasOnDisk atomic.Bool // at some time since the last edit
 }
 
 // openDocument returns nil for what is not the user's Go code. Directories of the module cache are read-only.
@@ -29,7 +30,24 @@ func openDocument(params documentParams) (*document, *rpcError) {
 	if dir, err := os.Stat(filepath.Dir(path)); err == nil && dir.Mode().Perm()&0o222 == 0 {
 		return nil, nil
 	}
-	return &document{params.Document.URI, path, params.Document.Version, source.New(*params.Document.Text)}, nil
+	return newDocument(params.Document.URI, source.AsOnDisk(path), params.Document.Version, source.New(*params.Document.Text)), nil
+}
+
+func newDocument(uri, path string, version int, text *source.Text) *document {
+	d := &document{uri: uri, path: path, version: version, text: text}
+	_, err := os.Stat(path)
+	d.wasOnDisk.Store(err == nil)
+	return d
+}
+
+// isGone reports whether the file has been moved or deleted. Its buffer often stays open, and
+// would then declare everything a second time.
+func (d *document) isGone() bool {
+	_, err := os.Stat(d.path)
+	if err == nil {
+		d.wasOnDisk.Store(true)
+	}
+	return err != nil && d.wasOnDisk.Load()
 }
 
 // edited takes changes of ranges too, although the server asks for whole texts.
@@ -48,7 +66,7 @@ func (d *document) edited(params documentParams) (*document, *rpcError) {
 		}
 		text = source.New(text.Content[:start] + *change.Text + text.Content[end:])
 	}
-	return &document{d.uri, d.path, params.Document.Version, text}, nil
+	return newDocument(d.uri, d.path, params.Document.Version, text), nil
 }
 
 // A snapshot is the open documents at one time.
@@ -66,10 +84,15 @@ func newSnapshot(documents []*document) *snapshot {
 	return s
 }
 
-// find compares paths, since one file can have several URIs.
+// find also compares paths, since one file can have several URIs.
 func (s *snapshot) find(uri string) *document {
-	path, _ := source.Path(uri)
-	return s.at(path)
+	if i := slices.IndexFunc(s.documents, func(d *document) bool { return d.uri == uri }); i >= 0 {
+		return s.documents[i]
+	}
+	if path, ok := source.Path(uri); ok {
+		return s.at(source.AsOnDisk(path))
+	}
+	return nil
 }
 
 func (s *snapshot) at(path string) *document {
@@ -87,10 +110,12 @@ func (s *snapshot) read(path string) *document {
 	return &document{uri: source.URI(path), path: path, text: new(source.Reader).Read(path)}
 }
 
-func (s *snapshot) buffers() map[string][]byte {
-	buffers := map[string][]byte{}
+func (s *snapshot) buffers() source.Overlay {
+	buffers := source.Overlay{}
 	for _, d := range s.documents {
-		buffers[d.path] = []byte(d.text.Content)
+		if !d.isGone() {
+			buffers[d.path] = []byte(d.text.Content)
+		}
 	}
 	return buffers
 }

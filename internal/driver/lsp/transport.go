@@ -3,6 +3,7 @@ package lsp
 import (
 	"bufio"
 	"bytes"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -78,6 +79,28 @@ func (t *transport) read() (*message, error) {
 		return &m, &rpcError{invalidRequest, "a request must be an object with a method"}
 	}
 	return &m, nil
+}
+
+// An arrival is a result of read.
+type arrival struct {
+	message *message
+	err     error
+}
+
+// arrivals reads on a goroutine of its own, since nothing can interrupt a read.
+func (t *transport) arrivals(ctx context.Context) <-chan arrival {
+	arrivals := make(chan arrival)
+	go func() {
+		for {
+			m, err := t.read()
+			select {
+			case arrivals <- arrival{m, err}:
+			case <-ctx.Done():
+				return
+			}
+		}
+	}()
+	return arrivals
 }
 
 // readHeader skips all up to a header with a valid length, even if that does not start a line:

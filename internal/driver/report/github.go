@@ -13,16 +13,16 @@ import (
 
 // GitHub writes a workflow command for each finding that is not suppressed, which GitHub Actions
 // turns into an annotation. Files are named from root.
-func GitHub(w io.Writer, findings []runner.Finding, root string) error {
+func GitHub(w io.Writer, o *runner.Outcome, root string) error {
 	data := strings.NewReplacer("%", "%25", "\n", "%0A")
 	property := strings.NewReplacer("%", "%25", ":", "%3A", ",", "%2C")
 	name := func(file string) string { return Printable(filepath.ToSlash(Relative(root, file))) }
-	var files source.Reader
-	for _, f := range findings {
+	files := source.Reader{Overlay: o.Overlay}
+	for _, f := range o.Findings {
 		if f.Suppression != nil {
 			continue
 		}
-		level := [...]string{analysis.Proved: "notice", analysis.Conditional: "notice", analysis.Unknown: "warning", analysis.Fails: "error"}[f.Verdict]
+		level := [...]string{analysis.Proved: "notice", analysis.Conditional: "notice", analysis.Unknown: "warning", analysis.Fails: "error"}[gravity(&f)]
 		start, end := extent(&f)
 		r := regionOf(&files, start, end)
 		place := fmt.Sprintf("file=%s,line=%d,endLine=%d", property.Replace(name(f.Position.Filename)), r.StartLine, r.EndLine)

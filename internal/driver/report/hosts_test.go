@@ -29,7 +29,7 @@ func Sum(s []int) (sum int) {
 
 // </div><script>document.title = "run"</script> & <b>
 func Hostile(m map[string][]int, fs []func(int) int, i int) int {
-	return m["\"><img src=x>%0A` + "\x1b[2J\u009b\u202e" + `"][i] + m[""][fs[i](1)]
+	return m["\"><img src=x>%0A` + "\x1b[2J\u009b\u202e" + `"][i] + m[""][fs[i](1)] + []int{0}[i]
 }
 
 func Nested(s []int, t [4]int, i int) int { return s[t[i&3]] }
@@ -66,7 +66,8 @@ func TestNoFormatPassesOnControlCharacters(t *testing.T) {
 		"text":   func(w *bytes.Buffer) error { return (&Text{Dir: dir, Excerpts: true}).Write(w, o.Findings) },
 		"json":   func(w *bytes.Buffer) error { return JSON(w, o.Findings) },
 		"sarif":  func(w *bytes.Buffer) error { return SARIF(w, o, dir, "v1.0.0") },
-		"github": func(w *bytes.Buffer) error { return GitHub(w, o.Findings, dir) },
+		"github": func(w *bytes.Buffer) error { return GitHub(w, o, dir) },
+		"gitlab": func(w *bytes.Buffer) error { return GitLab(w, o.Findings, dir) },
 		"html":   func(w *bytes.Buffer) error { return HTML(w, o, dir) },
 	} {
 		var out bytes.Buffer
@@ -97,8 +98,11 @@ func TestSARIF(t *testing.T) {
 		sum.Level != "error" || !strings.Contains(sum.Message.Text, "[line 4](1)") || run.Tool.Driver.Rules[sum.RuleIndex].ID != "index" {
 		t.Errorf("got %+v", sum)
 	}
-	if strings.Contains(out.String(), "fs[i](1)") {
-		t.Error("code can be taken for a link")
+	if strings.Contains(out.String(), "fs[i](1)") || !strings.Contains(out.String(), "[]int{{0}}[i]") {
+		t.Error("code can be taken for a link or a placeholder")
+	}
+	if help := run.Tool.Driver.Rules[sum.RuleIndex].Help; !strings.Contains(help.Markdown, "```go\nfunc Sum") {
+		t.Errorf("the help has no example: %+v", help)
 	}
 
 	t.Run("schema", func(t *testing.T) {
@@ -110,6 +114,36 @@ func TestSARIF(t *testing.T) {
 			t.Error(err)
 		}
 	})
+}
+
+// The fingerprints of GitLab's format are also those of SARIF.
+func TestGitLab(t *testing.T) {
+	o, dir := analyzeAwkward(t)
+	read := func() (issues []gitLabIssue, fingerprints []string) {
+		var out bytes.Buffer
+		if err := GitLab(&out, o.Findings, dir); err != nil || json.Unmarshal(out.Bytes(), &issues) != nil {
+			t.Fatal(err, &out)
+		}
+		for _, issue := range issues {
+			fingerprints = append(fingerprints, issue.Fingerprint)
+		}
+		return issues, slices.Compact(slices.Sorted(slices.Values(fingerprints)))
+	}
+	o.Findings = append(o.Findings, o.Findings[0])
+	issues, before := read()
+	isSum := func(i gitLabIssue) bool {
+		return i.Location.Path == "sum #1.go" && i.Location.Lines.Begin == 5 && i.Severity == "critical" && i.Check == "polyan/index"
+	}
+	if !slices.ContainsFunc(issues, isSum) || len(before) != len(issues) {
+		t.Errorf("want the bug in Sum, and no fingerprint twice: %+v", issues)
+	}
+	for i := range o.Findings {
+		o.Findings[i].Position.Line++
+		o.Findings[i].Message = "in other words"
+	}
+	if _, after := read(); !slices.Equal(before, after) {
+		t.Error("the fingerprints change with lines or messages")
+	}
 }
 
 // sarifSchema reads the OASIS schema from a module that ships it.

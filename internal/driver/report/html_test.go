@@ -28,7 +28,7 @@ func TestPageInChromium(t *testing.T) {
 		`[...document.querySelector(".source").children].map(l => l.textContent + "\n").join("")`:                             PrintableLines(strings.TrimPrefix(string(code), "\ufeff")),
 		`[...document.querySelectorAll("[data-line='15'] mark")].map(m => m.className + " " + m.textContent)`:                 "unknown s[,proved t[i&3],unknown ]",
 		`new Set(` + marks + `.map(m => getComputedStyle(m).backgroundColor)).size`:                                           "4",
-		`[...document.querySelector("#packages tbody").rows].map(r => r.cells[0].textContent + " " + r.cells[2].textContent)`: "m 12.5%,m/safe 100.0%",
+		`[...document.querySelector("#packages tbody").rows].map(r => r.cells[0].textContent + " " + r.cells[2].textContent)`: "m 11.1%,m/safe 100.0%",
 		`[...document.querySelectorAll("#findings a")].map(a => document.querySelector(a.hash).dataset.line).sort()`:          "21,5",
 		`document.querySelector("#problems").textContent.includes("undefined: y")`:                                            "true",
 	} {

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/polyan/polyan/analysis"
 	"github.com/polyan/polyan/internal/driver/runner"
 	"github.com/polyan/polyan/internal/driver/source"
 )
@@ -53,4 +54,12 @@ func extent(f *runner.Finding) (start, end token.Position) {
 		return f.Position, f.End
 	}
 	return f.Start, f.End
+}
+
+// gravity returns the verdict by which a code host is to rank a finding. A lost proof is more than a note.
+func gravity(f *runner.Finding) analysis.Verdict {
+	if f.Novelty == runner.Lost {
+		return max(f.Verdict, analysis.Unknown)
+	}
+	return f.Verdict
 }

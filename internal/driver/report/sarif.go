@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"github.com/polyan/polyan/analysis"
+	"github.com/polyan/polyan/internal/driver/baseline"
+	"github.com/polyan/polyan/internal/driver/help"
 	"github.com/polyan/polyan/internal/driver/runner"
 	"github.com/polyan/polyan/internal/driver/source"
 )
@@ -37,10 +39,11 @@ type sarifDriver struct {
 }
 
 type sarifRule struct {
-	ID    string    `json:"id"`
-	Short sarifText `json:"shortDescription"`
-	Full  sarifText `json:"fullDescription"`
-	Help  sarifText `json:"help"`
+	ID      string    `json:"id"`
+	Short   sarifText `json:"shortDescription"`
+	Full    sarifText `json:"fullDescription"`
+	Help    sarifText `json:"help"`
+	HelpURI string    `json:"helpUri"`
 }
 
 type sarifInvocation struct {
@@ -54,16 +57,19 @@ type sarifNotification struct {
 }
 
 type sarifResult struct {
-	RuleID     string          `json:"ruleId"`
-	RuleIndex  int             `json:"ruleIndex"`
-	Kind       string          `json:"kind,omitempty"`
-	Level      string          `json:"level"`
-	Message    sarifText       `json:"message"`
-	Locations  []sarifLocation `json:"locations"`
-	Related    []sarifLocation `json:"relatedLocations,omitempty"`
-	Properties struct {
-		Verdict  string `json:"verdict"`
-		Function string `json:"function,omitempty"`
+	RuleID       string            `json:"ruleId"`
+	RuleIndex    int               `json:"ruleIndex"`
+	Kind         string            `json:"kind,omitempty"`
+	Level        string            `json:"level"`
+	Message      sarifText         `json:"message"`
+	Locations    []sarifLocation   `json:"locations"`
+	Related      []sarifLocation   `json:"relatedLocations,omitempty"`
+	Fingerprints map[string]string `json:"partialFingerprints"`
+	Properties   struct {
+		Verdict   string `json:"verdict"`
+		Function  string `json:"function,omitempty"`
+		Rule      string `json:"rule,omitempty"`
+		LostProof bool   `json:"lostProof,omitempty"`
 	} `json:"properties"`
 }
 
@@ -82,7 +88,8 @@ type sarifArtifact struct {
 }
 
 type sarifText struct {
-	Text string `json:"text"`
+	Text     string `json:"text"`
+	Markdown string `json:"markdown,omitempty"`
 }
 
 const sarifRoot = "%SRCROOT%"
@@ -97,15 +104,16 @@ func SARIF(w io.Writer, o *runner.Outcome, root, version string) error {
 		Results:     []sarifResult{},
 	}
 	for _, problem := range o.Problems {
-		run.Invocations[0].Notifications = append(run.Invocations[0].Notifications, sarifNotification{"error", sarifText{unlinked(problem)}})
+		run.Invocations[0].Notifications = append(run.Invocations[0].Notifications, sarifNotification{"error", sarifText{Text: literal(problem)}})
 	}
 	rules := []sarifRule{}
-	var files source.Reader
-	for _, f := range o.Findings {
+	files, fingerprints := source.Reader{Overlay: o.Overlay}, baseline.Fingerprints(o.Findings)
+	for i, f := range o.Findings {
 		if f.Suppression != nil {
 			continue
 		}
 		result := sarifResultOf(&f, &files, root)
+		result.Fingerprints = map[string]string{"polyan/v1": fingerprints[i]}
 		if result.RuleIndex = slices.IndexFunc(rules, func(r sarifRule) bool { return r.ID == result.RuleID }); result.RuleIndex < 0 {
 			result.RuleIndex, rules = len(rules), append(rules, sarifRuleOf(f.Kind))
 		}
@@ -128,17 +136,18 @@ func sarifResultOf(f *runner.Finding, files *source.Reader, root string) sarifRe
 	}
 	result := sarifResult{
 		RuleID:    string(f.Kind),
-		Level:     [...]string{analysis.Proved: "none", analysis.Conditional: "note", analysis.Unknown: "warning", analysis.Fails: "error"}[f.Verdict],
-		Message:   sarifText{unlinked(f.Message)},
+		Level:     [...]string{analysis.Proved: "none", analysis.Conditional: "note", analysis.Unknown: "warning", analysis.Fails: "error"}[gravity(f)],
+		Message:   sarifText{Text: literal(f.Message)},
 		Locations: []sarifLocation{locate(extent(f))},
 	}
 	if f.Verdict == analysis.Proved {
 		result.Kind = "pass"
 	}
 	result.Properties.Verdict, result.Properties.Function = f.Verdict.String(), f.Function
+	result.Properties.Rule, result.Properties.LostProof = f.Rule, f.Novelty == runner.Lost
 	for i, related := range f.Related {
 		location := locate(related.Position, token.Position{})
-		location.ID, location.Message.Text = i+1, unlinked(related.Message)
+		location.ID, location.Message.Text = i+1, literal(related.Message)
 		result.Related = append(result.Related, location)
 		// A related place is shown only if the message links to it.
 		result.Message.Text += fmt.Sprintf("\n[line %d](%d): %s", related.Position.Line, location.ID, location.Message.Text)
@@ -146,40 +155,24 @@ func sarifResultOf(f *runner.Finding, files *source.Reader, root string) sarifRe
 	return result
 }
 
-// unlinked keeps code such as f[i](1) from being read as a link, by a space that Go does not mind.
-// Backslashes would do that too, but viewers show them.
-func unlinked(text string) string { return strings.ReplaceAll(text, "](", "] (") }
-
-func sarifRuleOf(kind analysis.Kind) sarifRule {
-	short, full := describeKind(kind)
-	return sarifRule{string(kind), sarifText{short}, sarifText{full}, sarifText{full +
-		" Run \"polyan explain FILE:LINE\" to see what is known there. To accept a finding, add \"//polyan:ignore REASON\" to its line."}}
+// literal keeps code from being read as a placeholder, such as the {0} of []int{0}, or as a link, such as
+// f[i](1). Backslashes would stop a link too, but viewers show them, and Go does not mind a space.
+func literal(text string) string {
+	return strings.NewReplacer("](", "] (", "{", "{{", "}", "}}").Replace(text)
 }
 
-func describeKind(kind analysis.Kind) (short, full string) {
-	switch kind {
-	case "index":
-		return "Index out of range", "Indexing panics unless the index is at least 0 and less than the length."
-	case "slice":
-		return "Slice bounds out of range", "Slicing panics unless 0 <= low <= high <= max <= cap, and so does converting a slice to a longer array."
-	case "divide":
-		return "Division by zero", "Integer division and remainder panic if the divisor is 0."
-	case "shift":
-		return "Negative shift count", "A shift panics if its count is negative."
-	case "make":
-		return "Invalid size for make", "make panics unless 0 <= len <= cap."
-	case "call":
-		return "Broken precondition", "The arguments of a call must meet the precondition of the function."
-	case "assert":
-		return "Assertion does not hold", "The condition of a //polyan:assert comment must hold whenever it is reached."
-	case "conversion":
-		return "Conversion changes a value", "An integer conversion changes any value that its result type cannot hold."
-	case "overflow":
-		return "Signed arithmetic wraps", "Signed arithmetic wraps around if its result does not fit the type."
-	case "float":
-		return "Argument outside a function's domain", "math.Sqrt, Log, Asin and Acos return NaN outside their domains."
-	case analysis.Directive:
-		return "Faulty //polyan:ignore", "A //polyan:ignore comment must give a reason, and must hide a finding."
+func sarifRuleOf(kind analysis.Kind) sarifRule {
+	topic, ok := help.Find(string(kind))
+	if !ok {
+		topic = help.Topic{Title: "Failed " + string(kind) + " check", Text: "The condition of the check must hold."}
 	}
-	return "Failed " + string(kind) + " check", "The condition of the " + string(kind) + " check must hold."
+	const advice = "Run `polyan explain FILE:LINE` to see what is known there. To accept a finding, add `//polyan:ignore REASON` to its line."
+	text := literal(strings.Join(strings.Fields(topic.Text), " "))
+	return sarifRule{
+		ID: string(kind), Short: sarifText{Text: topic.Title}, Full: sarifText{Text: text}, HelpURI: help.URL,
+		Help: sarifText{
+			Text:     text + "\n\n" + literal(topic.Example) + "\n" + advice,
+			Markdown: text + "\n\n```go\n" + literal(topic.Example) + "```\n\n" + advice,
+		},
+	}
 }

@@ -21,12 +21,14 @@ type Text struct {
 	Dir      string // files below it are named relative to it
 	Excerpts bool   // show each source line, with a caret
 	Colour   bool
+	Overlay  source.Overlay
 
 	files source.Reader
 }
 
 // Write writes the findings to w.
 func (t *Text) Write(w io.Writer, findings []runner.Finding) error {
+	t.files.Overlay = t.Overlay
 	for _, f := range findings {
 		tint := [...]color.Attribute{analysis.Proved: color.FgGreen, analysis.Conditional: color.FgCyan,
 			analysis.Unknown: color.FgYellow, analysis.Fails: color.FgRed}[f.Verdict]
@@ -54,6 +56,14 @@ func Message(f *runner.Finding) string {
 	default:
 		return fmt.Sprintf("%s (suppressed: %s, %s)", f.Message, s.Source, s.Reason)
 	}
+}
+
+// Class returns the name of a finding's verdict, or "suppressed".
+func Class(f *runner.Finding) string {
+	if f.Suppression != nil {
+		return "suppressed"
+	}
+	return f.Verdict.String()
 }
 
 func (t *Text) paint(text string, attribute color.Attribute) string {

@@ -3,6 +3,7 @@ package runner
 import (
 	"bytes"
 	"cmp"
+	"fmt"
 	"go/token"
 	"slices"
 
@@ -23,6 +24,7 @@ type Finding struct {
 	Rule, Example string // as in [analysis.Check]
 
 	Package      *Package
+	Novelty      Novelty
 	Suppression  *analysis.Suppression
 	Fixes        []Fix
 	Explanation  []string // if Config.Explain is set
@@ -39,8 +41,20 @@ type Finding struct {
 
 const maxQuote = 400
 
-// IsOpen reports whether a finding calls for attention: it is neither proved nor suppressed.
-func (f *Finding) IsOpen() bool { return f.Verdict != analysis.Proved && f.Suppression == nil }
+// A Novelty says how a finding compares with an earlier revision.
+type Novelty int
+
+// The novelties. Without a revision to compare with, all is new.
+const (
+	New  Novelty = iota
+	Old          // it was there, with a verdict as bad
+	Lost         // it was proved, and is not now
+)
+
+// IsOpen reports whether a finding calls for attention: it is neither proved, suppressed nor old.
+func (f *Finding) IsOpen() bool {
+	return f.Verdict != analysis.Proved && f.Suppression == nil && f.Novelty != Old
+}
 
 // A Span is a stretch of a file, with the point At which its finding is reported.
 type Span struct {
@@ -51,6 +65,9 @@ type Span struct {
 // A Package says where findings belong. An external test has a path and a name that end in "_test".
 type Package struct {
 	Path, Name, Dir string
+	Module          string // its path, if there is one
+	Files           []string
+	Unchanged       bool                    // since the earlier files of [RunTwice], with all that it imports
 	Verdicts        [analysis.Fails + 1]int // how many of its checks have each
 }
 
@@ -59,6 +76,8 @@ type Related struct {
 	Position token.Position
 	Message  string
 }
+
+func (r Related) String() string { return fmt.Sprintf("%v: %s", r.Position, r.Message) }
 
 // A Fix is a set of edits that belong together.
 type Fix struct {
@@ -71,6 +90,12 @@ type Edit struct {
 	File             string
 	Start, End       int
 	OldText, NewText string
+}
+
+// Resolve returns the finding for a check that another driver has come by. It needs the content of the check's file.
+func Resolve(fset *token.FileSet, contents map[string][]byte, sources []string, c analysis.Check) Finding {
+	c.Fixes = nil
+	return (&checked{fset: fset, contents: contents}).resolve(c, sources)
 }
 
 // resolve drops the fixes that would edit a file that is not one of the sources, such as cgo's output.

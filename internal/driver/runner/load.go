@@ -4,28 +4,39 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"os/exec"
 	"strings"
 
 	"golang.org/x/tools/go/packages"
+
+	"github.com/polyan/polyan/internal/driver/source"
 )
 
 // load lists the packages that match the patterns, and their dependencies, without reading their code.
 // It returns the problems that leave other packages usable apart from the one that does not.
-func load(ctx context.Context, config Config, overlay map[string][]byte) (roots []*packages.Package, problems []string, err error) {
-	if _, err := exec.LookPath("go"); err != nil {
-		return nil, nil, errors.New("the go command is needed to find packages, but is not on PATH")
-	}
+func load(ctx context.Context, config Config, overlay source.Overlay) (roots []*packages.Package, problems []string, err error) {
 	loader := &packages.Config{
 		Mode: packages.NeedName | packages.NeedFiles | packages.NeedCompiledGoFiles | packages.NeedImports |
 			packages.NeedDeps | packages.NeedModule | packages.NeedTypesSizes | packages.NeedForTest,
 		Context: ctx,
-		Overlay: overlay,
 		Dir:     config.Dir,
 		Tests:   config.Tests,
 	}
 	if config.Tags != "" {
 		loader.BuildFlags = []string{"-tags=" + config.Tags}
+	}
+	if len(overlay) > 0 {
+		dir, err := os.MkdirTemp("", "polyan-overlay")
+		if err != nil {
+			return nil, nil, err
+		}
+		defer os.RemoveAll(dir)
+		flag, err := writeOverlay(dir, overlay)
+		if err != nil {
+			return nil, nil, err
+		}
+		loader.BuildFlags = append(loader.BuildFlags, flag)
 	}
 	all, err := packages.Load(loader, config.Patterns...)
 	if err != nil {

@@ -18,6 +18,7 @@ import (
 type work struct {
 	results
 	origin     origin
+	fault      error
 	times      map[string]time.Duration
 	operations map[string]int
 }
@@ -46,7 +47,8 @@ func (r *runner) process(ctx context.Context, u *unit) (w *work) {
 	u.broken = u.PkgPath
 	defer func() {
 		if cause := recover(); cause != nil {
-			w.Problems = append(w.Problems, fmt.Sprintf("%s: internal error: %v", u.PkgPath, cause))
+			w.fault = fmt.Errorf("%s: internal error: %v", u.PkgPath, cause)
+			w.Problems = append(w.Problems, w.fault.Error())
 		}
 	}()
 	if u.isBlocked(w) {

@@ -12,14 +12,16 @@ package runner
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"go/token"
 	"slices"
 	"sync"
 	"time"
 
+	"golang.org/x/tools/go/packages"
+
 	"github.com/polyan/polyan/analysis"
 	"github.com/polyan/polyan/internal/driver/cache"
+	"github.com/polyan/polyan/internal/driver/source"
 )
 
 // A Config says what to analyse.
@@ -33,6 +35,11 @@ type Config struct {
 	Without   analysis.Lemmas
 	Generated bool // do not suppress findings in generated files
 	Explain   bool // fill in the Explanation of findings
+
+	// Files, if not nil, are the only ones whose findings are wanted. Exclude, if set, names those whose
+	// findings are not. A package without a wanted file is analysed only if another imports it.
+	Files   []string
+	Exclude func(file string) bool
 
 	// ExplainLine is as in [analysis.Options].
 	ExplainLine token.Position
@@ -55,7 +62,12 @@ type Outcome struct {
 	Findings []Finding  // one for each check and each faulty suppression, by position
 	Problems []string   // why some code was not analysed
 	Errors   []Related  // those of the Problems that the analyzer itself raised
+	Fault    error      // one that lies with polyan, and not with the code
 	Packages []*Package // those that match the patterns and were analysed, by path
+	LeftOut  []string   // those of the Files that are not built for this target and these tags
+
+	Toolchain Toolchain
+	Overlay   source.Overlay // what was analysed in place of files on disk
 
 	// These count dependencies and test variants too.
 	Analysed, Reused int
@@ -66,6 +78,7 @@ type runner struct {
 	Config
 	factTypes factTypes
 	sources   *sources
+	unchanged map[string]bool // by path, in a comparison with earlier files
 
 	// These are nil outside a workspace, where there is only one root.
 	memory *memory
@@ -73,25 +86,40 @@ type runner struct {
 
 	mu      sync.Mutex // guards the outcome, and the counters of units and groups
 	outcome Outcome
+	tooNew  bool // some code needs a newer type checker
 }
 
 // Run analyses the packages. It fails only if it cannot start; trouble with a package is one of the Problems.
 func Run(config Config) (*Outcome, error) {
-	start := time.Now()
-	roots, problems, err := load(context.Background(), config, nil)
+	start, ctx := time.Now(), context.Background()
+	toolchain, err := askToolchain(ctx, config.Dir)
 	if err != nil {
 		return nil, err
 	}
-	r := newRunner(config, &sources{})
-	r.outcome.Problems = problems
-	r.outcome.Stats.Times["list"] = time.Since(start)
-	outcome := r.run(context.Background(), plan(roots))
+	r := newRunner(config, toolchain, toolchain.Overlay)
+	roots, err := r.list(ctx, start)
+	if err != nil {
+		return nil, err
+	}
+	outcome := r.run(ctx, plan(roots))
 	config.Cache.Trim()
 	return outcome, nil
 }
 
-func newRunner(config Config, sources *sources) *runner {
-	r := &runner{Config: config, factTypes: newFactTypes(analysis.Analyzer.FactTypes), sources: sources}
+// list returns the packages to analyse.
+func (r *runner) list(ctx context.Context, start time.Time) (roots []*packages.Package, err error) {
+	o := &r.outcome
+	if roots, o.Problems, err = load(ctx, r.Config, r.sources.overlay); err != nil {
+		return nil, err
+	}
+	roots, o.LeftOut = r.selectRoots(roots)
+	o.Stats.Times["list"] = time.Since(start)
+	return roots, nil
+}
+
+func newRunner(config Config, toolchain Toolchain, overlay source.Overlay) *runner {
+	r := &runner{Config: config, factTypes: newFactTypes(analysis.Analyzer.FactTypes), sources: &sources{overlay: overlay}}
+	r.outcome.Toolchain, r.outcome.Overlay = toolchain, overlay
 	r.outcome.Stats = analysis.Stats{Times: map[string]time.Duration{}, Operations: map[string]int{}}
 	return r
 }
@@ -99,12 +127,43 @@ func newRunner(config Config, sources *sources) *runner {
 func (r *runner) run(ctx context.Context, units []*unit) *Outcome {
 	r.schedule(ctx, units)
 	o := &r.outcome
+	if err := TooNew(o.Toolchain.GOVERSION); err != nil && r.tooNew {
+		o.Problems, o.Fault = []string{err.Error()}, err // the others tend to follow from it
+	}
+	o.sort()
+	return o
+}
+
+func (o *Outcome) sort() {
 	slices.SortFunc(o.Findings, compareFindings)
 	slices.SortFunc(o.Packages, func(a, b *Package) int { return cmp.Compare(a.Path, b.Path) })
 	slices.Sort(o.Problems)
 	slices.Sort(o.Stats.OverBudget)
 	o.Problems, o.Stats.OverBudget = slices.Compact(o.Problems), slices.Compact(o.Stats.OverBudget)
-	return o
+}
+
+// Merge adds the outcome for other packages.
+func (o *Outcome) Merge(other *Outcome) {
+	o.Findings, o.Packages = append(o.Findings, other.Findings...), append(o.Packages, other.Packages...)
+	o.Problems, o.Errors = append(o.Problems, other.Problems...), append(o.Errors, other.Errors...)
+	o.AddWork(other)
+}
+
+// AddWork counts the work of another run as part of this one.
+func (o *Outcome) AddWork(other *Outcome) {
+	o.Analysed, o.Reused = o.Analysed+other.Analysed, o.Reused+other.Reused
+	o.addStats(other.Stats)
+	o.sort()
+}
+
+func (o *Outcome) addStats(s analysis.Stats) {
+	o.Stats.OverBudget = append(o.Stats.OverBudget, s.OverBudget...)
+	for stage, d := range s.Times {
+		o.Stats.Times[stage] += d
+	}
+	for name, n := range s.Operations {
+		o.Stats.Operations[name] += n
+	}
 }
 
 // record adds the work on one unit to the outcome.
@@ -112,15 +171,11 @@ func (r *runner) record(u *unit, w *work) {
 	o := &r.outcome
 	o.Problems = append(o.Problems, w.Problems...)
 	for _, e := range w.Errors {
-		o.Errors, o.Problems = append(o.Errors, e), append(o.Problems, fmt.Sprintf("%v: %s", e.Position, e.Message))
+		o.Errors, o.Problems = append(o.Errors, e), append(o.Problems, e.String())
 	}
-	o.Stats.OverBudget = append(o.Stats.OverBudget, w.OverBudget...)
-	for stage, d := range w.times {
-		o.Stats.Times[stage] += d
-	}
-	for name, n := range w.operations {
-		o.Stats.Operations[name] += n
-	}
+	o.addStats(analysis.Stats{Times: w.times, Operations: w.operations, OverBudget: w.OverBudget})
+	o.Fault = cmp.Or(o.Fault, w.fault)
+	r.tooNew = r.tooNew || len(w.Problems) > 0 && u.mayNeedNewerGo()
 	switch w.origin {
 	case analysed:
 		o.Analysed++
@@ -136,9 +191,19 @@ func (r *runner) record(u *unit, w *work) {
 	if u.group.pending--; u.group.pending > 0 || len(u.group.variants) == 0 {
 		return
 	}
-	pkg := &Package{Path: u.PkgPath, Name: u.Name, Dir: u.Dir}
+	pkg := &Package{Path: u.PkgPath, Name: u.Name, Dir: u.Dir, Unchanged: r.unchanged[u.PkgPath]}
+	if u.Module != nil {
+		pkg.Module = u.Module.Path
+	}
+	for _, v := range u.group.variants {
+		pkg.Files = append(pkg.Files, v.files...)
+	}
+	pkg.Files = slices.Compact(slices.Sorted(slices.Values(pkg.Files)))
 	o.Packages = append(o.Packages, pkg)
 	for _, f := range mergeVariants(u.group.variants) {
+		if !r.wants(f.Written.File) {
+			continue
+		}
 		if f.Package = pkg; f.Kind != analysis.Directive {
 			pkg.Verdicts[f.Verdict]++
 		}
@@ -147,4 +212,12 @@ func (r *runner) record(u *unit, w *work) {
 		}
 	}
 	u.group.variants = nil
+}
+
+// mayNeedNewerGo reports whether u is of the standard library, or of a module for a Go that is too new.
+func (u *unit) mayNeedNewerGo() bool {
+	if u.Module == nil {
+		return len(u.Errors) == 0 && u.PkgPath != "command-line-arguments" && !isEditable(u.Package)
+	}
+	return TooNew("go"+u.Module.GoVersion) != nil
 }

@@ -136,7 +136,7 @@ func TestFactsDoNotDependOnBeingARoot(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		r := newRunner(Config{}, &sources{})
+		r := newRunner(Config{}, Toolchain{}, nil)
 		r.memory = newMemory()
 		r.run(t.Context(), plan(roots))
 		found := map[string]encodedSummary{}

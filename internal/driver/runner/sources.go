@@ -8,17 +8,21 @@ import (
 	"time"
 
 	"github.com/polyan/polyan/internal/driver/cache"
+	"github.com/polyan/polyan/internal/driver/source"
 )
 
 // clockGrain is how long after a write another may still get the same time of modification.
 const clockGrain = 2 * time.Second
 
-// sources reads files, from an editor's buffers where there are any.
+// sources reads files, from an overlay where it has them.
 type sources struct {
-	overlay map[string][]byte
+	overlay source.Overlay
+	seen    *seenFiles // nil unless files are to be kept between runs
+}
 
-	mu   sync.Mutex
-	seen map[string]seenFile // nil unless files are to be kept between runs
+type seenFiles struct {
+	mu    sync.Mutex
+	files map[string]seenFile
 }
 
 type seenFile struct {
@@ -29,15 +33,16 @@ type seenFile struct {
 
 // read returns the content of a file, and its hash.
 func (s *sources) read(name string) ([]byte, cache.Key, error) {
-	if content, ok := s.overlay[name]; ok {
-		return content, cache.NewHash().Bytes(content).Sum(), nil
+	if _, ok := s.overlay[name]; ok {
+		content, err := s.overlay.Read(name)
+		return content, cache.NewHash().Bytes(content).Sum(), err
 	}
 	var info os.FileInfo
 	if s.seen != nil {
 		info, _ = os.Stat(name)
-		s.mu.Lock()
-		old, ok := s.seen[name]
-		s.mu.Unlock()
+		s.seen.mu.Lock()
+		old, ok := s.seen.files[name]
+		s.seen.mu.Unlock()
 		if ok && info != nil && os.SameFile(info, old.info) && info.Size() == old.info.Size() && info.ModTime().Equal(old.info.ModTime()) {
 			return old.content, old.sum, nil
 		}
@@ -45,9 +50,9 @@ func (s *sources) read(name string) ([]byte, cache.Key, error) {
 	content, err := os.ReadFile(name)
 	sum := cache.NewHash().Bytes(content).Sum()
 	if err == nil && info != nil && time.Since(info.ModTime()) > clockGrain {
-		s.mu.Lock()
-		defer s.mu.Unlock()
-		s.seen[name] = seenFile{info, content, sum}
+		s.seen.mu.Lock()
+		defer s.seen.mu.Unlock()
+		s.seen.files[name] = seenFile{info, content, sum}
 	}
 	return content, sum, err
 }

@@ -33,6 +33,7 @@ func (r Range) String() string {
 // A Diagnostic is a finding as an editor gets it.
 type Diagnostic struct {
 	Range              Range
+	Severity           int
 	Code, Message      string
 	RelatedInformation []struct {
 		Location struct {
