@@ -23,7 +23,6 @@ func aboveTheLine(s []int, which int) int {
 }
 
 // wholeFunction has its directive in its doc comment.
-//
 func misspelt(s []int) int {
 	if len(s) == 1 {
 		return s[1] //polyan:ignore indx: a slip // want `out of range` `unknown kind "indx", and hides nothing; did you mean index`
