@@ -26,32 +26,24 @@ func (s *Solver) Vertices(ctx context.Context, p Polyhedron, vars []exact.Var) (
 		return Generators{}, err
 	}
 	f := merge(varsOf(nil, vars), p.factors)
-	cone, err := s.generators(ctx, &f.System)
+	cone, err := s.convert(ctx, f.Generators)
 	if err != nil {
 		return Generators{}, err
 	}
-	coordinates := func(m *matrix.Matrix, i int) []exact.Rat {
-		list := make([]exact.Rat, len(vars))
-		for k, v := range vars {
-			if list[k] = m.At(i, f.column(v)).Rat(); m.Cell(i, 0) != 0 {
-				list[k] = exact.Fraction(list[k].Num(), m.At(i, 0))
-			}
-		}
-		return list
+	columns := make([]int, len(vars))
+	for k, v := range vars {
+		columns[k] = f.column(v)
 	}
 	var g Generators
 	for i := range cone.Equalities.Len() {
-		g.Lines = append(g.Lines, coordinates(&cone.Equalities, i))
+		g.Lines = append(g.Lines, cone.Equalities.Coordinates(i, columns))
 	}
-	for i := range cone.Inequalities.Len() {
+	for _, i := range cone.Inequalities.PointOrder(columns) {
+		list := &g.Vertices
 		if cone.Inequalities.Cell(i, 0) == 0 {
-			g.Rays = append(g.Rays, coordinates(&cone.Inequalities, i))
-		} else {
-			g.Vertices = append(g.Vertices, coordinates(&cone.Inequalities, i))
+			list = &g.Rays
 		}
-	}
-	for _, list := range [][][]exact.Rat{g.Vertices, g.Rays} {
-		slices.SortFunc(list, func(a, b []exact.Rat) int { return slices.CompareFunc(a, b, exact.Rat.Cmp) })
+		*list = append(*list, cone.Inequalities.Coordinates(i, columns))
 	}
 	return g, nil
 }
@@ -61,43 +53,23 @@ func (s *Solver) Span(ctx context.Context, g Generators, vars []exact.Var) (Poly
 	if len(g.Vertices) == 0 {
 		return Empty(), nil
 	}
-	// The valid inequalities are the solutions of a system with a row for each generator.
-	// Those that are 1 at a point inside make a polyhedron whose vertices are the facets.
-	width := len(vars) + 2
-	polar := tableau.NewSystem(width, len(g.Lines)+1, len(g.Vertices)+len(g.Rays))
+	// The valid inequalities make a cone with a constraint for each generator. Its extreme rays are the facets.
+	f := mergeWithRoom(varsOf(nil, vars), nil, 0, len(g.Lines), len(g.Vertices)+len(g.Rays))
 	add := func(rows *matrix.Matrix, weight int64, points [][]exact.Rat) {
 		for _, point := range points {
-			terms := []exact.Term{{Coeff: exact.NewRat(weight, 1)}}
-			for k, x := range point[:min(len(point), len(vars))] {
-				terms = append(terms, exact.Term{Coeff: x, Var: exact.Var(k + 1)})
+			terms := make([]exact.Term, min(len(point), len(vars)))
+			for k := range terms {
+				terms[k] = exact.Term{Coeff: point[k], Var: vars[k]}
 			}
-			rows.AppendForm(exact.NewAffine(exact.Rat{}, terms...), matrix.Numbered)
+			rows.AppendForm(exact.NewAffine(exact.NewRat(weight, 1), terms...), f.column)
 		}
 	}
-	add(&polar.Equalities, 0, g.Lines)
-	add(&polar.Inequalities, 1, g.Vertices)
-	add(&polar.Inequalities, 0, g.Rays)
-	inside := polar.Equalities.Append()
-	polar.Equalities.Set(inside, 0, exact.NewInt(-1))
-	for i := range polar.Inequalities.Len() {
-		polar.Equalities.Combine(inside, matrix.One(), &polar.Inequalities, i, matrix.One())
-	}
-	polar.Solve()
-	cone, err := s.generators(ctx, &polar)
-	if err != nil {
+	add(&f.Equalities, 0, g.Lines)
+	add(&f.Inequalities, 1, g.Vertices)
+	add(&f.Inequalities, 0, g.Rays)
+	var err error
+	if f.System, err = s.convert(ctx, f.Dual); err != nil {
 		return Polyhedron{}, err
-	}
-
-	f := mergeWithRoom(varsOf(nil, vars), nil, 0, cone.Equalities.Len(), cone.Inequalities.Len())
-	columns := make([]int, len(vars)+1)
-	columns[0] = 1
-	for k, v := range vars {
-		columns[f.column(v)] = k + 2
-	}
-	for _, kind := range bothKinds() {
-		for i := range cone.Rows(kind).Len() {
-			f.Rows(kind).AppendColumns(cone.Rows(kind), i, columns)
-		}
 	}
 	// Only the inequality 1 >= 0 can be among them without being a facet.
 	f.Solve()
@@ -105,10 +77,11 @@ func (s *Solver) Span(ctx context.Context, g Generators, vars []exact.Var) (Poly
 	return product(f.split(nil)), nil
 }
 
-func (s *Solver) generators(ctx context.Context, system *tableau.System) (cone tableau.System, err error) {
+// convert runs a conversion, and counts a step for each generator that it holds at its largest.
+func (s *Solver) convert(ctx context.Context, conversion func(proceed func(rays int) bool) (tableau.System, bool)) (cone tableau.System, err error) {
 	e := elimination{Solver: s, ctx: ctx}
-	cone, _ = system.Generators(func() bool {
-		err = e.charge(1)
+	cone, _ = conversion(func(rays int) bool {
+		err = e.charge(max(rays-e.steps, 0))
 		return err == nil
 	})
 	s.Stats.Steps += e.steps

@@ -135,6 +135,9 @@ func (m *Matrix) AppendRow(src *Matrix, j int) int {
 	return i
 }
 
+// CopyRow replaces row i by a copy of a row of src, which has the same width.
+func (m *Matrix) CopyRow(i int, src *Matrix, j int) { m.copyCells(i*m.width, src, j*m.width, m.width) }
+
 // AppendAll adds copies of all rows of src, which has the same width.
 func (m *Matrix) AppendAll(src *Matrix) {
 	at := len(m.cells)

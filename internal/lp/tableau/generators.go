@@ -1,29 +1,116 @@
 package tableau
 
 import (
-	"github.com/polyan/polyan/internal/lp/bitset"
+	"iter"
+
 	"github.com/polyan/polyan/internal/lp/matrix"
+	"github.com/polyan/polyan/internal/lp/rays"
 )
 
 // Generators returns the solutions of s, which has some, as a cone: its lines as equalities and its extreme rays as
 // inequalities, in canonical form. A ray with a positive first entry is a vertex, and that is its denominator.
-// It calls step for each candidate, and gives up if that returns false.
-//
-// Pivoting takes a fixed time for each basis, but a degenerate vertex has many bases.
-// So when those pile up it turns to double description, which does not mind them.
-func (s *System) Generators(step func() bool) (cone System, ok bool) {
-	cone, ok = s.generatorsByPivoting(step)
-	if !ok {
-		if cone, _, ok = s.doubleDescription(step); !ok {
-			return cone, false
-		}
+// It often tells proceed how many rays it has needed, and gives up if that returns false.
+func (s *System) Generators(proceed func(rays int) bool) (cone System, ok bool) {
+	cone, _, ok = convert(s.cone(), func() *System { return s }, proceed)
+	if ok {
+		cone.Solve()
 	}
-	cone.Solve()
-	cone.Inequalities.Sort()
-	return cone, true
+	return cone, ok
 }
 
-func (s *System) generatorsByPivoting(step func() bool) (cone System, ok bool) {
+// Dual returns the generators of the cone of which s, without a constant column, has the constraints, or
+// the other way round. The result is minimal but not canonical. See [System.Generators] for proceed.
+func (s *System) Dual(proceed func(rays int) bool) (dual System, ok bool) {
+	cone, pivoted, ok := convert(rays.Cone{Equalities: &s.Equalities, Inequalities: &s.Inequalities}, s.section, proceed)
+	if !pivoted {
+		return cone, ok
+	}
+	dual, columns := NewSystem(s.Width(), cone.Equalities.Len(), cone.Inequalities.Len()), AllColumns(nil, s.Width()+1)[1:]
+	for _, equalities := range [2]bool{true, false} {
+		for i := range cone.Rows(equalities).Len() {
+			dual.Rows(equalities).AppendColumns(cone.Rows(equalities), i, columns)
+		}
+	}
+	return dual, ok
+}
+
+// cone returns the cone over the solutions of s. Its last inequality says that a denominator is not negative.
+func (s *System) cone() rays.Cone {
+	rows := matrix.New(s.Width(), s.Inequalities.Len()+1)
+	rows.AppendAll(&s.Inequalities)
+	rows.SetEntry(rows.Append(), 0, matrix.One())
+	return rays.Cone{Equalities: &s.Equalities, Inequalities: &rows}
+}
+
+// section returns the part of the cone s in which its inequalities add up to 1. That has a vertex on each extreme ray.
+func (s *System) section() *System {
+	cut, columns := NewSystem(s.Width()+1, s.Equalities.Len()+1, s.Inequalities.Len()), AllColumns(nil, s.Width()+1)[1:]
+	for _, equalities := range [2]bool{true, false} {
+		for i := range s.Rows(equalities).Len() {
+			cut.Rows(equalities).AppendSpread(s.Rows(equalities), i, columns)
+		}
+	}
+	total := cut.Equalities.Append()
+	cut.Equalities.SetEntry(total, 0, matrix.One())
+	cut.Equalities.Negate(total)
+	for i := range cut.Inequalities.Len() {
+		cut.Equalities.Combine(total, matrix.One(), &cut.Inequalities, i, matrix.One())
+	}
+	return &cut
+}
+
+// pivotingShare is the work of double description over that of pivoting. It affects only time.
+const pivotingShare = 8
+
+// convert finds generators by double description of a cone, or by pivoting on a polyhedron that stands for it.
+//
+// Double description is mostly much faster, since it computes only the rays, but the cones on its way can dwarf
+// the result. Pivoting takes a fixed time for each vertex unless that is degenerate. So pivoting runs alongside
+// on a small share of the work, in which large numbers count for more, until degenerate vertices pile up.
+func convert(c rays.Cone, polyhedron func() *System, proceed func(rays int) bool) (cone System, pivoted, ok bool) {
+	var walk walker
+	next, stop := iter.Pull(func(yield func(int64) bool) { walk.run(polyhedron(), yield) })
+	defer stop()
+	due, walking := firstVertexCost(c.Inequalities), true
+	d, ok := c.Describe(func(p rays.Progress) bool {
+		for walking && due*pivotingShare < p.Work {
+			var cost int64
+			cost, walking = next()
+			due += cost
+		}
+		return !walk.finished && proceed(p.Rays)
+	})
+	if walk.finished {
+		return walk.cone, true, proceed(walk.cone.Inequalities.Len())
+	}
+	if ok {
+		cone.Equalities, cone.Inequalities = d.Generators()
+	}
+	return cone, false, ok
+}
+
+// wideCost is the work on a cell that is too large for a word, over that on one that is not.
+const wideCost = 100
+
+// firstVertexCost estimates the work to reach a vertex, in the units of [rays.Progress].
+func firstVertexCost(rows *matrix.Matrix) int64 {
+	cost := 4 * int64(rows.Len()) * int64(rows.Width()) * int64(rows.Width())
+	for i := range rows.Len() {
+		if rows.Bits(i)*rows.Width() > 124 {
+			return wideCost * cost
+		}
+	}
+	return cost
+}
+
+// A walker collects generators by pivoting.
+type walker struct {
+	cone     System
+	finished bool
+}
+
+// run yields the cost of each vertex of s, and stops early if they are degenerate.
+func (w *walker) run(s *System, yield func(cost int64) bool) {
 	n := s.Width() - 1
 	t := New(n, Free, s.Equalities.Len()+s.Inequalities.Len())
 	for i := range s.Equalities.Len() {
@@ -32,22 +119,29 @@ func (s *System) generatorsByPivoting(step func() bool) (cone System, ok bool) {
 	for i := range s.Inequalities.Len() {
 		t.AddRow(&s.Inequalities, i, NonNegative)
 	}
-	t.MakeFeasible()
-	cone = NewSystem(n+1, 0, 0)
+	if _, feasible := t.MakeFeasible(); !feasible {
+		return
+	}
+	w.cone = NewSystem(n+1, 0, 0)
 	credit := degenerateCredit
-	ok = t.Explore(func(column int) bool {
-		t.appendDirection(&cone.Inequalities, column)
-		if column == 0 {
-			credit += t.simplicity()
+	w.finished = t.Explore(func(column int) bool {
+		t.appendDirection(&w.cone.Inequalities, column)
+		if column != 0 {
+			return true
 		}
-		return credit > 0 && step()
+		cost := 4 * int64(t.Cells.Len()) * int64(t.Cells.Width())
+		if t.Cells.Bits(0) > 62 {
+			cost *= wideCost
+		}
+		credit += t.simplicity()
+		return credit > 0 && yield(cost)
 	})
 	for column := 1; column <= n; column++ {
 		if t.columnKind(column) == Free {
-			t.appendDirection(&cone.Equalities, column)
+			t.appendDirection(&w.cone.Equalities, column)
 		}
 	}
-	return cone, ok
+	w.cone.Inequalities.Sort()
 }
 
 // degenerateCredit is how many degenerate bases pivoting may visit before it has others to show for them.
@@ -76,97 +170,4 @@ func (t *Tableau) appendDirection(rows *matrix.Matrix, column int) {
 		}
 	}
 	rows.Reduce(i)
-}
-
-// doubleDescription cuts the whole space down one row at a time, as in Fukuda and Prodon, "Double description
-// method revisited". While a row is applied, each generator has its value on that row in an extra column.
-// It also returns the incidence of the rays, as [Incidence] does.
-func (s *System) doubleDescription(step func() bool) (cone System, tight bitset.List, ok bool) {
-	width := s.Width()
-	cuts := matrix.New(width, s.Equalities.Len()+s.Inequalities.Len()+1)
-	for i := range s.Equalities.Len() {
-		cuts.AppendRow(&s.Equalities, i)
-	}
-	cuts.SetEntry(cuts.Append(), 0, matrix.One())
-	for i := range s.Inequalities.Len() {
-		cuts.AppendRow(&s.Inequalities, i)
-	}
-	cone = NewSystem(width+1, width, 0)
-	lines, rays := &cone.Equalities, &cone.Inequalities
-	for k := range width {
-		lines.SetEntry(lines.Append(), k, matrix.One())
-	}
-	applied := make(bitset.Set, bitset.Words(s.Inequalities.Len()+1))
-	tight = bitset.NewList(len(applied), 0)
-
-	for cut := range cuts.Len() {
-		line := -1
-		for i := range lines.Len() {
-			if lines.Set(i, width, lines.Dot(i, &cuts, cut)); lines.Cell(i, width) != 0 {
-				line = i
-			}
-		}
-		for i := range rays.Len() {
-			rays.Set(i, width, rays.Dot(i, &cuts, cut))
-		}
-		if line >= 0 {
-			cone.Substitute(line, width)
-			if cut >= s.Equalities.Len() {
-				if lines.Cell(line, width) < 0 {
-					lines.Negate(line)
-				}
-				rays.AppendRow(lines, line)
-				tight.Append(applied)
-			}
-			lines.Remove(line)
-		} else if !combineAdjacent(rays, &tight, width-s.Equalities.Len()-lines.Len(), step) {
-			return cone, tight, false
-		}
-		inequality := cut - s.Equalities.Len() - 1
-		if inequality < -1 {
-			continue
-		} else if inequality == -1 {
-			inequality = s.Inequalities.Len()
-		}
-		applied.Add(inequality)
-		for i := range rays.Len() {
-			if rays.Cell(i, width) == 0 {
-				tight.At(i).Add(inequality)
-			}
-		}
-	}
-	lines.Narrow(width)
-	rays.Narrow(width)
-	return cone, tight, true
-}
-
-// combineAdjacent replaces the rays whose last entry is negative by those where edges to the positive ones
-// cross zero. Two rays span an edge if no third is tight wherever both are.
-func combineAdjacent(rays *matrix.Matrix, tight *bitset.List, dimension int, step func() bool) bool {
-	last, n := rays.Width()-1, rays.Len()
-	var common bitset.Set
-	var sharing []int
-	for below := range n {
-		for above := 0; above < n && rays.Cell(below, last) < 0; above++ {
-			if rays.Cell(above, last) <= 0 {
-				continue
-			}
-			common = append(common[:0], tight.At(below)...)
-			if common.Intersect(tight.At(above)); common.Len() < dimension-2 {
-				continue
-			}
-			if sharing = tight.Supersets(common, sharing[:0]); len(sharing) > 2 && sharing[2] < n {
-				continue
-			}
-			if !step() {
-				return false
-			}
-			rays.Cancel(rays.AppendRow(rays, below), rays, above, last)
-			tight.Append(common)
-		}
-	}
-	stays := func(i int) bool { return rays.Cell(i, last) >= 0 }
-	tight.Filter(stays)
-	rays.Filter(stays)
-	return true
 }

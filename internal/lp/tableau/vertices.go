@@ -3,6 +3,7 @@ package tableau
 import (
 	"github.com/polyan/polyan/internal/lp/bitset"
 	"github.com/polyan/polyan/internal/lp/matrix"
+	"github.com/polyan/polyan/internal/lp/rays"
 )
 
 // Explore walks the edges of a feasible tableau. It calls visit with column 0 while t is at a vertex,
@@ -94,7 +95,11 @@ func Incidence(rows *matrix.Matrix, limit int) (sets bitset.List, ok bool) {
 	if ok || credit > 0 {
 		return distinct.List(), ok
 	}
-	s, candidates := System{Equalities: matrix.New(rows.Width(), 0), Inequalities: *rows}, 0
-	_, sets, ok = s.doubleDescription(func() bool { candidates++; return candidates <= 2*limit })
-	return sets, ok && sets.Len() <= limit
+	s := System{Equalities: matrix.New(rows.Width(), 0), Inequalities: *rows}
+	d, ok := s.cone().Describe(func(p rays.Progress) bool { return p.Rays <= 2*limit })
+	if !ok {
+		return sets, false
+	}
+	sets = d.Incidence()
+	return sets, sets.Len() <= limit
 }
