@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/polyan/polyan/cmd/polyan/internal/guard"
-	"github.com/polyan/polyan/cmd/polyan/internal/ine"
 	"github.com/polyan/polyan/domain/linearize"
 	"github.com/polyan/polyan/domain/polyhedra"
+	"github.com/polyan/polyan/domain/polyhedra/ine"
 	"github.com/polyan/polyan/exact"
 	"github.com/polyan/polyan/internal/driver/atomicfile"
 	"github.com/polyan/polyan/internal/driver/source"

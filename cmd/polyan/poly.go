@@ -12,8 +12,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/polyan/polyan/cmd/polyan/internal/ine"
 	"github.com/polyan/polyan/domain/polyhedra"
+	"github.com/polyan/polyan/domain/polyhedra/ine"
 	"github.com/polyan/polyan/plp/simplex"
 )
 
@@ -186,6 +186,9 @@ func readPolyFile(path string) (ine.File, error) {
 	f, err := ine.Read(in)
 	if fault, ok := errors.AsType[*ine.Error](err); ok {
 		err = fmt.Errorf("%s:%d: %s", name, fault.Line, fault.Cause)
+	}
+	for _, warning := range f.Warnings {
+		inform("polyan: %s:%d: warning: %s", name, warning.Line, warning.Cause)
 	}
 	return f, err
 }

@@ -8,8 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/polyan/polyan/cmd/polyan/internal/ine"
+	"github.com/polyan/polyan/domain/polyhedra/ine"
 	"github.com/polyan/polyan/exact"
+	"github.com/polyan/polyan/internal/lp/scan"
 	"github.com/polyan/polyan/plp/simplex"
 )
 
@@ -67,7 +68,7 @@ func polyOptimize(ctx context.Context, o *polyOptions, files []ine.File) (func(i
 		return nil, errors.New("lp needs an H-representation, which 'polyan poly minimize' makes")
 	}
 	if text := o.minimize + o.maximize; text != "" {
-		form, err := ine.ParseRow(text, f.Dimension)
+		form, err := parseRow(text, f.Dimension)
 		if err != nil {
 			return nil, fmt.Errorf("the objective: %w", err)
 		}
@@ -104,4 +105,20 @@ func polyOptimize(ctx context.Context, o *polyOptions, files []ine.File) (func(i
 		_, err := io.WriteString(w, text.String())
 		return err
 	}, err
+}
+
+// parseRow reads a constant and a coefficient for each variable, with spaces between them.
+func parseRow(text string, dimension int) (exact.Affine, error) {
+	var terms []exact.Term
+	for i, word := range strings.Fields(text) {
+		k, err := scan.Number(word)
+		if err != nil {
+			return exact.Affine{}, err
+		}
+		terms = append(terms, exact.Term{Coeff: k, Var: exact.Var(i - 1)})
+	}
+	if len(terms) != dimension+1 {
+		return exact.Affine{}, fmt.Errorf("want %d numbers: a constant, and a coefficient for each variable", dimension+1)
+	}
+	return exact.NewAffine(terms[0].Coeff, terms[1:]...), nil
 }

@@ -1,19 +1,20 @@
-package ine
+package scan
 
 import (
-	"errors"
 	"fmt"
 	"math/big"
-	"strconv"
 	"strings"
 
 	"github.com/polyan/polyan/exact"
 )
 
-// ParseNumber reads 12, -3/4, 0.5 or 1.5e-3 exactly, always in decimal.
-func ParseNumber(word string) (exact.Rat, error) {
-	if n, err := strconv.ParseInt(word, 10, 64); err == nil {
-		return exact.NewInt(n).Rat(), nil
+// MaxExponent is the limit on the exponent of a number such as 1e-9.
+const MaxExponent = 1_000
+
+// Number reads 12, -3/4, 0.5 or 1.5e-3 exactly, always in decimal.
+func Number(word string) (exact.Rat, error) {
+	if n, ok := shortDecimal(word); ok {
+		return n, nil
 	}
 	if top, bottom, isFraction := strings.Cut(word, "/"); isFraction {
 		num, ok := parseInteger(top)
@@ -22,7 +23,7 @@ func ParseNumber(word string) (exact.Rat, error) {
 		case !ok || !alsoOK:
 			return exact.Rat{}, notANumber(word)
 		case den.IsZero():
-			return exact.Rat{}, fmt.Errorf("%s has a denominator of zero", quote(word))
+			return exact.Rat{}, fmt.Errorf("%s has a denominator of zero", Quote(word))
 		}
 		return exact.Fraction(num, den), nil
 	}
@@ -34,7 +35,7 @@ func ParseNumber(word string) (exact.Rat, error) {
 		return exact.Rat{}, notANumber(word)
 	}
 	if exponent.Abs().Cmp(exact.NewInt(MaxExponent)) > 0 {
-		return exact.Rat{}, fmt.Errorf("the exponent of %s is past the limit of %d", quote(word), MaxExponent)
+		return exact.Rat{}, fmt.Errorf("the exponent of %s is past the limit of %d", Quote(word), MaxExponent)
 	}
 	shift, _ := exponent.Int64()
 	shift -= int64(len(fraction))
@@ -43,6 +44,31 @@ func ParseNumber(word string) (exact.Rat, error) {
 		return exact.Fraction(digits, scale), nil
 	}
 	return digits.Mul(scale).Rat(), nil
+}
+
+// shortDecimal reads most numbers, those with few digits and no exponent, without allocating.
+func shortDecimal(word string) (n exact.Rat, ok bool) {
+	digits, negative := strings.CutPrefix(word, "-")
+	if len(digits) > 18 || digits == "" || digits == "." {
+		return n, false
+	}
+	num, den, afterPoint := int64(0), int64(1), false
+	for _, c := range []byte(digits) {
+		switch {
+		case c == '.' && !afterPoint:
+			afterPoint = true
+			continue
+		case c < '0' || c > '9':
+			return n, false
+		case afterPoint:
+			den *= 10
+		}
+		num = 10*num + int64(c-'0')
+	}
+	if negative {
+		num = -num
+	}
+	return exact.NewRat(num, den), true
 }
 
 func parseInteger(word string) (exact.Int, bool) {
@@ -54,18 +80,5 @@ func parseInteger(word string) (exact.Int, bool) {
 }
 
 func notANumber(word string) error {
-	return fmt.Errorf("%s is not a number such as 12, -3/4, 0.5 or 1e-3", quote(word))
-}
-
-// ParseRow reads a constant and a coefficient for each variable, with spaces between them.
-func ParseRow(text string, dimension int) (exact.Affine, error) {
-	r := reader{scanner: newScanner(strings.NewReader(text)), file: File{Dimension: dimension}}
-	form, n := r.form(r.word(false))
-	if n <= dimension || r.word(false) != "" {
-		r.failf("want %d numbers: a constant, and a coefficient for each variable", dimension+1)
-	}
-	if fault, ok := errors.AsType[*Error](r.err); ok {
-		return exact.Affine{}, errors.New(fault.Cause)
-	}
-	return form, r.err
+	return fmt.Errorf("%s is not a number such as 12, -3/4, 0.5 or 1e-3", Quote(word))
 }

@@ -19,6 +19,9 @@ func (f File) Vars() []exact.Var {
 
 // Polyhedron returns the set that f describes. Rays and lines without any vertex start at the origin.
 func (f File) Polyhedron(ctx context.Context, s *polyhedra.Solver) (polyhedra.Polyhedron, error) {
+	if err := f.check(); err != nil {
+		return polyhedra.Polyhedron{}, err
+	}
 	if !f.Generators {
 		return polyhedra.New(f.Rows...), nil
 	}
@@ -43,14 +46,21 @@ func (f File) Polyhedron(ctx context.Context, s *polyhedra.Solver) (polyhedra.Po
 }
 
 // FromPolyhedron returns the H-representation of p, equalities first, with a column for each of vars.
-// They are in increasing order, and include all that p mentions.
+// Any other variable that p mentions gets a column after those, in increasing order.
 func FromPolyhedron(p polyhedra.Polyhedron, vars []exact.Var) File {
+	columns, dimension := map[exact.Var]exact.Var{}, 0
+	for k, v := range slices.Concat(vars, p.Vars()) {
+		if _, known := columns[v]; k < len(vars) || !known {
+			columns[v] = exact.Var(dimension)
+			dimension++
+		}
+	}
 	var equalities, inequalities []exact.Constraint
+	var terms []exact.Term
 	for _, c := range p.Constraints() {
-		var terms []exact.Term
+		terms = terms[:0]
 		for v, k := range c.Form.Terms() {
-			column, _ := slices.BinarySearch(vars, v)
-			terms = append(terms, exact.Term{Coeff: k, Var: exact.Var(column)})
+			terms = append(terms, exact.Term{Coeff: k, Var: columns[v]})
 		}
 		if c.Form = exact.NewAffine(c.Form.Const(), terms...); c.Equality {
 			equalities = append(equalities, c)
@@ -58,17 +68,20 @@ func FromPolyhedron(p polyhedra.Polyhedron, vars []exact.Var) File {
 			inequalities = append(inequalities, c)
 		}
 	}
-	return File{Dimension: len(vars), Rows: append(equalities, inequalities...)}
+	return File{Dimension: dimension, Rows: append(equalities, inequalities...)}
 }
 
 // FromGenerators returns the V-representation of g: lines, then vertices, then rays.
 func FromGenerators(g polyhedra.Generators, dimension int) File {
-	f := File{Generators: true, Dimension: dimension}
+	f := File{Generators: true, Dimension: dimension, Rows: make([]exact.Constraint, 0, len(g.Lines)+len(g.Vertices)+len(g.Rays))}
+	var terms []exact.Term
 	add := func(points [][]exact.Rat, weight int64, line bool) {
 		for _, point := range points {
-			terms := make([]exact.Term, len(point))
+			terms = terms[:0]
 			for k, x := range point {
-				terms[k] = exact.Term{Coeff: x, Var: exact.Var(k)}
+				if x.Sign() != 0 {
+					terms = append(terms, exact.Term{Coeff: x, Var: exact.Var(k)})
+				}
 			}
 			f.Rows = append(f.Rows, exact.Constraint{Form: exact.NewAffine(exact.NewRat(weight, 1), terms...), Equality: line})
 		}
