@@ -5,6 +5,7 @@ import (
 
 	"github.com/polyan/polyan/exact"
 	"github.com/polyan/polyan/internal/lp/matrix"
+	"github.com/polyan/polyan/internal/lp/sparse"
 	"github.com/polyan/polyan/internal/lp/tableau"
 )
 
@@ -25,8 +26,11 @@ const (
 	Lexicographic
 )
 
-// guessFrom is the number of cells from which floating point goes first.
-const guessFrom = 400
+// The number of cells from which floating point goes first, and from which there is no exact tableau at all.
+const (
+	guessFrom  = 400
+	sparseFrom = 2000
+)
 
 // A Program holds constraints together with the basis that its last question ended in, from which the next one
 // starts. It serves one goroutine at a time. Its methods fail only with the error of their context, and it stays usable.
@@ -39,6 +43,8 @@ type Program struct {
 	slacks  []slack          // for the constraints that the tableau has
 	row     matrix.Matrix    // scratch space
 	pivots  int              // in earlier tableaux
+
+	sparse sparse.Solver // takes the place of the tableau on a large problem
 }
 
 // A slack is a variable of the tableau that equals scale times a form.
@@ -65,14 +71,17 @@ func (p *Program) Add(constraints ...exact.Constraint) {
 // Pivots returns the number of exact pivots so far.
 func (p *Program) Pivots() int {
 	if p.tableau == nil {
-		return p.pivots
+		return p.pivots + p.sparse.Pivots
 	}
-	return p.pivots + p.tableau.Pivots
+	return p.pivots + p.sparse.Pivots + p.tableau.Pivots
 }
 
 // Minimize finds the least value of the objective.
 func (p *Program) Minimize(ctx context.Context, objective exact.Affine) (Solution, error) {
 	cold := p.cover(objective)
+	if p.isLarge() {
+		return p.minimizeSparsely(ctx, objective)
+	}
 	goal := p.prepare(ctx, objective)
 	t := p.tableau
 	defer t.Undo()
@@ -107,9 +116,11 @@ func (p *Program) Minimize(ctx context.Context, objective exact.Affine) (Solutio
 }
 
 // Entails reports whether every solution meets c, which is so if there are none.
-// It stops as soon as the sign of c's form is known, which is often well before its optimum.
+// Unless the problem is large, it stops as soon as the sign of c's form is known, often well before its optimum.
 func (p *Program) Entails(ctx context.Context, c exact.Constraint) (bool, error) {
-	p.cover(c.Form)
+	if p.cover(c.Form); p.isLarge() {
+		return p.entailsSparsely(ctx, c)
+	}
 	goal := p.prepare(ctx, c.Form).variable
 	t := p.tableau
 	defer t.Undo()
@@ -124,14 +135,13 @@ func (p *Program) Entails(ctx context.Context, c exact.Constraint) (bool, error)
 // cover makes room for the variables of f, and reports whether the next question starts afresh.
 func (p *Program) cover(f exact.Affine) (cold bool) {
 	if n := matrix.WidthOf(f) - 1; n > p.dimension {
-		p.dimension, p.pivots, p.tableau, p.slacks = n, p.Pivots(), nil, nil
+		p.dimension, p.pivots, p.tableau, p.slacks, p.sparse = n, p.Pivots(), nil, nil, sparse.Solver{}
 	}
 	return p.tableau == nil
 }
 
 // prepare brings the tableau up to date, and adds the objective as its newest variable.
 func (p *Program) prepare(ctx context.Context, objective exact.Affine) slack {
-
 	if p.tableau == nil {
 		p.tableau = tableau.New(p.dimension, tableau.Free, max(len(p.constraints)-p.dimension, min(len(p.constraints), 16))+1)
 		switch p.rule {

@@ -123,6 +123,39 @@ func TestFloatingPointOnlyProposes(t *testing.T) {
 	}
 }
 
+// These have too many cells for a tableau, and no exact pivot is left to do.
+func TestLargeProgram(t *testing.T) {
+	p := dense(3, 30, 120)
+	program := simplex.New(p.Constraints, simplex.Steepest)
+	want := func(status simplex.Status) simplex.Solution {
+		t.Helper()
+		s, _ := program.Minimize(t.Context(), p.Objective)
+		if err := confirm(p, s); s.Status != status || err != nil || program.Pivots() > 0 {
+			t.Fatalf("got %v, %v after %d pivots; want %v", s.Status, err, program.Pivots(), status)
+		}
+		return s
+	}
+	add := func(c exact.Constraint) { p.Constraints = append(p.Constraints, c); program.Add(c) }
+	entails := func(c exact.Constraint) bool { holds, _ := program.Entails(t.Context(), c); return holds }
+
+	gap, hair := p.Objective.Sub(exact.NewAffine(want(simplex.Optimal).Value)), exact.NewAffine(exact.NewRat(1, 1<<62))
+	if !entails(gap.AtLeastZero()) || entails(gap.Sub(hair).AtLeastZero()) || entails(gap.EqualsZero()) {
+		t.Error("Entails misjudges the optimum")
+	}
+	add(gap.Neg().AtLeastZero())
+	if want(simplex.Optimal); !entails(gap.EqualsZero()) {
+		t.Error("Entails misses an equality")
+	}
+	p.Objective = exact.NewAffine(exact.Rat{}, exact.Term{Coeff: exact.NewRat(1, 1), Var: 30})
+	if want(simplex.Unbounded); entails(p.Objective.AtLeastZero()) {
+		t.Error("Entails bounds a free variable")
+	}
+	add(gap.Sub(hair).AtLeastZero())
+	if want(simplex.Infeasible); !entails(p.Objective.EqualsZero()) {
+		t.Error("Entails found a solution")
+	}
+}
+
 func TestWarmStartsAndEarlyStopsSavePivots(t *testing.T) {
 	p := dense(1, 8, 80)
 	program := simplex.New(p.Constraints, simplex.Lexicographic)

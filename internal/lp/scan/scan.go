@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"unicode"
+	"unicode/utf16"
 	"unicode/utf8"
 )
 
@@ -80,22 +81,43 @@ func (s *Scanner) advance() {
 func (s *Scanner) decode() (r rune) {
 	var err error
 	if s.utf16 == nil {
-		r, _, err = s.in.ReadRune()
+		r, err = s.decodeBytes()
 	} else {
-		// Halves of surrogate pairs stay apart, since only comments can hold them.
-		var unit [2]byte
-		_, err = io.ReadFull(s.in, unit[:])
-		r = rune(s.utf16.Uint16(unit[:]))
+		r, err = s.decodeUnits()
 	}
 	if err == nil {
 		return r
 	}
-	if errors.Is(err, io.ErrUnexpectedEOF) {
+	if errors.Is(err, io.ErrUnexpectedEOF) && s.utf16 != nil {
 		s.Failf("the file ends in the middle of a UTF-16 character")
 	} else if !errors.Is(err, io.EOF) && s.Err == nil {
 		s.Err = err
 	}
 	return endOfFile
+}
+
+// decodeBytes takes a byte that is not UTF-8 as Latin-1, so that different names stay different.
+func (s *Scanner) decodeBytes() (rune, error) {
+	r, size, err := s.in.ReadRune()
+	if r != utf8.RuneError || size != 1 {
+		return r, err
+	}
+	s.in.UnreadRune()
+	b, err := s.in.ReadByte()
+	return rune(b), err
+}
+
+func (s *Scanner) decodeUnits() (rune, error) {
+	var unit [2]byte
+	_, err := io.ReadFull(s.in, unit[:])
+	r := rune(s.utf16.Uint16(unit[:]))
+	if next, _ := s.in.Peek(2); len(next) == 2 {
+		if pair := utf16.DecodeRune(r, rune(s.utf16.Uint16(next))); pair != utf8.RuneError {
+			s.in.Discard(2)
+			return pair, err
+		}
+	}
+	return r, err
 }
 
 func (s *Scanner) atLineEnd() bool { return s.next == '\n' || s.next == '\r' || s.next == endOfFile }
