@@ -49,11 +49,7 @@ func parseLinearizeOptions(args []string) (o linearizeOptions, err error) {
 	if err != nil {
 		return o, err
 	}
-	o.method = map[string]linearize.Method{
-		"handelman": linearize.Handelman{Elevation: *elevation, MaxSteps: *steps},
-		"bernstein": linearize.Bernstein{Elevation: *elevation, Splits: *splits, MaxSteps: *steps},
-		"interval":  linearize.Interval{},
-	}[*method]
+	o.method = linearizeMethod(*method, *elevation, *splits, *steps)
 	switch {
 	case o.method == nil:
 		return o, fmt.Errorf("invalid value %q for flag -method: want handelman, bernstein or interval", *method)
@@ -68,6 +64,15 @@ func parseLinearizeOptions(args []string) (o linearizeOptions, err error) {
 	}
 	o.path, o.text = words[0], words[1]
 	return o, nil
+}
+
+// linearizeMethod returns nil for an unknown name.
+func linearizeMethod(name string, elevation, splits, steps int) linearize.Method {
+	return map[string]linearize.Method{
+		"handelman": linearize.Handelman{Elevation: elevation, MaxSteps: steps},
+		"bernstein": linearize.Bernstein{Elevation: elevation, Splits: splits, MaxSteps: steps},
+		"interval":  linearize.Interval{},
+	}[name]
 }
 
 func linearizeCommand(args []string) int {
@@ -100,12 +105,11 @@ func runLinearize(ctx context.Context, o linearizeOptions) error {
 	}
 	// Certificates name variables by their numbers, and must agree with the inequality, whose first is x1.
 	vars := file.Vars()
-	var shift []polyhedra.Assignment
+	shift := map[exact.Var]exact.Var{}
 	for i, v := range vars {
-		vars[i]++
-		shift = append(shift, polyhedra.Assignment{Var: v, Value: exact.NewAffine(exact.Rat{}, exact.Term{Coeff: exact.NewRat(1, 1), Var: v + 1})})
+		vars[i], shift[v] = v+1, v+1
 	}
-	given = given.Preimage(shift...)
+	given = given.Rename(shift)
 	answer, limited := given, false
 	for _, g := range guards {
 		r, err := o.method.Linearize(ctx, given, g)

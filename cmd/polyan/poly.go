@@ -13,7 +13,6 @@ import (
 	"time"
 
 	"github.com/polyan/polyan/domain/polyhedra"
-	"github.com/polyan/polyan/domain/polyhedra/ine"
 	"github.com/polyan/polyan/plp/simplex"
 )
 
@@ -25,21 +24,28 @@ Usage:
   polyan poly hull FILE FILE                  the closure of the convex hull
   polyan poly sum FILE FILE                   the Minkowski sum
   polyan poly vertices FILE                   vertices, rays and lines
+  polyan poly redundant FILE                  the numbers of rows that can all be dropped
+  polyan poly integer FILE                    a point with integer coordinates, if there is one
   polyan poly lp FILE                         the optimum of the file's objective, with a witness
   polyan poly linearize ...                   see polyan poly linearize -help
+  polyan poly plot ...                        see polyan poly plot -help
 
 A FILE of "-" is standard input, as is a missing only one. A row "b a1 .. an" means b + a.x >= 0.
+lp also reads MPS files, fixed or free, and answers in their names. Any file may be compressed with gzip.
 
 Flags:
   -time                         write the mean seconds of the operation, repeated for 50 ms, to stderr
   -stats                        write which algorithms did the work to stderr
   -method=auto|plp|fm           eliminate by parametric LP or Fourier-Motzkin alone (default auto)
-  -max-steps=N                  give up after N regions, facets or vertices (default 0: never)
+  -max-steps=N                  give up after N regions, facets, vertices or slices (default 0: never)
   -minimize="c0 c1 .. cn"       lp: the objective c0 + c.x in place of the file's; also -maximize
+  -sense=min|max                lp: take the file's objective this way
   -rule=steepest|bland|lex      lp: the pivoting rule (default steepest)
 
 Exit status: 0 for an answer, even "infeasible" or "unbounded", and 2 for errors.
 `
+
+const polyOperations = "minimize, project, hull, sum, vertices, redundant, integer, lp, linearize or plot"
 
 type polyOptions struct {
 	operation          string
@@ -48,11 +54,21 @@ type polyOptions struct {
 	minimize, maximize string
 	solver             polyhedra.Solver
 	rule               simplex.Rule
+	sense              sense
 	timed, stats       bool
 }
 
+// A sense says which way to take a file's objective.
+type sense int
+
+const (
+	senseOfFile sense = iota
+	senseMin
+	senseMax
+)
+
 // A polyJob does an operation on files already read, and returns a function that prints the answer.
-type polyJob func(ctx context.Context, o *polyOptions, files []ine.File) (func(io.Writer) error, error)
+type polyJob func(ctx context.Context, o *polyOptions, files []polyFile) (func(io.Writer) error, error)
 
 func polyOperation(name string) (job polyJob, operands int) {
 	switch name {
@@ -62,6 +78,10 @@ func polyOperation(name string) (job polyJob, operands int) {
 		return polyBlend, 2
 	case "vertices":
 		return polyVertices, 1
+	case "redundant":
+		return polyRedundant, 1
+	case "integer":
+		return polyInteger, 1
 	case "lp":
 		return polyOptimize, 1
 	}
@@ -71,6 +91,8 @@ func polyOperation(name string) (job polyJob, operands int) {
 func polyCommand(args []string) int {
 	if len(args) > 0 && args[0] == "linearize" {
 		return linearizeCommand(args[1:])
+	} else if len(args) > 0 && args[0] == "plot" {
+		return plotCommand(args[1:])
 	}
 	options, err := parsePolyOptions(args)
 	if err != nil {
@@ -93,25 +115,32 @@ func parsePolyOptions(args []string) (o polyOptions, err error) {
 	flags.StringVar(&o.maximize, "maximize", "", "")
 	flags.Func("method", "", oneOf(&o.solver.Method, "auto, plp, fm", polyhedra.Automatic, polyhedra.Parametric, polyhedra.FourierMotzkin))
 	flags.Func("rule", "", oneOf(&o.rule, "steepest, bland, lex", simplex.Steepest, simplex.Bland, simplex.Lexicographic))
+	flags.Func("sense", "", oneOf(&o.sense, "min, max", senseMin, senseMax))
 	flags.Func("eliminate", "", func(list string) error {
-		for item := range strings.SplitSeq(list, ",") {
-			n, err := strconv.Atoi(strings.TrimSpace(item))
-			if err != nil || n < 1 {
-				return errors.New("want variables numbered from 1, as in 3,4,5")
-			}
-			o.eliminate = append(o.eliminate, n)
-		}
-		return nil
+		numbers, err := parseVariables(list)
+		o.eliminate = append(o.eliminate, numbers...)
+		return err
 	})
 	words, err := parseWords(flags, args)
 	if err != nil {
 		return o, err
 	}
 	if len(words) == 0 {
-		return o, errors.New("poly needs an operation: minimize, project, hull, sum, vertices, lp or linearize")
+		return o, errors.New("poly needs an operation: " + polyOperations)
 	}
 	o.operation, o.paths = words[0], words[1:]
 	return o, o.validate()
+}
+
+func parseVariables(list string) (numbers []int, err error) {
+	for item := range strings.SplitSeq(list, ",") {
+		n, err := strconv.Atoi(strings.TrimSpace(item))
+		if err != nil || n < 1 {
+			return nil, errors.New("want variables numbered from 1, as in 3,4,5")
+		}
+		numbers = append(numbers, n)
+	}
+	return numbers, nil
 }
 
 func (o *polyOptions) validate() error {
@@ -122,10 +151,10 @@ func (o *polyOptions) validate() error {
 	switch {
 	case o.operation == "help":
 		return flag.ErrHelp
-	case o.operation == "linearize":
-		return errors.New("linearize must come before its flags")
+	case o.operation == "linearize" || o.operation == "plot":
+		return fmt.Errorf("%s must come before its flags", o.operation)
 	case operands == 0:
-		return fmt.Errorf("unknown operation %q: want minimize, project, hull, sum, vertices, lp or linearize", o.operation)
+		return fmt.Errorf("unknown operation %q: want %s", o.operation, polyOperations)
 	case len(o.paths) != operands:
 		return fmt.Errorf("%s takes %s, not %d", o.operation, []string{1: "one file", 2: "two files"}[operands], len(o.paths))
 	case slices.Equal(o.paths, []string{"-", "-"}):
@@ -136,6 +165,8 @@ func (o *polyOptions) validate() error {
 		return errors.New("-eliminate goes with project only")
 	case o.operation != "lp" && (o.minimize+o.maximize != "" || o.rule != simplex.Steepest):
 		return errors.New("-minimize, -maximize and -rule go with lp only")
+	case o.sense != senseOfFile && (o.operation != "lp" || o.minimize+o.maximize != ""):
+		return errors.New("-sense goes with lp and the file's own objective only")
 	case o.minimize != "" && o.maximize != "":
 		return errors.New("give -minimize or -maximize, not both")
 	case o.solver.MaxSteps < 0:
@@ -145,10 +176,15 @@ func (o *polyOptions) validate() error {
 }
 
 func runPoly(o *polyOptions) error {
-	files := make([]ine.File, len(o.paths))
+	files := make([]polyFile, len(o.paths))
 	for i, path := range o.paths {
 		var err error
-		if files[i], err = readPolyFile(path); err != nil {
+		if o.operation == "lp" {
+			files[i], err = readPolyOrMPS(path)
+		} else {
+			files[i].File, err = readPolyFile(path)
+		}
+		if err != nil {
 			return err
 		}
 	}
@@ -171,24 +207,4 @@ func runPoly(o *polyOptions) error {
 			stats.Substitutions, stats.FourierMotzkin, stats.ProjectionsPLP+stats.HullsPLP, stats.Steps)
 	}
 	return write(os.Stdout)
-}
-
-func readPolyFile(path string) (ine.File, error) {
-	in, name := os.Stdin, "standard input"
-	if path != "-" {
-		var err error
-		if in, err = os.Open(path); err != nil {
-			return ine.File{}, err
-		}
-		defer in.Close()
-		name = path
-	}
-	f, err := ine.Read(in)
-	if fault, ok := errors.AsType[*ine.Error](err); ok {
-		err = fmt.Errorf("%s:%d: %s", name, fault.Line, fault.Cause)
-	}
-	for _, warning := range f.Warnings {
-		inform("polyan: %s:%d: warning: %s", name, warning.Line, warning.Cause)
-	}
-	return f, err
 }
