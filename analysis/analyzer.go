@@ -15,7 +15,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 )
 
-// Analyzer is the analyzer with default options, which its flags -report, -checks, -effort and -generated change.
+// Analyzer is the analyzer with default options, which its flags -report, -checks, -effort, -domain and -generated change.
 // Its result is a *[Result].
 var Analyzer = New(Options{})
 
@@ -30,6 +30,9 @@ type Options struct {
 	// Without switches lemmas off, so that no proof rests on them.
 	Without Lemmas
 
+	// Domain is the kind of invariant to infer.
+	Domain Domain
+
 	// Generated reports on generated files too.
 	Generated bool
 
@@ -39,6 +42,10 @@ type Options struct {
 	// ExplainLine, if it has a file name and a line, does that for the checks of that line alone.
 	// It adds a check of kind [Invariant] if the line is in a function.
 	ExplainLine token.Position
+
+	// ExplainIR makes the Explanation of that [Invariant] the IR of the function, with its invariants.
+	// It is for people: its form may change.
+	ExplainIR bool
 
 	// Certify fills in the Certificate of the result, which takes time.
 	Certify bool
@@ -74,6 +81,7 @@ By default polyan reports only the operations that it can show to be bugs.`,
 	}
 	a.Flags.Var(&options.Report, "report", "which verdicts to show: fails, breakable, unproved or all")
 	a.Flags.Var(&options.Effort, "effort", "multiply every budget by this")
+	a.Flags.Var(&options.Domain, "domain", "the invariants to infer: polyhedra or interval")
 	a.Flags.Var(&options.Checks, "checks", "comma-separated kinds to check: default, all, "+allKinds().String())
 	a.Flags.BoolVar(&options.Generated, "generated", options.Generated, "report on generated files too")
 	return a

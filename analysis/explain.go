@@ -27,8 +27,12 @@ func (a *packageAnalysis) explain(checks map[*site.Site]Check) {
 		}
 		for _, e := range a.proofs.Explain(f, chosen, instr) {
 			if e.Site == nil {
+				known := alternatives("known", e.Known)
+				if a.options.ExplainIR {
+					known = strings.Split(strings.TrimSpace(strings.ReplaceAll(a.proofs.Listing(f), "\t", "    ")), "\n")
+				}
 				a.result.Checks = append(a.result.Checks, Check{Pos: instr.Pos(), Start: instr.Pos(), End: instr.Pos(), Kind: Invariant,
-					Function: f.String(), Message: "what is known here", Explanation: alternatives("known", e.Known)})
+					Function: f.String(), Message: "what is known here", Explanation: known})
 			} else if c := checks[e.Site]; c.Explanation == nil {
 				c.Explanation = a.explanation(f, c, e)
 				checks[e.Site] = c

@@ -142,7 +142,7 @@ func (a *packageAnalysis) prepare() {
 			Quiet:          a.quietFunctions(),
 			Run:            a.stage,
 			Analysed:       a.analysed,
-			Memo:           a.options.memo(),
+			Fixpoint:       a.options.fixpoint(),
 		})
 	})
 }
@@ -234,19 +234,21 @@ func (a *packageAnalysis) finish() {
 
 func operations(s fixpoint.Stats) map[string]int {
 	return map[string]int{
-		"analysis by intervals":          s.IntervalPasses,
-		"analysis by polyhedra":          s.RelationalPasses,
-		"elimination by substitution":    s.Substitutions,
-		"elimination by Fourier-Motzkin": s.FourierMotzkin,
-		"projection by parametric LP":    s.ProjectionsPLP,
-		"projection by dropping rows":    s.WeakProjections,
-		"hull by inclusion":              s.HullsIncluded,
-		"hull by Fourier-Motzkin":        s.HullsFourierMotzkin,
-		"hull by parametric LP":          s.HullsPLP,
-		"hull by shared constraints":     s.WeakJoins,
-		"goal by Handelman products":     s.HandelmanGoals,
-		"linearization by parametric LP": s.Linearizations,
-		"widening":                       s.Widenings,
-		"steps of hulls and projections": s.Steps,
+		"analysis by intervals":           s.IntervalPasses,
+		"analysis by polyhedra":           s.RelationalPasses,
+		"elimination by substitution":     s.Substitutions,
+		"elimination by one-sided bounds": s.OneSided,
+		"elimination by Fourier-Motzkin":  s.FourierMotzkin,
+		"projection by parametric LP":     s.ProjectionsPLP,
+		"projection by dropping rows":     s.WeakProjections,
+		"hull by inclusion":               s.HullsIncluded,
+		"hull by substitution":            s.HullsDirect,
+		"hull by Fourier-Motzkin":         s.HullsFourierMotzkin,
+		"hull by parametric LP":           s.HullsPLP,
+		"hull by shared constraints":      s.WeakJoins,
+		"goal by Handelman products":      s.HandelmanGoals,
+		"linearization by parametric LP":  s.Linearizations,
+		"widening":                        s.Widenings,
+		"steps of hulls and projections":  s.Steps,
 	}
 }

@@ -26,12 +26,14 @@ const explainUsage = `Usage: polyan explain [flags] FILE:LINE
 Prints what is known at a line, and for each check there its goal, and the
 facts that prove it or the one that is missing. A column after LINE is ignored.
 With -test the package's tests count as callers, as they do for a test file.
-The flags -checks, -effort, -generated and -tags are those of 'polyan -help'.
+With -ir it prints the whole function as the analysis sees it, with invariants.
+-checks, -domain, -effort, -generated and -tags are those of 'polyan -help'.
 `
 
 func explainCommand(args []string) int {
 	var chosen selection
 	flags := chosen.flags("generated")
+	flags.BoolVar(&chosen.ExplainIR, "ir", false, "")
 	flags.BoolVar(&chosen.Tests, "test", false, "")
 	words, err := parseWords(flags, args)
 	if err == nil && len(words) != 1 {

@@ -21,8 +21,8 @@ const usage = `Usage: polyan [flags] [packages]   prove that Go cannot panic ove
   -fix, -diff                  apply the evident fixes, or show them as a diff
   -write-baseline=FILE         record the present findings
   -baseline=FILE               show only findings that are not recorded there
-  -effort=N, -generated        multiply all budgets; report on generated files
-  -test=false, -tags=TAG,...   leave out test files; build tags
+  -effort=N, -domain=interval  multiply all budgets; switch polyhedra off
+  -test=false, -generated, -tags=TAG,...   which files to look at
   -certify=DIR                 write a certificate of each package's proofs
   -stats, -version             counts and times, on stderr; the version
 

@@ -35,7 +35,7 @@ func evenSteps() *ir.Func {
 
 // TestWrongProofIsNamed asks for a false check too, as a faulty fixpoint would.
 func TestWrongProofIsNamed(t *testing.T) {
-	part, err := certify.Function(fixpoint.Analyze(evenSteps()), map[int]string{0: "true", 1: "false"})
+	part, err := certify.Function(fixpoint.Analyzer{}.Analyze(evenSteps()), map[int]string{0: "true", 1: "false"})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -49,9 +49,10 @@ func TestWrongProofIsNamed(t *testing.T) {
 }
 
 func TestFaultLosesOnlyItsFunction(t *testing.T) {
-	fn := evenSteps()
+	result := fixpoint.Analyzer{}.Analyze(evenSteps())
+	fn, _ := result.Evidence()
 	fn.Blocks[0].Stmts = fn.Blocks[0].Stmts[1:] // so n is used but never defined
-	part, fault := certify.Function(fixpoint.Analyze(fn), map[int]string{0: "true"})
+	part, fault := certify.Function(result, map[int]string{0: "true"})
 	report, err := cert.Verify(bytes.NewReader(certify.File("p", nil, []string{part})))
 	if fault == nil || err != nil || fmt.Sprint(report.Verified, report.Uncertified) != "[] [true]" {
 		t.Errorf("got %v, %v, %+v", fault, err, report)

@@ -2,12 +2,13 @@ package fixpoint
 
 import (
 	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/analysis/internal/numeric"
 	"github.com/polyan/polyan/domain/interval"
 )
 
 // arith bounds a nonlinear result by intervals, and by the linear facts that its operands' signs give.
-func (p *pass) arith(out []state, s state, a *ir.Arith) []state {
-	x, y := p.operand(s, a.X, a.Type), p.operand(s, a.Y, interval.Interval{Lo: interval.Signed(64).Lo, Hi: interval.Unsigned(64).Hi})
+func (p *pass[S]) arith(out []S, s S, a *ir.Arith) []S {
+	x, y := p.operand(s, a.X, a.Type), p.operand(s, a.Y, anyWord())
 	if a.Op != ir.Shl && a.Op != ir.Shr {
 		y = y.Meet(a.Type)
 	}
@@ -27,11 +28,10 @@ func (p *pass) arith(out []state, s state, a *ir.Arith) []state {
 		}
 		return append(out, s)
 	}
-	if r = r.Meet(s.box.get(a.Dst)); r.IsEmpty() {
+	s, ok := p.domain.Clamp(s, a.Dst.Expr(), r)
+	if !ok {
 		return out
-	}
-	s.box = s.box.with(a.Dst, r)
-	if !p.relational {
+	} else if !p.relational {
 		return append(out, s)
 	}
 	facts := linearFacts(a, x, y)
@@ -41,9 +41,12 @@ func (p *pass) arith(out []state, s state, a *ir.Arith) []state {
 	return p.guard(out, s, facts)
 }
 
+// anyWord holds every value of a signed or unsigned 64-bit type.
+func anyWord() interval.Interval { return interval.Signed(64).Join(interval.Unsigned(64)) }
+
 // operand returns the range of e, which is known to lie in limits.
-func (p *pass) operand(s state, e ir.Expr, limits interval.Interval) interval.Interval {
-	return p.bounds(s, e, smallBits).Meet(limits)
+func (p *pass[S]) operand(s S, e ir.Expr, limits interval.Interval) interval.Interval {
+	return p.domain.Bounds(s, e, numeric.Usual).Meet(limits)
 }
 
 func evaluate(op ir.Op, x, y interval.Interval) interval.Interval {

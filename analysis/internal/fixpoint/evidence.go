@@ -6,7 +6,7 @@ import (
 )
 
 // Evidence is what one pass believes about a function. A certificate takes none of it on trust.
-type Evidence struct{ pass *pass }
+type Evidence struct{ pass *record }
 
 // Operands are the ranges that the operands of the [ir.Arith] that sets Dst had on one path.
 type Operands struct {
@@ -27,19 +27,9 @@ func (r *Result) Evidence() (original *ir.Func, passes []Evidence) {
 }
 
 // Entry returns the invariant at the start of a block as cases, of which there are none if it is unreachable.
-func (e Evidence) Entry(block int) []ir.Conj {
-	cases := make([]ir.Conj, len(e.pass.entries[block]))
-	for i, s := range e.pass.entries[block] {
-		for _, k := range s.box.bounds {
-			declared, within := s.box.vars[k.v].Range, ir.Within(k.v.Expr(), k.Interval)
-			if k.Lo != declared.Lo {
-				cases[i] = append(cases[i], within[0])
-			}
-			if k.Hi != declared.Hi {
-				cases[i] = append(cases[i], within[1])
-			}
-		}
-		cases[i] = append(cases[i], conj(s.poly, e.pass.variable)...)
+func (e Evidence) Entry(block int) (cases []ir.Conj) {
+	for _, facts := range e.pass.entry(block) {
+		cases = append(cases, facts.Linear)
 	}
 	return cases
 }
@@ -57,6 +47,6 @@ func (e Evidence) Operands() []Operands { return e.pass.operands }
 func (r *Result) DropEvidence() {
 	r.original = nil
 	for _, p := range r.passes {
-		p.entries, p.exits, p.live, p.loops, p.ranges, p.operands, p.definitions = nil, nil, nil, nil, nil, nil, nil
+		p.entry, p.ranges, p.operands = nil, nil, nil
 	}
 }

@@ -1,5 +1,5 @@
 // Package fixpoint computes numeric invariants of an [ir.Func] by abstract interpretation,
-// and judges its checks by them. It knows nothing of Go.
+// and judges its checks by them. It knows nothing of Go, and a domain only as a [numeric.Domain].
 //
 // Intervals come first. If questions remain, the function is cut down to what they depend on and
 // analysed again with polyhedra, keeping a few paths apart between loop heads. Budgets count steps,
@@ -7,11 +7,12 @@
 package fixpoint
 
 import (
+	"math"
 	"slices"
+	"testing"
 
 	"github.com/polyan/polyan/analysis/internal/ir"
-	"github.com/polyan/polyan/domain/interval"
-	"github.com/polyan/polyan/domain/polyhedra"
+	"github.com/polyan/polyan/analysis/internal/numeric"
 )
 
 // A Result holds the answers to the questions of a function.
@@ -27,7 +28,7 @@ type Result struct {
 
 	// These are kept for [Result.Evidence].
 	original *ir.Func
-	passes   []*pass
+	passes   []*record
 }
 
 // An Outcome is the answer to a check.
@@ -42,16 +43,14 @@ type Outcome struct {
 	Invariant Invariant
 	IsCoarse  bool // the invariant is that of intervals, and speaks of the function before it was simplified
 
-	pass *pass
+	pass *record
 	id   int
 }
 
 // Stats counts the work of an analysis.
 type Stats struct {
-	polyhedra.Stats
+	numeric.Stats
 	IntervalPasses, RelationalPasses int
-	HandelmanGoals, Linearizations   int
-	WeakJoins, WeakProjections       int
 	OverBudget                       int // passes
 }
 
@@ -60,63 +59,97 @@ func (s *Stats) Add(other Stats) {
 	s.Stats.Add(other.Stats)
 	s.IntervalPasses += other.IntervalPasses
 	s.RelationalPasses += other.RelationalPasses
-	s.HandelmanGoals += other.HandelmanGoals
-	s.Linearizations += other.Linearizations
-	s.WeakJoins += other.WeakJoins
-	s.WeakProjections += other.WeakProjections
 	s.OverBudget += other.OverBudget
 }
 
-// Analyze answers the checks and probes of fn, which it takes over.
-func Analyze(fn *ir.Func) *Result { return analyze(fn, fn.Clone(), relationalBudget) }
+// Options choose the domain and the budgets. The zero value is the default.
+type Options struct {
+	IntervalsOnly bool
+	Effort        int // multiplies every budget; less than 1 stands for 1
+}
+
+func (o Options) meter(budget int) *numeric.Meter {
+	const most = math.MaxInt / 8 // so that twice the budget, and some more steps, still fit
+	return numeric.NewMeter(budget * min(max(o.Effort, 1), most/budget))
+}
+
+// An Analyzer answers the checks and probes of functions, which it takes over.
+type Analyzer struct {
+	Options
+	Memo *Memo // may be nil
+}
+
+// A mode says how much the questions of a function are worth.
+type mode uint8
+
+const (
+	judging mode = iota
+	skimming
+)
+
+// Analyze is for the questions on which verdicts rest.
+func (a Analyzer) Analyze(fn *ir.Func) *Result { return a.Memo.recall(fn, a.Options, judging) }
 
 // Skim is Analyze with less patience, and without [Result.Evidence].
-func Skim(fn *ir.Func) *Result { return analyze(fn, nil, skimBudget) }
+func (a Analyzer) Skim(fn *ir.Func) *Result { return a.Memo.recall(fn, a.Options, skimming) }
 
-func analyze(fn, original *ir.Func, budget int) *Result {
+func analyze(fn *ir.Func, options Options, mode mode) *Result {
+	// Every test that reaches the analysis also tests that the front end keeps the rules of the IR.
+	if testing.Testing() {
+		if err := fn.Validate(); err != nil {
+			panic(err)
+		}
+	}
 	result := &Result{Func: fn, Order: fn.Order(), Checks: make([]Outcome, fn.NumChecks), Probes: make([]Invariant, fn.NumProbes)}
-	result.original = original
+	thorough, budget := mode != skimming, skimBudget
+	if thorough {
+		result.original, budget = fn.Clone(), relationalBudget
+	}
 	result.answerUnreachable()
 	result.addScratch()
-	fn.Slice(original != nil)
+	fn.Slice(thorough)
 
-	intervals := newPass(fn, result.Order, result)
-	intervals.budget = intervalBudget
+	meter := options.meter(intervalBudget)
+	intervals := newPass(result, "intervals", numeric.NewIntervals(fn, meter), meter)
 	result.Stats.IntervalPasses++
-	if !result.finish(intervals) || !result.hasQuestions() {
+	if !intervals.finish() || options.IntervalsOnly || !result.hasQuestions() {
 		return result
 	}
 	intervals.simplify()
-	fn.Slice(original != nil)
+	fn.Slice(thorough)
 	fn.CountStrides(result.Order)
 
 	var definitions map[int][]ir.Stmt
-	if original != nil {
+	if thorough {
 		definitions = keepDefinitions(fn, result.Order)
 	}
-
-	relations := newPass(fn, result.Order, result)
-	if relations.definitions = definitions; definitions != nil {
-		relations.flowing = flowingProducts(fn)
-	}
-	relations.relational, relations.maxPaths = true, maxPaths
-	relations.budget, relations.solver.MaxSteps = budget, maxBases
-	if len(fn.Blocks) <= maxBlocksOfTiny {
-		relations.maxPaths = 2 * maxPaths
-	}
-	result.Stats.RelationalPasses++
-	result.finish(relations)
+	meter = options.meter(budget)
+	newPass(result, "polyhedra", numeric.NewPolyhedra(fn, meter), meter).relate(definitions)
 	return result
 }
 
-func (r *Result) finish(p *pass) bool {
-	complete := p.run()
-	r.passes = append(r.passes, p)
-	p.stats.Stats = p.solver.Stats
-	if p.overBudget() {
-		p.stats.OverBudget++
+// relate runs p as a pass whose domain keeps relations.
+func (p *pass[S]) relate(definitions map[int][]ir.Stmt) {
+	if p.definitions = definitions; definitions != nil {
+		p.flowing = flowingVars(p.fn)
 	}
-	r.Stats.Add(p.stats)
+	p.relational, p.maxPaths = true, maxPaths
+	if len(p.fn.Blocks) <= maxBlocksOfTiny {
+		p.maxPaths = 2 * maxPaths
+	}
+	p.result.Stats.RelationalPasses++
+	p.finish()
+}
+
+// finish runs p and adds it to the result. It returns false if p had to stop before the end.
+func (p *pass[S]) finish() bool {
+	complete, r := p.run(), p.result
+	r.passes = append(r.passes, p.record)
+	r.Stats.Stats.Add(p.meter.Stats())
+	if p.meter.OverBudget() {
+		r.Stats.OverBudget++
+	}
+	p.meter.Release()
 	return complete
 }
 
@@ -126,7 +159,7 @@ func (r *Result) hasQuestions() bool {
 		return slices.ContainsFunc(e.Terms, func(t ir.Term) bool { return !r.Func.IsFlag(t.Var) })
 	}
 	return slices.ContainsFunc(r.Checks, func(o Outcome) bool { return o.Goal != nil }) ||
-		slices.ContainsFunc(r.Probes, func(i Invariant) bool { return len(i.union) > 0 && slices.ContainsFunc(i.values, isNumeric) })
+		slices.ContainsFunc(r.Probes, func(i Invariant) bool { return i.known != nil && slices.ContainsFunc(i.values, isNumeric) })
 }
 
 // addScratch adds variables onto which the values of any probe can be projected.
@@ -135,7 +168,7 @@ func (r *Result) addScratch() {
 	for _, b := range r.Func.Blocks {
 		for _, stmt := range b.Stmts {
 			for probe, ok := stmt.(*ir.Probe); ok && len(r.Func.Vars) < int(r.scratch)+len(probe.Values); {
-				r.Func.NewVar(ir.VarInfo{Range: interval.Signed(64).Join(interval.Unsigned(64))})
+				r.Func.NewVar(ir.VarInfo{Range: anyWord()})
 			}
 		}
 	}
@@ -151,37 +184,5 @@ func (r *Result) answerUnreachable() {
 				r.Probes[stmt.ID].unreachable = !r.Order.Reaches(b)
 			}
 		}
-	}
-}
-
-// answer records what union, the final invariant before stmt, says about it.
-func (p *pass) answer(b *ir.Block, stmt ir.Stmt, union []state) {
-	invariant := Invariant{domain: &p.domain, union: union, unreachable: len(union) == 0}
-	switch stmt := stmt.(type) {
-	case *ir.Check:
-		var missing []int
-		for i, c := range stmt.Goal {
-			if !invariant.Proves(c) {
-				missing = append(missing, i)
-			}
-		}
-		if len(missing) > 0 && p.definitions[stmt.ID] != nil && !(stmt.Fits && !p.mayWrap.Has(stmt.With[0])) {
-			missing = p.byProducts(stmt, union, missing)
-		}
-		if len(missing) == 0 || stmt.Fits && !p.mayWrap.Has(stmt.With[0]) {
-			p.result.Checks[stmt.ID] = Outcome{Proved: true}
-		} else {
-			p.result.Checks[stmt.ID] = Outcome{pass: p, id: stmt.ID, IsCoarse: !p.relational, Order: p.order, Block: b, Goal: stmt.Goal, Missing: missing, Invariant: invariant}
-		}
-	case *ir.Probe:
-		if stmt.Given != nil {
-			invariant.union = nil
-			for _, s := range union {
-				invariant.union = p.cases(invariant.union, s, stmt.Given)
-			}
-			invariant.unreachable = len(invariant.union) == 0
-		}
-		invariant.values, invariant.scratch = stmt.Values, p.result.scratch
-		p.result.Probes[stmt.ID] = invariant
 	}
 }

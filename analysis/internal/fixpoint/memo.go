@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/analysis/internal/numeric"
 )
 
 // A Memo carries results from one round of analyses to the next, which in an editor meets nearly
@@ -19,37 +20,34 @@ type Memo struct {
 type outline struct {
 	name                         string
 	vars, blocks, checks, probes int
-	skims                        bool
+	options                      Options
+	mode                         mode
 }
 
 type remembered struct {
 	original *ir.Func
 	result   *Result
-	domains  []domain // of its passes, before queries of invariants spent any steps
+	meters   []numeric.Meter // of its passes, before queries of invariants spent any steps
 }
 
-// Analyze is like the function of that name. The result is the caller's alone until [Memo.EndRound].
+// recall returns the result of an analysis, which is the caller's alone until [Memo.EndRound].
 //
-// Soundness: a result is reused only for a function that is equal in every field, and Analyze reads nothing else.
-func (m *Memo) Analyze(fn *ir.Func) *Result { return m.recall(fn, false, Analyze) }
-
-// Skim is to the function of that name as [Memo.Analyze] is.
-func (m *Memo) Skim(fn *ir.Func) *Result { return m.recall(fn, true, Skim) }
-
-func (m *Memo) recall(fn *ir.Func, skims bool, compute func(*ir.Func) *Result) *Result {
+// Soundness: a result is reused only for a function that is equal in every field, and the same options and mode.
+// An analysis reads nothing else.
+func (m *Memo) recall(fn *ir.Func, options Options, mode mode) *Result {
 	if m == nil {
-		return compute(fn)
+		return analyze(fn, options, mode)
 	}
-	key, original := outline{fn.Name, len(fn.Vars), len(fn.Blocks), fn.NumChecks, fn.NumProbes, skims}, fn.Clone()
+	key, original := outline{fn.Name, len(fn.Vars), len(fn.Blocks), fn.NumChecks, fn.NumProbes, options, mode}, fn.Clone()
 	r := m.take(key, original)
 	if r == nil {
-		r = &remembered{original: original, result: compute(fn)}
+		r = &remembered{original: original, result: analyze(fn, options, mode)}
 		for _, p := range r.result.passes {
-			r.domains = append(r.domains, p.domain)
+			r.meters = append(r.meters, *p.work)
 		}
 	}
 	for i, p := range r.result.passes {
-		p.domain = r.domains[i]
+		*p.work = r.meters[i]
 	}
 	m.mu.Lock()
 	defer m.mu.Unlock()

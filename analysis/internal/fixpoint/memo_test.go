@@ -13,16 +13,20 @@ func TestMemo(t *testing.T) {
 		return fn
 	}
 	var m Memo
-	first := m.Analyze(atMostFive(1))
-	if m.Analyze(atMostFive(1)) == first {
+	a := Analyzer{Memo: &m}
+	first := a.Analyze(atMostFive(1))
+	if a.Analyze(atMostFive(1)) == first {
 		t.Error("a result is lent twice in one round")
 	}
 	m.EndRound(true)
 	m.EndRound(false)
-	if m.Analyze(atMostFive(9)).Checks[0].Proved {
+	if a.Analyze(atMostFive(9)).Checks[0].Proved {
 		t.Error("a function gets the result of another of the same outline")
 	}
-	if m.Analyze(atMostFive(1)) != first {
+	if (Analyzer{Options{IntervalsOnly: true}, &m}).Analyze(atMostFive(1)) == first {
+		t.Error("a result is reused under other options")
+	}
+	if a.Analyze(atMostFive(1)) != first {
 		t.Error("the result is not reused")
 	}
 	m.EndRound(true)

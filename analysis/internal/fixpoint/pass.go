@@ -4,58 +4,73 @@ import (
 	"slices"
 
 	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/analysis/internal/numeric"
 	"github.com/polyan/polyan/domain/interval"
 )
 
 // A pass computes invariants of a function in one domain, and answers its questions from them.
-type pass struct {
-	domain
-	order    *ir.Order
-	live     *ir.Liveness
-	maxPaths int // how many states a union may keep apart
+type pass[S any] struct {
+	*record
+	unions[S]
+	live       *ir.Liveness
+	maxPaths   int  // how many states a union may keep apart
+	relational bool // whether it pays to tell the domain of relations
 
-	entries     [][]state   // by block
-	exits       [][][]state // by block and successor
-	loops       map[*ir.Loop]*loopInfo
+	entries     [][]S   // by block
+	exits       [][][]S // by block and successor
+	loops       map[*ir.Loop]*loopInfo[S]
 	definitions map[int][]ir.Stmt // by check, the products and quotients that may help with it
-	flowing     ir.VarSet
-	nonZero     ir.VarSet // the variables that feed a goal of the form e != 0
+	flowing     ir.VarSet         // the variables that are moved along an edge
+	nonZero     ir.VarSet         // the variables that feed a goal of the form e != 0
 
 	// Only the last visit of a block, from its final invariant, is recorded.
 	recording bool
 	result    *Result
-	ranges    []interval.Interval // by variable, the values that it was given
-	mayWrap   ir.VarSet
-	operands  []Operands
 }
 
-func newPass(fn *ir.Func, order *ir.Order, result *Result) *pass {
-	p := &pass{
-		domain:   domain{fn: fn},
-		order:    order,
-		live:     fn.Liveness(order),
+// A record is what is kept of a pass, whatever its domain.
+type record struct {
+	name  string // of the domain
+	fn    *ir.Func
+	order *ir.Order
+	work  *numeric.Meter
+
+	mayWrap  ir.VarSet
+	ranges   []interval.Interval // by variable, the values that it was given
+	operands []Operands
+	entry    func(block int) []numeric.Facts
+}
+
+func newPass[S any](result *Result, name string, domain numeric.Domain[S], meter *numeric.Meter) *pass[S] {
+	fn, entries := result.Func, make([][]S, len(result.Func.Blocks))
+	p := &pass[S]{
+		record:   &record{name: name, fn: fn, order: result.Order, work: meter, mayWrap: fn.NewVarSet()},
+		unions:   unions[S]{domain, meter},
+		live:     fn.Liveness(result.Order),
 		maxPaths: 1,
-		entries:  make([][]state, len(fn.Blocks)),
-		exits:    make([][][]state, len(fn.Blocks)),
-		loops:    map[*ir.Loop]*loopInfo{},
+		entries:  entries,
+		exits:    make([][][]S, len(fn.Blocks)),
+		loops:    map[*ir.Loop]*loopInfo[S]{},
 		result:   result,
-		ranges:   make([]interval.Interval, len(fn.Vars)),
-		mayWrap:  fn.NewVarSet(),
 	}
-	for v := range p.ranges {
-		p.ranges[v] = interval.Of(0, -1)
+	p.entry = func(block int) (cases []numeric.Facts) {
+		for _, s := range entries[block] {
+			cases = append(cases, domain.Describe(s))
+		}
+		return cases
 	}
+	p.ranges = slices.Repeat([]interval.Interval{interval.Of(0, -1)}, len(fn.Vars))
 	for _, b := range fn.Blocks {
-		p.exits[b.Index] = make([][]state, len(b.Succs))
+		p.exits[b.Index] = make([][]S, len(b.Succs))
 	}
 	return p
 }
 
 // exhausted reports whether even the weaker operations have cost too much.
-func (p *pass) exhausted() bool { return p.steps > 2*p.budget }
+func (p *pass[S]) exhausted() bool { return p.meter.Steps > 2*p.meter.Budget }
 
 // run answers the questions, and returns false if it had to stop before the end.
-func (p *pass) run() bool {
+func (p *pass[S]) run() bool {
 	for _, e := range p.order.Elements {
 		if e.Loop == nil {
 			p.recording = true
@@ -76,9 +91,9 @@ func (p *pass) run() bool {
 }
 
 // arriving returns the union of the states on the chosen edges into b.
-func (p *pass) arriving(b *ir.Block, chosen func(*ir.Edge) bool) (union []state) {
+func (p *pass[S]) arriving(b *ir.Block, chosen func(*ir.Edge) bool) (union []S) {
 	if b.Index == 0 {
-		return []state{p.top()}
+		return []S{p.domain.Top()}
 	}
 	for _, e := range b.Preds {
 		if !chosen(e) {
@@ -97,7 +112,7 @@ func (p *pass) arriving(b *ir.Block, chosen func(*ir.Edge) bool) (union []state)
 }
 
 // visit carries the states at the start of b to its outgoing edges.
-func (p *pass) visit(b *ir.Block, entry []state) {
+func (p *pass[S]) visit(b *ir.Block, entry []S) {
 	p.entries[b.Index] = entry
 	union := p.execute(b, entry)
 	for i, e := range b.Succs {
@@ -105,7 +120,7 @@ func (p *pass) visit(b *ir.Block, entry []state) {
 	}
 }
 
-func (p *pass) execute(b *ir.Block, union []state) []state {
+func (p *pass[S]) execute(b *ir.Block, union []S) []S {
 	if p.recording && !p.relational {
 		for _, e := range b.Preds {
 			for _, m := range e.Moves {
@@ -125,7 +140,7 @@ func (p *pass) execute(b *ir.Block, union []state) []state {
 		if ir.IsQuestion(stmt) && len(dead) == 0 && len(union) <= 1 {
 			continue
 		}
-		next := make([]state, 0, len(union))
+		next := make([]S, 0, len(union))
 		for _, s := range union {
 			next = p.transfer(next, s, stmt)
 		}
@@ -142,69 +157,28 @@ func (p *pass) execute(b *ir.Block, union []state) []state {
 	return union
 }
 
-func (p *pass) recordRange(v ir.Var, union []state) {
+func (p *pass[S]) recordRange(v ir.Var, union []S) {
 	for _, s := range union {
-		p.ranges[v] = p.ranges[v].Join(s.box.get(v))
+		p.ranges[v] = p.ranges[v].Join(p.domain.Bounds(s, v.Expr(), numeric.Glance))
 	}
 }
 
-// forgetAll forgets variables in each state, and drops the states that this makes superfluous.
-func (p *pass) forgetAll(union []state, drop func(ir.Var) bool) []state {
-	result := union[:0]
-	for _, s := range union {
-		result = p.insert(result, p.forget(s, drop))
-	}
-	return result
-}
-
-func (p *pass) follow(e *ir.Edge, union []state) []state {
+// follow returns the states at the end of an edge, given those at its start.
+func (p *pass[S]) follow(e *ir.Edge, union []S) []S {
 	if e.Guard.IsFalse() {
 		return nil
 	}
 	live := p.live.In[e.To.Index]
-	var passed []state
+	var passed []S
 	for _, s := range union {
 		passed = p.guard(passed, s, e.Guard)
 	}
 	moves := slices.DeleteFunc(slices.Clone(e.Moves), func(m ir.Move) bool { return !live.Has(m.Dst) })
 	moved := passed[:0]
 	for _, s := range passed {
-		if s, ok := p.assign(s, moves...); ok {
+		if s, ok := p.domain.Assign(s, moves); ok {
 			moved = append(moved, s)
 		}
 	}
 	return p.limit(p.forgetAll(moved, func(v ir.Var) bool { return !live.Has(v) }), p.maxPaths)
-}
-
-// feedsDisequality reports whether a goal of the form e != 0 depends on a variable of e.
-func (p *pass) feedsDisequality(e ir.Expr) bool {
-	if p.nonZero == nil {
-		p.nonZero = p.fn.NewVarSet()
-		for _, b := range slices.Backward(p.order.Blocks) {
-			for _, edge := range b.Succs {
-				for _, m := range edge.Moves {
-					p.markNonZero(m.Src, p.nonZero.Has(m.Dst))
-				}
-			}
-			for _, stmt := range slices.Backward(b.Stmts) {
-				switch stmt := stmt.(type) {
-				case *ir.Check:
-					for _, c := range stmt.Goal {
-						p.markNonZero(c.Expr, c.Relation == ir.NonZero)
-					}
-				case *ir.Wrap:
-					p.markNonZero(stmt.Src, p.nonZero.Has(stmt.Dst))
-				}
-			}
-		}
-	}
-	return slices.ContainsFunc(e.Terms, func(t ir.Term) bool { return p.nonZero.Has(t.Var) })
-}
-
-func (p *pass) markNonZero(e ir.Expr, needed bool) {
-	for _, t := range e.Terms {
-		if needed {
-			p.nonZero.Add(t.Var)
-		}
-	}
 }

@@ -8,7 +8,7 @@ import (
 
 // simplify rewrites the function with what the finished interval pass has shown, to give polyhedra fewer
 // dimensions: ranges get tighter, and constants and values that cannot wrap are substituted.
-func (p *pass) simplify() {
+func (p *pass[S]) simplify() {
 	p.fn.Vars = slices.Clone(p.fn.Vars) // the states of this pass keep the old ranges
 	values := map[ir.Var]ir.Expr{}
 	lookup := func(v ir.Var) (ir.Expr, bool) { e, ok := values[v]; return e, ok }
@@ -58,7 +58,7 @@ func (p *pass) simplify() {
 	}
 }
 
-func (p *pass) isSettled(stmt ir.Stmt) bool {
+func (p *pass[S]) isSettled(stmt ir.Stmt) bool {
 	check, ok := stmt.(*ir.Check)
 	return ok && p.result.Checks[check.ID].Proved
 }

@@ -4,11 +4,12 @@ import (
 	"slices"
 
 	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/analysis/internal/numeric"
 	"github.com/polyan/polyan/domain/interval"
 )
 
 // A Space works on unions of conjunctions over variables that belong to no function.
-type Space struct{ domain }
+type Space struct{ unions[numeric.Polyhedron] }
 
 // NewSpace returns a space whose variables have the given ranges.
 func NewSpace(ranges []interval.Interval) *Space {
@@ -16,67 +17,40 @@ func NewSpace(ranges []interval.Interval) *Space {
 	for _, r := range ranges {
 		fn.NewVar(ir.VarInfo{Range: r})
 	}
-	s := &Space{domain{fn: fn, relational: true, budget: spaceBudget}}
-	s.solver.MaxSteps = maxBases
-	return s
+	meter := numeric.NewMeter(spaceBudget)
+	return &Space{unions[numeric.Polyhedron]{numeric.NewPolyhedra(fn, meter), meter}}
 }
 
 // Merge returns at most n conjunctions whose union includes that of cases.
-func (s *Space) Merge(cases []ir.Conj, n int) (merged []ir.Conj) {
-	var union []state
+func (s *Space) Merge(cases []ir.Conj, n int) []ir.Conj {
+	var union []numeric.Polyhedron
 	for _, c := range cases {
-		if t, ok := s.assume(s.top(), c...); ok {
+		if t, ok := s.domain.Assume(s.domain.Top(), c); ok {
 			union = s.limit(s.insert(union, t), 2*n)
 		}
 	}
-	for _, t := range s.limit(union, n) {
-		if c, ok := s.describe(t); ok {
-			merged = append(merged, c)
-		}
-	}
-	return merged
+	return s.describe(s.limit(union, n))
 }
 
 // Project returns constraints on the chosen variables that follow from c.
-func (s *Space) Project(c ir.Conj, chosen func(ir.Var) bool) (projected ir.Conj) {
-	if t, ok := s.assume(s.top(), c...); ok {
-		projected, _ = s.describe(s.forget(t, func(v ir.Var) bool { return !chosen(v) }))
+func (s *Space) Project(c ir.Conj, chosen func(ir.Var) bool) ir.Conj {
+	t, ok := s.domain.Assume(s.domain.Top(), c)
+	if ok {
+		t, ok = s.domain.Reduce(s.domain.Forget(t, func(v ir.Var) bool { return !chosen(v) }))
 	}
-	return projected
+	if !ok {
+		return nil
+	}
+	return s.domain.Describe(t).Linear
 }
 
 // Entails reports whether goal holds in each of cases. It may miss that it does.
 func (s *Space) Entails(cases []ir.Conj, goal ...ir.Constraint) bool {
 	for _, c := range cases {
-		if t, ok := s.assume(s.top(), c...); ok && slices.ContainsFunc(goal, func(k ir.Constraint) bool { return !s.proves(t, k) }) {
+		t, ok := s.domain.Assume(s.domain.Top(), c)
+		if ok && slices.ContainsFunc(goal, func(k ir.Constraint) bool { return !s.domain.Entails(t, k, numeric.Thorough) }) {
 			return false
 		}
 	}
 	return true
-}
-
-// describe returns constraints that hold throughout s, or false if it has no points.
-func (d *domain) describe(s state) (c ir.Conj, ok bool) {
-	if s, ok = d.reduce(s); !ok {
-		return nil, false
-	}
-	for _, k := range s.box.bounds {
-		v, declared := k.v.Expr(), s.box.vars[k.v].Range
-		if k.IsPoint() {
-			c = append(c, ir.Equal(v, ir.Expr{Const: k.Lo}))
-			continue
-		}
-		if k.Lo != declared.Lo {
-			c = append(c, ir.LessEq(ir.Expr{Const: k.Lo}, v))
-		}
-		if k.Hi != declared.Hi {
-			c = append(c, ir.LessEq(v, ir.Expr{Const: k.Hi}))
-		}
-	}
-	for _, k := range conj(s.poly, d.variable) {
-		if !s.box.entails(k) {
-			c = append(c, k)
-		}
-	}
-	return c, true
 }

@@ -4,22 +4,19 @@ import (
 	"slices"
 
 	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/analysis/internal/numeric"
 	"github.com/polyan/polyan/domain/interval"
 )
 
-// thresholds are likely bounds, drawn from a loop's own tests and goals, at which widening stops if it can.
-type thresholds struct {
-	constants []interval.Int // increasing
-	relations ir.Conj
-}
-
-func (p *pass) thresholdsOf(l *ir.Loop, changing ir.VarSet) (t thresholds) {
+// thresholdsOf draws likely bounds from a loop's own tests and goals.
+func (p *pass[S]) thresholdsOf(l *ir.Loop, changing ir.VarSet) *numeric.Thresholds {
+	t := new(numeric.Thresholds)
 	live := p.live.In[l.Head.Index]
-	t.constants = []interval.Int{interval.FromInt64(-1), {}}
+	t.Constants = []interval.Int{interval.FromInt64(-1), {}}
 	add := func(e ir.Expr) {
 		known := func(c ir.Constraint) bool { return c.Equal(e) }
-		if len(t.relations) < maxThresholds && !slices.ContainsFunc(t.relations, known) {
-			t.relations = append(t.relations, ir.Constraint{Expr: e})
+		if len(t.Relations) < maxThresholds && !slices.ContainsFunc(t.Relations, known) {
+			t.Relations = append(t.Relations, ir.Constraint{Expr: e})
 		}
 	}
 	consider := func(tests ir.Conj) {
@@ -27,8 +24,8 @@ func (p *pass) thresholdsOf(l *ir.Loop, changing ir.VarSet) (t thresholds) {
 			if !slices.ContainsFunc(c.Terms, func(t ir.Term) bool { return changing.Has(t.Var) }) {
 				continue
 			}
-			if k := c.Terms[0].Coeff; !p.relational && len(c.Terms) == 1 && len(t.constants) < maxThresholds {
-				t.constants = append(t.constants, c.Const.Neg().Quo(interval.FromInt64(k)))
+			if k := c.Terms[0].Coeff; !p.relational && len(c.Terms) == 1 && len(t.Constants) < maxThresholds {
+				t.Constants = append(t.Constants, c.Const.Neg().Quo(interval.FromInt64(k)))
 			}
 			if !p.relational || slices.ContainsFunc(c.Terms, func(t ir.Term) bool { return !live.Has(t.Var) }) {
 				continue
@@ -56,8 +53,8 @@ func (p *pass) thresholdsOf(l *ir.Loop, changing ir.VarSet) (t thresholds) {
 			}
 		}
 	}
-	slices.SortFunc(t.constants, interval.Int.Cmp)
-	t.constants = slices.Compact(t.constants)
+	slices.SortFunc(t.Constants, interval.Int.Cmp)
+	t.Constants = slices.Compact(t.Constants)
 	return t
 }
 
@@ -72,36 +69,4 @@ func withoutSquares(test ir.Conj, b *ir.Block) ir.Conj {
 		}
 	}
 	return nil
-}
-
-// widenInterval moves each end of old that next passes to a threshold, or to the end of the range.
-// If gradual, it first tries the bounds just short of wrapping.
-func (t *thresholds) widenInterval(old, next, limits interval.Interval, round int, gradual bool) interval.Interval {
-	if next.Lo.Less(old.Lo) {
-		old.Lo = limits.Lo
-		for _, k := range t.stops(limits, round, gradual) {
-			if !next.Lo.Less(k) {
-				old.Lo = old.Lo.Max(k)
-			}
-		}
-	}
-	if old.Hi.Less(next.Hi) {
-		old.Hi = limits.Hi
-		for _, k := range t.stops(limits, round, gradual) {
-			if !k.Less(next.Hi) {
-				old.Hi = old.Hi.Min(k)
-			}
-		}
-	}
-	return old
-}
-
-func (t *thresholds) stops(limits interval.Interval, round int, gradual bool) (stops []interval.Int) {
-	if round < lastThresholdRound {
-		stops = t.constants
-	}
-	if gradual {
-		stops = append(slices.Clip(stops), interval.Pow2(58).Neg(), interval.Pow2(58), limits.Lo.Plus(1), limits.Hi.Plus(-1))
-	}
-	return stops
 }

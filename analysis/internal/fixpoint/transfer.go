@@ -4,14 +4,15 @@ import (
 	"slices"
 
 	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/analysis/internal/numeric"
 	"github.com/polyan/polyan/domain/interval"
 )
 
 // transfer appends to out the states that cover all outcomes of a statement from s.
-func (p *pass) transfer(out []state, s state, stmt ir.Stmt) []state {
+func (p *pass[S]) transfer(out []S, s S, stmt ir.Stmt) []S {
 	if defs := ir.Defs(stmt); slices.ContainsFunc(defs, func(v ir.Var) bool { return p.fn.Vars[v].Quotient }) {
 		// Liveness has dropped the old values of all variables but companions.
-		s = p.forget(s, func(v ir.Var) bool { return slices.Contains(defs, v) })
+		s = p.domain.Forget(s, func(v ir.Var) bool { return slices.Contains(defs, v) })
 	}
 	switch stmt := stmt.(type) {
 	case *ir.Define:
@@ -29,7 +30,7 @@ func (p *pass) transfer(out []state, s state, stmt ir.Stmt) []state {
 	return append(out, s)
 }
 
-func (p *pass) cases(out []state, s state, cases []ir.Conj) []state {
+func (p *pass[S]) cases(out []S, s S, cases []ir.Conj) []S {
 	for _, c := range cases {
 		out = p.guard(out, s, c)
 	}
@@ -37,13 +38,14 @@ func (p *pass) cases(out []state, s state, cases []ir.Conj) []state {
 }
 
 // guard appends the part of s that meets c. It splits on a disequality that a check may need.
-func (p *pass) guard(out []state, s state, c ir.Conj) []state {
-	s, ok := p.assume(s, c...)
+func (p *pass[S]) guard(out []S, s S, c ir.Conj) []S {
+	s, ok := p.domain.Assume(s, c)
 	if !ok {
 		return out
 	}
 	for _, k := range c {
-		if k.Relation == ir.NonZero && p.relational && p.feedsDisequality(k.Expr) && !p.entails(s, k) {
+		mayMatter := k.Relation == ir.NonZero && p.relational && p.feedsDisequality(k.Expr)
+		if mayMatter && !p.domain.Entails(s, k, numeric.Usual) {
 			return p.cases(out, s, []ir.Conj{{ir.Less(k.Expr, ir.Expr{})}, {ir.Less(ir.Expr{}, k.Expr)}})
 		}
 	}
@@ -54,10 +56,10 @@ func (p *pass) guard(out []state, s state, c ir.Conj) []state {
 //
 // Soundness: the pieces cover the range of the source. In each, the result is the source less a
 // constant; with too many pieces only the sign of that constant is kept.
-func (p *pass) wrap(out []state, s state, w *ir.Wrap) []state {
-	r := s.box.eval(w.Src)
+func (p *pass[S]) wrap(out []S, s S, w *ir.Wrap) []S {
+	r := p.domain.Bounds(s, w.Src, numeric.Glance)
 	if !w.Type.Includes(r) {
-		r = p.bounds(s, w.Src, allBits)
+		r = p.domain.Bounds(s, w.Src, numeric.Thorough)
 	}
 	if r.IsEmpty() {
 		return out
@@ -85,28 +87,60 @@ func (p *pass) wrap(out []state, s state, w *ir.Wrap) []state {
 		if !fits {
 			piece, ok = p.assumeWithin(s, value, w.Type)
 		}
-		if ok && offset.BitLen() <= smallBits {
-			piece, ok = p.assign(piece, ir.Move{Dst: w.Dst, Src: value})
+		if ok && numeric.IsSmall(offset) {
+			piece, ok = p.domain.Assign(piece, []ir.Move{{Dst: w.Dst, Src: value}})
 		}
-		if values = values.Meet(piece.box.get(w.Dst)).Meet(piece.box.eval(value)); ok && !values.IsEmpty() {
-			piece.box = piece.box.with(w.Dst, values)
+		if ok {
+			piece, ok = p.domain.Clamp(piece, w.Dst.Expr(), values.Meet(p.domain.Bounds(piece, value, numeric.Glance)))
+		}
+		if ok {
 			out = append(out, piece)
 		}
 	}
 	return out
 }
 
-// assumeWithin narrows s to e being in r, keeping large constants out of the polyhedron.
-func (p *pass) assumeWithin(s state, e ir.Expr, r interval.Interval) (_ state, ok bool) {
+// assumeWithin narrows s to e being in r, keeping large constants out of relations.
+func (p *pass[S]) assumeWithin(s S, e ir.Expr, r interval.Interval) (_ S, ok bool) {
 	for _, c := range ir.Within(e, r) {
-		if c.Const.BitLen() <= smallBits {
-			s, ok = p.assume(s, c)
-		} else {
-			s.box, ok = s.box.assume(c)
-		}
-		if !ok {
-			break
+		if !numeric.IsSmall(c.Const) {
+			continue
+		} else if s, ok = p.domain.Assume(s, ir.Conj{c}); !ok {
+			return s, false
 		}
 	}
-	return s, ok
+	return p.domain.Clamp(s, e, r)
+}
+
+// feedsDisequality reports whether a goal of the form e != 0 depends on a variable of e.
+func (p *pass[S]) feedsDisequality(e ir.Expr) bool {
+	if p.nonZero == nil {
+		p.nonZero = p.fn.NewVarSet()
+		for _, b := range slices.Backward(p.order.Blocks) {
+			for _, edge := range b.Succs {
+				for _, m := range edge.Moves {
+					p.markNonZero(m.Src, p.nonZero.Has(m.Dst))
+				}
+			}
+			for _, stmt := range slices.Backward(b.Stmts) {
+				switch stmt := stmt.(type) {
+				case *ir.Check:
+					for _, c := range stmt.Goal {
+						p.markNonZero(c.Expr, c.Relation == ir.NonZero)
+					}
+				case *ir.Wrap:
+					p.markNonZero(stmt.Src, p.nonZero.Has(stmt.Dst))
+				}
+			}
+		}
+	}
+	return slices.ContainsFunc(e.Terms, func(t ir.Term) bool { return p.nonZero.Has(t.Var) })
+}
+
+func (p *pass[S]) markNonZero(e ir.Expr, needed bool) {
+	for _, t := range e.Terms {
+		if needed {
+			p.nonZero.Add(t.Var)
+		}
+	}
 }

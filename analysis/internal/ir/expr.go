@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/polyan/polyan/domain/interval"
+	"github.com/polyan/polyan/exact"
 )
 
 // A Term is a multiple of a variable.
@@ -34,6 +35,14 @@ func (v Var) Expr() Expr { return Expr{Terms: []Term{{v, 1}}} }
 // IsConst reports whether e has no variables.
 func (e Expr) IsConst() bool { return len(e.Terms) == 0 }
 
+// AsVar returns the variable that e is, if it is nothing more.
+func (e Expr) AsVar() (Var, bool) {
+	if len(e.Terms) != 1 || e.Terms[0].Coeff != 1 || e.Const.Sign() != 0 {
+		return 0, false
+	}
+	return e.Terms[0].Var, true
+}
+
 // WithinLimits reports whether e may be the operand of a statement. A sum of a few such
 // expressions may still be used in a constraint.
 func (e Expr) WithinLimits() bool {
@@ -53,6 +62,18 @@ func (e Expr) Coeff(v Var) int64 {
 
 // Equal reports whether e and f are the same form.
 func (e Expr) Equal(f Expr) bool { return e.Const == f.Const && slices.Equal(e.Terms, f.Terms) }
+
+// Polynomial returns e with each variable as the [exact.Var] of the same number.
+func (e Expr) Polynomial() exact.Polynomial { return e.Affine().Polynomial() }
+
+// Affine is like Polynomial.
+func (e Expr) Affine() exact.Affine {
+	terms := make([]exact.Term, len(e.Terms))
+	for i, t := range e.Terms {
+		terms[i] = exact.Term{Coeff: exact.NewRat(t.Coeff, 1), Var: exact.Var(t.Var)}
+	}
+	return exact.NewAffine(e.Const.Exact().Rat(), terms...)
+}
 
 // Plus returns e + n.
 func (e Expr) Plus(n int64) Expr { return Expr{e.Terms, e.Const.Plus(n)} }

@@ -207,10 +207,10 @@ func (f *Func) selectors() (selectors []Var) {
 }
 
 // IsFlag reports whether v is always 0 or 1.
-func (f *Func) IsFlag(v Var) bool {
-	r := f.Vars[v].Range
-	return r.Lo.Sign() >= 0 && r.Hi.BitLen() <= 1
-}
+func (f *Func) IsFlag(v Var) bool { return f.Vars[v].IsFlag() }
+
+// IsFlag reports whether the variable is always 0 or 1.
+func (info VarInfo) IsFlag() bool { return info.Range.Lo.Sign() >= 0 && info.Range.Hi.BitLen() <= 1 }
 
 // A partition is a union-find structure over variables.
 type partition []Var

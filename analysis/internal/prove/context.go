@@ -183,7 +183,7 @@ func (p *Package) judgeInContext(f *Function) (commit func()) {
 			f.entries = entriesOf(lowered, p.analyze(f, lowered, none, all))
 		}
 		if again {
-			commit = func() { p.commit(f, lowered, p.host.Memo.Analyze(lowered.IR.Asking(f.unproved(lowered), none))) }
+			commit = func() { p.commit(f, lowered, p.host.Fixpoint.Analyze(lowered.IR.Asking(f.unproved(lowered), none))) }
 		}
 	})
 	return commit

@@ -40,7 +40,7 @@ type Host struct {
 	// Analysed is told of each fixpoint. If verdicts rest on it, judged has their sites by ID.
 	Analysed func(fn *ssa.Function, result *fixpoint.Result, judged map[int]*site.Site)
 
-	Memo *fixpoint.Memo // may be nil
+	Fixpoint fixpoint.Analyzer
 }
 
 // A Package is the analysis of one package.
@@ -182,7 +182,7 @@ func all(int) bool { return true }
 
 // analyze answers some questions of a translation, on which no verdict rests directly.
 func (p *Package) analyze(f *Function, lowered *lower.Function, check, probe func(id int) bool) *fixpoint.Result {
-	result := p.host.Memo.Skim(lowered.IR.Asking(check, probe))
+	result := p.host.Fixpoint.Skim(lowered.IR.Asking(check, probe))
 	p.host.Analysed(f.Function, result, nil)
 	return result
 }

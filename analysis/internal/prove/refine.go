@@ -54,7 +54,7 @@ func (p *Package) refine(f *Function) {
 func (p *Package) supposing(f *Function, exact []ir.Var, asked func(id int) bool) *fixpoint.Result {
 	supposed := f.Lowered.IR.Asking(asked, none)
 	supposed.SupposeExact(exact)
-	result := p.host.Memo.Analyze(supposed)
+	result := p.host.Fixpoint.Analyze(supposed)
 	p.host.Analysed(f.Function, result, nil)
 	return result
 }

@@ -96,7 +96,7 @@ func (p *Package) firstPass(f *Function, summarize, judging bool) {
 			lowered = p.Lower(f.Function, lower.Options{Preconditions: f.trusted, Needs: p.needsOf})
 		}
 		if f.Touched, f.hasty = lowered.Touched, lowered.Hasty; len(lowered.Checks) > 0 {
-			p.commit(f, lowered, p.host.Memo.Analyze(lowered.IR.Asking(all, none)))
+			p.commit(f, lowered, p.host.Fixpoint.Analyze(lowered.IR.Asking(all, none)))
 		}
 		p.inferPreconditions(f, candidates)
 		if judging {

@@ -23,6 +23,7 @@ type Settings struct {
 	Checks    analysis.Kinds
 	Report    analysis.Report
 	Effort    analysis.Effort
+	Domain    analysis.Domain // only a flag sets it
 	Tags      string
 	Generated bool
 	Baseline  string   // a path, or ""
@@ -37,6 +38,7 @@ func (f Flags) Define(set *flag.FlagSet, names ...string) {
 	usages := map[string]string{
 		"checks":    "comma-separated kinds to check, such as default,conversion or all,-divide",
 		"report":    "what to show: fails, breakable, unproved or all",
+		"domain":    "the invariants to infer: polyhedra or interval",
 		"effort":    "multiply every budget by this",
 		"generated": "report on generated files too",
 	}
@@ -61,6 +63,8 @@ func (s *Settings) set(name, value string) (err error) {
 		return s.Checks.Set(value)
 	case "report":
 		return s.Report.Set(value)
+	case "domain":
+		return s.Domain.Set(value)
 	case "effort":
 		return s.Effort.Set(value)
 	case "generated":
@@ -105,7 +109,7 @@ func (s *Settings) override(flags Flags) error {
 
 // Configure returns c with the settings in place.
 func (s *Settings) Configure(c runner.Config) runner.Config {
-	c.Checks, c.Effort, c.Tags, c.Generated, c.Exclude = s.Checks, s.Effort, s.Tags, s.Generated, nil
+	c.Checks, c.Effort, c.Domain, c.Tags, c.Generated, c.Exclude = s.Checks, s.Effort, s.Domain, s.Tags, s.Generated, nil
 	if len(s.Exclude) > 0 {
 		c.Exclude = s.Excludes
 	}

@@ -52,7 +52,8 @@ func (h Host) run(pass *goanalysis.Pass) (*analysis.Result, error) {
 	quiet := *pass
 	quiet.Report = func(goanalysis.Diagnostic) {}
 	value, err := analysis.New(analysis.Options{
-		Report: settings.Report, Checks: settings.Checks, Effort: settings.Effort, Generated: settings.Generated, FactsOnly: h.FactsOnly,
+		Report: settings.Report, Checks: settings.Checks, Effort: settings.Effort, Domain: settings.Domain,
+		Generated: settings.Generated, FactsOnly: h.FactsOnly,
 	}).Run(&quiet)
 	if err != nil {
 		return nil, err

@@ -45,10 +45,10 @@ func (r *runner) compute(ctx context.Context, u *unit, contents map[string][]byt
 
 func (r *runner) analyze(ctx context.Context, u *unit, code *checked, w *work) (factSet, error) {
 	root := u.group != nil
-	options := analysis.Options{Checks: r.Checks, Effort: r.Effort, Without: r.Without, Generated: r.Generated, FactsOnly: !root, Context: ctx}
+	options := analysis.Options{Checks: r.Checks, Effort: r.Effort, Domain: r.Domain, Without: r.Without, Generated: r.Generated, FactsOnly: !root, Context: ctx}
 	if root {
 		options.Explain, options.Certify, options.Memo = r.Explain, r.Certify != nil, r.memo
-		options.ExplainLine = r.ExplainLine
+		options.ExplainLine, options.ExplainIR = r.ExplainLine, r.ExplainIR
 	}
 	pass := &goanalysis.Pass{
 		Analyzer: analysis.New(options),

@@ -117,7 +117,7 @@ func (u *unit) borrowFromTwin() bool {
 //
 // It also returns the contents of the files, so that what is analysed is what was hashed.
 func (r *runner) key(u *unit) (key cache.Key, contents map[string][]byte, err error) {
-	h := cache.NewHash().Strings(u.PkgPath, r.Checks.String(), r.Effort.String(), r.Without.String(), fmt.Sprintf("%#v", u.TypesSizes))
+	h := cache.NewHash().Strings(u.PkgPath, r.Checks.String(), r.Effort.String(), r.Domain.String(), r.Without.String(), fmt.Sprintf("%#v", u.TypesSizes))
 	h.Strings(u.CompiledGoFiles...).Strings(u.OtherFiles...)
 	if m := u.Module; m != nil {
 		h.Strings(m.Path, m.Version, m.GoVersion)
@@ -144,7 +144,7 @@ func isAssembly(name string) bool {
 }
 
 func (r *runner) resultsKey(key cache.Key) cache.Key {
-	return cache.NewHash().Key(key).Strings("results", fmt.Sprint(r.Explain, r.Generated, r.ExplainLine)).Sum()
+	return cache.NewHash().Key(key).Strings("results", fmt.Sprint(r.Explain, r.Generated, r.ExplainLine, r.ExplainIR)).Sum()
 }
 
 // restore finds the summary of u, and its results if they are wanted, in memory or in the cache.

@@ -32,6 +32,7 @@ type Config struct {
 	Tags      string
 	Checks    analysis.Kinds
 	Effort    analysis.Effort
+	Domain    analysis.Domain
 	Without   analysis.Lemmas
 	Generated bool // do not suppress findings in generated files
 	Explain   bool // fill in the Explanation of findings
@@ -41,8 +42,9 @@ type Config struct {
 	Files   []string
 	Exclude func(file string) bool
 
-	// ExplainLine is as in [analysis.Options].
+	// ExplainLine and ExplainIR are as in [analysis.Options].
 	ExplainLine token.Position
+	ExplainIR   bool
 
 	Cache *cache.Cache // may be nil
 

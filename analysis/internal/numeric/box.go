@@ -1,4 +1,4 @@
-package fixpoint
+package numeric
 
 import (
 	"slices"
@@ -7,8 +7,8 @@ import (
 	"github.com/polyan/polyan/domain/interval"
 )
 
-// A box bounds each variable by an interval. It is immutable.
-type box struct {
+// A Box bounds each variable by an interval. It is immutable.
+type Box struct {
 	vars   []ir.VarInfo
 	bounds []bound // by increasing variable; only those tighter than their declared range
 }
@@ -18,7 +18,7 @@ type bound struct {
 	interval.Interval
 }
 
-func (b box) find(v ir.Var) (int, bool) {
+func (b Box) find(v ir.Var) (int, bool) {
 	lo, hi := 0, len(b.bounds)
 	for lo < hi {
 		if mid := (lo + hi) / 2; b.bounds[mid].v < v {
@@ -30,23 +30,16 @@ func (b box) find(v ir.Var) (int, bool) {
 	return lo, lo < len(b.bounds) && b.bounds[lo].v == v
 }
 
-func (b box) get(v ir.Var) interval.Interval {
+func (b Box) get(v ir.Var) interval.Interval {
 	if i, ok := b.find(v); ok {
 		return b.bounds[i].Interval
 	}
 	return b.vars[v].Range
 }
 
-// with returns b with v in r, which lies in its declared range.
-func (b box) with(v ir.Var, r interval.Interval) box {
-	e := edit{box: b}
-	e.set(v, r, 0)
-	return e.box
-}
-
 // An edit changes a box, which it copies at most once.
 type edit struct {
-	box
+	Box
 	copied bool
 }
 
@@ -71,14 +64,14 @@ func (e *edit) set(v ir.Var, r interval.Interval, more int) {
 	}
 }
 
-func (b box) without(drop func(ir.Var) bool) box {
+func (b Box) without(drop func(ir.Var) bool) Box {
 	if dropped := func(k bound) bool { return drop(k.v) }; slices.ContainsFunc(b.bounds, dropped) {
 		b.bounds = slices.DeleteFunc(slices.Clone(b.bounds), dropped)
 	}
 	return b
 }
 
-func (b box) eval(e ir.Expr) interval.Interval {
+func (b Box) eval(e ir.Expr) interval.Interval {
 	sum := interval.Point(e.Const)
 	for _, t := range e.Terms {
 		sum = sum.Add(b.get(t.Var).Scale(t.Coeff))
@@ -86,7 +79,7 @@ func (b box) eval(e ir.Expr) interval.Interval {
 	return sum
 }
 
-func (b box) entails(c ir.Constraint) bool {
+func (b Box) entails(c ir.Constraint) bool {
 	switch r := b.eval(c.Expr); c.Relation {
 	case ir.Zero:
 		return r == interval.Interval{}
@@ -126,34 +119,107 @@ func (e *edit) atLeastZero(x ir.Expr, sign int64) bool {
 	return true
 }
 
-// assume is that of an edit.
-func (b box) assume(c ir.Constraint) (box, bool) {
-	e := edit{box: b}
-	ok := e.assume(c)
-	return e.box, ok
+// refutes reports whether narrowing b to c leaves nothing.
+func (b Box) refutes(c ir.Constraint) bool {
+	e := edit{Box: b}
+	c, useful := convex(c, b.entails)
+	return useful && !e.assume(c)
 }
 
-func (b box) includes(c box) bool {
+// clamp narrows b to x being in r, and returns false if nothing is left.
+func (b Box) clamp(x ir.Expr, r interval.Interval) (Box, bool) {
+	e := edit{Box: b}
+	if v, ok := x.AsVar(); ok {
+		if r = r.Meet(b.get(v)); r.IsEmpty() {
+			return b, false
+		}
+		e.set(v, r, 0)
+		return e.Box, true
+	}
+	within := ir.Within(x, r)
+	ok := e.assume(within[0]) && e.assume(within[1])
+	return e.Box, ok
+}
+
+// assign makes all moves at once, and returns false if a value cannot be in its variable's range.
+func (b Box) assign(moves []ir.Move) (Box, bool) {
+	e := edit{Box: b}
+	for i, m := range moves {
+		r := b.eval(m.Src).Meet(b.vars[m.Dst].Range)
+		if r.IsEmpty() {
+			return b, false
+		}
+		e.set(m.Dst, r, len(moves)-1-i)
+	}
+	return e.Box, true
+}
+
+// constraints lists the bounds that are tighter than the declared ranges.
+func (b Box) constraints() (c ir.Conj) {
+	for _, k := range b.bounds {
+		v, declared := k.v.Expr(), b.vars[k.v].Range
+		if k.IsPoint() {
+			c = append(c, ir.Equal(v, ir.Expr{Const: k.Lo}))
+			continue
+		}
+		if k.Lo != declared.Lo {
+			c = append(c, ir.LessEq(ir.Expr{Const: k.Lo}, v))
+		}
+		if k.Hi != declared.Hi {
+			c = append(c, ir.LessEq(v, ir.Expr{Const: k.Hi}))
+		}
+	}
+	return c
+}
+
+// distance guesses how much a join would lose. Values that a later test can tell apart count the most.
+func (b Box) distance(c Box) (cost int) {
+	for _, bounds := range [2][]bound{b.bounds, c.bounds} {
+		for _, k := range bounds {
+			switch x, y := b.get(k.v), c.get(k.v); {
+			case x == y:
+			case x.Meet(y).IsEmpty() && b.vars[k.v].IsFlag():
+				cost += 8
+			case x.Meet(y).IsEmpty():
+				cost += 4
+			default:
+				cost++
+			}
+		}
+	}
+	return cost
+}
+
+func (b Box) includes(c Box) bool {
 	return !slices.ContainsFunc(b.bounds, func(k bound) bool { return !k.Includes(c.get(k.v)) })
 }
 
 // combine replaces each bound of b by f of it and the one in c.
-func (b box) combine(c box, f func(v ir.Var, x, y interval.Interval) interval.Interval) box {
+func (b Box) combine(c Box, f func(v ir.Var, x, y interval.Interval) interval.Interval) Box {
 	bounds := make([]bound, 0, len(b.bounds))
 	for _, k := range b.bounds {
 		if r := f(k.v, k.Interval, c.get(k.v)); r != b.vars[k.v].Range {
 			bounds = append(bounds, bound{k.v, r})
 		}
 	}
-	return box{b.vars, bounds}
+	return Box{b.vars, bounds}
 }
 
-func (b box) join(c box) box {
+func (b Box) join(c Box) Box {
 	return b.combine(c, func(_ ir.Var, x, y interval.Interval) interval.Interval { return x.Join(y) })
 }
 
-func (b box) meet(c box) (box, bool) {
-	e := edit{box: b}
+// joinAll returns the join of the boxes of one or more states.
+func joinAll[S any](states []S, boxOf func(S) Box) Box {
+	joined := boxOf(states[0])
+	for _, s := range states[1:] {
+		joined = joined.join(boxOf(s))
+	}
+	return joined
+}
+
+func (b Box) meet(c Box) (Box, bool) {
+	e := edit{Box: b}
 	for _, k := range c.bounds {
 		r := k.Meet(e.get(k.v))
 		if r.IsEmpty() {
@@ -161,5 +227,5 @@ func (b box) meet(c box) (box, bool) {
 		}
 		e.set(k.v, r, 0)
 	}
-	return e.box, true
+	return e.Box, true
 }
