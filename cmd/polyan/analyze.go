@@ -29,6 +29,7 @@ type analyzeCommand struct {
 
 	// These are of the last run.
 	hasFindings bool
+	tags        string
 	stale       string // what to say of the baseline
 }
 
@@ -145,6 +146,7 @@ func (c *analyzeCommand) runWith(job runner.Config, settings *config.Settings) (
 	if err != nil {
 		return nil, err
 	}
+	c.tags = settings.Tags
 	unused := known.Apply(outcome.Findings, outcome.Packages)
 	if seesAll := job.Files == nil && job.Tests && c.since == nil && len(outcome.Problems) == 0; seesAll {
 		c.stale = staleNote(report.Relative(c.Dir, settings.Baseline), unused.Stale(outcome.Packages, settings.Judges))
@@ -197,7 +199,9 @@ func (c *analyzeCommand) show(outcome *runner.Outcome) (status int, err error) {
 	case "gitlab":
 		err = report.GitLab(out, outcome.Findings, report.RepositoryRoot(c.Dir))
 	case "html":
-		err = report.HTML(out, outcome, c.Dir)
+		err = report.HTML(out, outcome, report.Heading{
+			Dir: c.Dir, Revision: revision.Describe(c.Dir), Since: c.revision, Tags: c.tags, Version: version(),
+		})
 	default:
 		text := report.Text{Dir: c.Dir, Excerpts: isTerminal(os.Stdout), Colour: !color.NoColor, Overlay: outcome.Overlay}
 		err = text.Write(out, outcome.Findings)

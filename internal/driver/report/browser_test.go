@@ -105,7 +105,14 @@ func (b *browser) eval(expression string) string {
 func (b *browser) open(url string) {
 	b.t.Helper()
 	b.send("Page.navigate", fmt.Sprintf(`{"url":%q}`, url))
-	for b.await(func(m browserMessage) bool { return m.Method == "Page.frameNavigated" }); b.eval("document.readyState") != "complete"; {
+	b.await(func(m browserMessage) bool { return m.Method == "Page.frameNavigated" })
+	b.until(`document.readyState == "complete"`)
+}
+
+// until waits for a condition, as long as the browser is given to live.
+func (b *browser) until(condition string) {
+	b.t.Helper()
+	for b.eval(condition) != "true" {
 		time.Sleep(10 * time.Millisecond)
 	}
 }

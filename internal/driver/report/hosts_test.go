@@ -43,6 +43,7 @@ func Parse(s []int) int {
 -- safe/safe.go --
 package safe
 
+//polyan:requires i >= 0
 func Low(t [4]int, i int) int { return t[i&3] }
 -- broken/broken.go --
 package broken
@@ -68,7 +69,7 @@ func TestNoFormatPassesOnControlCharacters(t *testing.T) {
 		"sarif":  func(w *bytes.Buffer) error { return SARIF(w, o, dir, "v1.0.0") },
 		"github": func(w *bytes.Buffer) error { return GitHub(w, o, dir) },
 		"gitlab": func(w *bytes.Buffer) error { return GitLab(w, o.Findings, dir) },
-		"html":   func(w *bytes.Buffer) error { return HTML(w, o, dir) },
+		"html":   func(w *bytes.Buffer) error { return HTML(w, o, Heading{Dir: dir}) },
 	} {
 		var out bytes.Buffer
 		o.Findings[0].Message = "\x1b\u009b\u202e\r\n::error::%0A"

@@ -2,88 +2,132 @@ package report
 
 import (
 	"cmp"
+	"crypto/sha256"
 	_ "embed"
+	"encoding/base64"
 	"fmt"
 	"html/template"
 	"io"
 	"iter"
-	"maps"
+	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/polyan/polyan/analysis"
 	"github.com/polyan/polyan/internal/driver/runner"
 	"github.com/polyan/polyan/internal/driver/source"
 )
 
-//go:embed page.html
-var pageTemplate string
+var (
+	//go:embed page/page.html
+	pageTemplate string
+	//go:embed page/page.css
+	pageStyle string
+	//go:embed page/page.js
+	pageScript string
+)
 
-type htmlPage struct {
-	Tally    tally
-	Problems []string
-	Failing  []htmlLink
-	Packages []htmlPackage
+// A Heading says what a page is about.
+type Heading struct {
+	Dir      string // files are named from here
+	Revision string // if there is one
+	Since    string // the revision that it is compared with, if any
+	Tags     string
+	Version  string // polyan's
 }
 
-type htmlLink struct{ Anchor, Place, Message string }
+type htmlPage struct {
+	Heading
+	Project, Target string
+	Tally           tally
+	Problems        []string
+	Packages        []htmlPackage
+	Assumptions     []htmlAssumption
+	List            workList
+
+	Style      template.CSS
+	Script     template.JS
+	ScriptHash string
+
+	files   []*htmlFile
+	overlay source.Overlay
+}
 
 type htmlPackage struct {
 	Path  string
 	Tally tally
-	Files []*htmlFile
 }
 
+// An htmlFile is one that has checks or assumptions.
 type htmlFile struct {
-	ID, Name string
-	Tally    tally
-	Failing  bool
-
-	path   string
-	byLine map[int][]*runner.Finding
+	path     string
+	pkg      int
+	findings []*runner.Finding
 }
 
-type htmlLine struct {
-	Number int
-	Anchor string // if it has checks
-	Pieces []htmlPiece
-}
-
-// A htmlPiece is a stretch of a line. If it belongs to a check, Class is that of its verdict.
-type htmlPiece struct{ Text, Class, Why string }
-
-// HTML writes one page that needs no other file and runs no script. It shows the source of each file that
-// has findings, named from dir, so the outcome should hold those of all verdicts.
-func HTML(w io.Writer, o *runner.Outcome, dir string) error {
-	page := htmlPage{Tally: tallyOf(o.Packages...)}
+// HTML writes one page that loads nothing. The outcome should hold the findings of all verdicts.
+//
+// To stay quick for a large project, the page has its checks and sources as JSON. Its script draws
+// one file and a part of the list at a time, and only ever as text.
+func HTML(w io.Writer, o *runner.Outcome, heading Heading) error {
+	hash := sha256.Sum256([]byte(pageScript))
+	page := &htmlPage{
+		Heading: heading, Project: Printable(projectName(o.Packages, heading.Dir)), Tally: tallyOf(o.Packages...),
+		Target: fmt.Sprintf("%s/%s, %s", o.Toolchain.GOOS, o.Toolchain.GOARCH, o.Toolchain.GOVERSION),
+		Style:  template.CSS(pageStyle), Script: template.JS(pageScript), ScriptHash: base64.StdEncoding.EncodeToString(hash[:]),
+		overlay: o.Overlay,
+	}
 	for _, problem := range o.Problems {
 		page.Problems = append(page.Problems, PrintableLines(problem))
 	}
-	files, count := map[string]map[string]*htmlFile{}, 0
-	for _, p := range o.Packages {
-		files[p.Path] = map[string]*htmlFile{}
-	}
+	byFile := map[string][]*runner.Finding{}
 	for i := range o.Findings {
 		f := &o.Findings[i]
-		file, line := files[f.Package.Path][f.Written.File], f.Written.At.Line
-		if file == nil {
-			count++
-			file = &htmlFile{ID: fmt.Sprint("f", count), Name: Printable(Relative(dir, f.Written.File)), path: f.Written.File, byLine: map[int][]*runner.Finding{}}
-			files[f.Package.Path][file.path] = file
-		}
-		if file.byLine[line] = append(file.byLine[line], f); f.Kind != analysis.Directive {
-			file.Tally[f.Verdict]++
-		}
-		if f.Verdict == analysis.Fails && f.Suppression == nil {
-			file.Failing = true
-			page.Failing = append(page.Failing, htmlLink{file.anchor(line), fmt.Sprintf("%s:%d", file.Name, line), Printable(f.Message)})
+		byFile[f.Written.File] = append(byFile[f.Written.File], f)
+	}
+	reader := source.Reader{Overlay: o.Overlay}
+	for i, p := range o.Packages {
+		page.Packages = append(page.Packages, htmlPackage{Printable(p.Path), tallyOf(p)})
+		for _, path := range p.Files {
+			assumptions := assumptionsIn(reader.Read(path))
+			if len(byFile[path]) > 0 || len(assumptions) > 0 {
+				page.addFile(&htmlFile{path, i, byFile[path]}, assumptions)
+			}
 		}
 	}
-	for _, p := range o.Packages {
-		sorted := slices.SortedFunc(maps.Values(files[p.Path]), func(a, b *htmlFile) int { return cmp.Compare(a.path, b.path) })
-		page.Packages = append(page.Packages, htmlPackage{Printable(p.Path), tallyOf(p), sorted})
-	}
+	page.List.linkRelated(page.files)
 	return template.Must(template.New("page").Parse(pageTemplate)).Execute(w, page)
+}
+
+func (p *htmlPage) addFile(file *htmlFile, assumptions []htmlAssumption) {
+	name := Printable(filepath.ToSlash(Relative(p.Dir, file.path)))
+	for _, a := range assumptions {
+		a.File, a.Name = len(p.files), name
+		p.Assumptions = append(p.Assumptions, a)
+	}
+	slices.SortStableFunc(file.findings, func(a, b *runner.Finding) int { return a.Written.At.Line - b.Written.At.Line })
+	p.List.add(name, file)
+	p.files = append(p.files, file)
+}
+
+// projectName returns the path of the module that has all the packages, or else the name of dir.
+func projectName(packages []*runner.Package, dir string) string {
+	isOfAnother := func(p *runner.Package) bool { return p.Module != packages[0].Module }
+	if len(packages) == 0 || slices.ContainsFunc(packages, isOfAnother) {
+		return filepath.Base(dir)
+	}
+	return cmp.Or(packages[0].Module, filepath.Base(dir))
+}
+
+// Sources reads each file as it is asked for, so that only one is in memory at a time.
+func (p *htmlPage) Sources() iter.Seq2[int, htmlSource] {
+	return func(yield func(int, htmlSource) bool) {
+		reader := source.Reader{Overlay: p.overlay}
+		for i, file := range p.files {
+			if !yield(i, sourceOf(reader.Read(file.path), file.findings)) {
+				return
+			}
+		}
+	}
 }
 
 // Share returns the proved share, rounded down so that 100% means all.
@@ -103,71 +147,4 @@ func (t tally) Counts() iter.Seq2[string, int] {
 			}
 		}
 	}
-}
-
-func (f *htmlFile) anchor(line int) string { return fmt.Sprintf("%s-%d", f.ID, line) }
-
-// Lines reads the file, so that only one is in memory at a time.
-func (f *htmlFile) Lines() (lines []htmlLine) {
-	text := new(source.Reader).Read(f.path)
-	for n := 1; n < text.Lines() || n == text.Lines() && text.Line(n) != ""; n++ {
-		line := htmlLine{Number: n, Pieces: pieces(text.Line(n), f.byLine[n])}
-		if len(f.byLine[n]) > 0 {
-			line.Anchor = f.anchor(n)
-		}
-		lines = append(lines, line)
-	}
-	return lines
-}
-
-// pieces gives each byte of a line to the shortest operation that holds it. An operation around
-// others still keeps its own bracket or operator.
-func pieces(line string, findings []*runner.Finding) (list []htmlPiece) {
-	type stretch struct{ start, end int }
-	checks := map[stretch][]*runner.Finding{}
-	for _, f := range findings {
-		s := stretch{len(line) - len(strings.TrimLeft(line, " \t")), len(line)}
-		if at := f.Written; at.Start.Line == at.At.Line {
-			s.start = min(max(at.Start.Column-1, 0), len(line))
-		}
-		if at := f.Written; at.End.Line == at.At.Line {
-			s.end = min(max(at.End.Column-1, s.start), len(line))
-		}
-		checks[s] = append(checks[s], f)
-	}
-	owners := make([]stretch, len(line))
-	for _, s := range slices.SortedFunc(maps.Keys(checks), func(a, b stretch) int { return cmp.Or(b.end-b.start-(a.end-a.start), a.start-b.start) }) {
-		for i := s.start; i < s.end; i++ {
-			owners[i] = s
-		}
-	}
-	for start, end := 0, 0; start < len(line); start = end {
-		for end < len(line) && owners[end] == owners[start] {
-			end++
-		}
-		piece := htmlPiece{Text: PrintableLines(strings.TrimPrefix(line[start:end], "\ufeff"))}
-		if owner := owners[start]; owner != (stretch{}) {
-			piece.Class, piece.Why = explainPiece(checks[owner])
-		}
-		list = append(list, piece)
-	}
-	return list
-}
-
-func explainPiece(findings []*runner.Finding) (class, why string) {
-	var lines []string
-	worst := findings[0]
-	for _, f := range findings {
-		if f.IsOpen() && !worst.IsOpen() || f.IsOpen() == worst.IsOpen() && f.Verdict > worst.Verdict {
-			worst = f
-		}
-		lines = append(lines, fmt.Sprintf("%v: %s", f.Verdict, Printable(Message(f))))
-		for _, related := range f.Related {
-			lines = append(lines, fmt.Sprintf("  line %d: %s", related.Position.Line, Printable(related.Message)))
-		}
-	}
-	if class = worst.Verdict.String(); worst.Suppression != nil {
-		class = "suppressed"
-	}
-	return class, strings.Join(lines, "\n")
 }

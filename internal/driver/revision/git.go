@@ -20,7 +20,7 @@ import (
 
 // A Revision is a commit, as far as it differs from the work tree.
 type Revision struct {
-	Name  string // as the user gave it
+	Name  string // as the user gave it, unless that is a whole hash
 	Files source.Overlay
 }
 
@@ -44,9 +44,13 @@ func Read(dir, name string) (*Revision, error) {
 	} else if err != nil {
 		return nil, fmt.Errorf("unknown revision %q: no branch, tag or commit of %s has that name", name, repo.top)
 	}
-	files, err := repo.filesAt(strings.TrimSpace(string(commit)))
+	hash := strings.TrimSpace(string(commit))
+	files, err := repo.filesAt(hash)
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the revision %q: %w", name, err)
+	}
+	if name == hash {
+		name = fmt.Sprintf("%.12s", hash)
 	}
 	return &Revision{name, files}, nil
 }
