@@ -46,11 +46,16 @@ func TestNewerGo(t *testing.T) {
 
 // runScripts uses the go command of goroot, unless that is empty.
 func runScripts(t *testing.T, dir, goroot string) {
+	checkout, err := filepath.Abs("../..")
+	if err != nil {
+		t.Fatal(err)
+	}
 	params := testscript.Params{
 		Dir: dir,
 		Setup: func(env *testscript.Env) error {
 			path, err := exec.LookPath("polyan")
 			env.Setenv("POLYAN", path)
+			env.Setenv("CHECKOUT", checkout)
 			env.Setenv("GOPROXY", "off")
 			env.Setenv("POLYAN_CACHE", filepath.Join(env.WorkDir, ".cache"))
 			for _, role := range []string{"AUTHOR", "COMMITTER"} {
