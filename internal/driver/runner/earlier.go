@@ -2,8 +2,10 @@ package runner
 
 import (
 	"context"
+	"maps"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -22,9 +24,7 @@ func RunTwice(config Config, earlier source.Overlay) (now, then *Outcome, err er
 	if err != nil {
 		return nil, nil, err
 	}
-	seen := &seenFiles{files: map[string]seenFile{}}
 	present, past := newRunner(config, toolchain, toolchain.Overlay), newRunner(config, toolchain, toolchain.Overlay.With(earlier))
-	present.sources.seen, past.sources.seen = seen, seen
 	past.Files, past.Keep, past.Certify = nil, nil, nil
 
 	change := changeOf(earlier, toolchain.Overlay)
@@ -32,7 +32,7 @@ func RunTwice(config Config, earlier source.Overlay) (now, then *Outcome, err er
 	var oldErr error
 	var lister sync.WaitGroup
 	if change.altersListing {
-		lister.Go(func() { oldRoots, _, oldErr = load(ctx, past.Config, past.sources.overlay) })
+		lister.Go(func() { oldRoots, oldErr = past.listEarlier(ctx, change, outline) })
 	}
 	roots, err := present.list(ctx, start)
 	if lister.Wait(); err != nil {
@@ -40,18 +40,52 @@ func RunTwice(config Config, earlier source.Overlay) (now, then *Outcome, err er
 	} else if !change.altersListing {
 		oldRoots = roots
 	}
+	shared, isComplete := change.graft(oldRoots, roots, past.sources.overlay)
+	if !isComplete {
+		oldRoots, oldErr = past.listEarlier(ctx, change, inFull)
+		shared, _ = change.graft(oldRoots, roots, past.sources.overlay)
+	}
 	if oldErr != nil && slices.ContainsFunc(roots, func(p *packages.Package) bool { return existed(p, earlier) }) {
 		past.outcome.Problems = []string{oldErr.Error()}
 	}
 
-	present.unchanged = change.spares(roots)
+	present.unchanged = unchangedPaths(roots, shared)
 	oldRoots, _ = past.selectRoots(oldRoots)
-	oldRoots = slices.DeleteFunc(slices.Clone(oldRoots), func(p *packages.Package) bool {
-		return len(p.GoFiles) == 0 || present.unchanged[p.PkgPath]
-	})
-	now, then = present.run(ctx, plan(roots)), past.run(ctx, plan(oldRoots))
+	oldRoots = slices.DeleteFunc(oldRoots, func(p *packages.Package) bool { return len(p.GoFiles) == 0 || present.unchanged[p.PkgPath] })
+	present.handedOn = map[*packages.Package]*encodedSummary{}
+	for p := range packages.Postorder(oldRoots) {
+		if shared[p] {
+			present.handedOn[p] = nil
+		}
+	}
+	now = present.run(ctx, plan(roots))
+	past.inherited = present.handedOn
+	then = past.run(ctx, plan(oldRoots))
 	config.Cache.Trim()
 	return now, then, nil
+}
+
+// listEarlier works around the go command's reading vendor/modules.txt from disk, whatever the overlay says.
+// If that differs, the earlier modules come from the module cache. Failing that, the present ones stand in.
+func (r *runner) listEarlier(ctx context.Context, c change, mode packages.LoadMode) (roots []*packages.Package, err error) {
+	if c.vendors != nil {
+		roots, _, err = loadAs(ctx, mode, r.Config, r.sources.overlay, "-mod=readonly")
+		isComplete := err == nil
+		for p := range packages.Postorder(roots) {
+			isComplete = isComplete && (len(p.Errors) == 0 || slices.Contains(roots, p))
+		}
+		if isComplete {
+			return roots, nil
+		}
+	}
+	for _, vendor := range c.vendors {
+		maps.DeleteFunc(r.sources.overlay, func(name string, _ []byte) bool {
+			isModuleFile := filepath.Dir(name) == filepath.Dir(vendor) && slices.Contains([]string{".mod", ".sum", ".work"}, filepath.Ext(name))
+			return isModuleFile || strings.HasPrefix(name, vendor+string(filepath.Separator))
+		})
+	}
+	roots, _, err = loadAs(ctx, mode, r.Config, r.sources.overlay)
+	return roots, err
 }
 
 // existed reports whether a package had any of its files earlier. If none had, an error means only that all is new.
@@ -62,43 +96,12 @@ func existed(p *packages.Package, earlier source.Overlay) bool {
 	})
 }
 
-// A change is what matters to the go command of the files that differ.
-type change struct {
-	dirs          map[string]bool
-	altersModules bool
-	altersListing bool
-}
-
-func changeOf(earlier, present source.Overlay) change {
-	c := change{dirs: map[string]bool{}}
-	for name, old := range earlier {
-		c.dirs[filepath.Dir(name)] = true
-		switch filepath.Ext(name) {
-		case ".mod", ".work":
-			c.altersModules, c.altersListing = true, true
-		case ".go":
-			content, err := present.Read(name)
-			c.altersListing = c.altersListing || err != nil || old == nil || hashHeader(content) != hashHeader(old)
-		case ".s", ".S", ".sx", ".c", ".h":
-			c.altersListing = true
-		}
-	}
-	return c
-}
-
-// spares tells, by path, which of the roots depend on no directory that has changed.
-func (c change) spares(roots []*packages.Package) map[string]bool {
-	affected := map[*packages.Package]bool{}
-	for p := range packages.Postorder(roots) {
-		affected[p] = c.altersModules || c.dirs[p.Dir]
-		for _, imported := range p.Imports {
-			affected[p] = affected[p] || affected[imported]
-		}
-	}
-	spared := map[string]bool{}
+// unchangedPaths tells, by path, which roots are shared with all their variants.
+func unchangedPaths(roots []*packages.Package, shared map[*packages.Package]bool) map[string]bool {
+	unchanged := map[string]bool{}
 	for _, p := range roots {
-		others, hasOthers := spared[p.PkgPath]
-		spared[p.PkgPath] = !affected[p] && (others || !hasOthers)
+		others, hasOthers := unchanged[p.PkgPath]
+		unchanged[p.PkgPath] = shared[p] && (others || !hasOthers)
 	}
-	return spared
+	return unchanged
 }

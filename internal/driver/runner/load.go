@@ -13,18 +13,22 @@ import (
 	"github.com/polyan/polyan/internal/driver/source"
 )
 
+// What to ask of the go command. An outline lacks the output of cgo, and takes half the time.
+const (
+	outline = packages.NeedName | packages.NeedFiles | packages.NeedImports | packages.NeedDeps | packages.NeedModule | packages.NeedForTest
+	inFull  = outline | packages.NeedCompiledGoFiles | packages.NeedTypesSizes
+)
+
 // load lists the packages that match the patterns, and their dependencies, without reading their code.
 // It returns the problems that leave other packages usable apart from the one that does not.
 func load(ctx context.Context, config Config, overlay source.Overlay) (roots []*packages.Package, problems []string, err error) {
-	loader := &packages.Config{
-		Mode: packages.NeedName | packages.NeedFiles | packages.NeedCompiledGoFiles | packages.NeedImports |
-			packages.NeedDeps | packages.NeedModule | packages.NeedTypesSizes | packages.NeedForTest,
-		Context: ctx,
-		Dir:     config.Dir,
-		Tests:   config.Tests,
-	}
+	return loadAs(ctx, inFull, config, overlay)
+}
+
+func loadAs(ctx context.Context, mode packages.LoadMode, config Config, overlay source.Overlay, flags ...string) (roots []*packages.Package, problems []string, err error) {
+	loader := &packages.Config{Mode: mode, Context: ctx, BuildFlags: flags, Dir: config.Dir, Tests: config.Tests}
 	if config.Tags != "" {
-		loader.BuildFlags = []string{"-tags=" + config.Tags}
+		loader.BuildFlags = append(loader.BuildFlags, "-tags="+config.Tags)
 	}
 	if len(overlay) > 0 {
 		dir, err := os.MkdirTemp("", "polyan-overlay")

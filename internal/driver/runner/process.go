@@ -54,6 +54,10 @@ func (r *runner) process(ctx context.Context, u *unit) (w *work) {
 	if u.isBlocked(w) {
 		return w
 	}
+	if encoded := r.inherited[u.Package]; encoded != nil && u.group == nil {
+		u.summary = newSummary(u, r.factTypes, *encoded)
+		return w
+	}
 	if u.borrowFromTwin() {
 		u.summary = r.memory.share(u.summary)
 		return w

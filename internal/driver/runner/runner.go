@@ -80,7 +80,10 @@ type runner struct {
 	Config
 	factTypes factTypes
 	sources   *sources
-	unchanged map[string]bool // by path, in a comparison with earlier files
+
+	// These are for [RunTwice]. The first run fills in the summaries that the second will need, which inherits them.
+	unchanged           map[string]bool // by path
+	handedOn, inherited map[*packages.Package]*encodedSummary
 
 	// These are nil outside a workspace, where there is only one root.
 	memory *memory
@@ -178,6 +181,9 @@ func (r *runner) record(u *unit, w *work) {
 	o.addStats(analysis.Stats{Times: w.times, Operations: w.operations, OverBudget: w.OverBudget})
 	o.Fault = cmp.Or(o.Fault, w.fault)
 	r.tooNew = r.tooNew || len(w.Problems) > 0 && u.mayNeedNewerGo()
+	if _, isWanted := r.handedOn[u.Package]; isWanted && u.summary != nil {
+		r.handedOn[u.Package] = new(u.summary.encoded)
+	}
 	switch w.origin {
 	case analysed:
 		o.Analysed++

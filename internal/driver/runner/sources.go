@@ -17,12 +17,9 @@ const clockGrain = 2 * time.Second
 // sources reads files, from an overlay where it has them.
 type sources struct {
 	overlay source.Overlay
-	seen    *seenFiles // nil unless files are to be kept between runs
-}
 
-type seenFiles struct {
-	mu    sync.Mutex
-	files map[string]seenFile
+	mu   sync.Mutex
+	seen map[string]seenFile // nil unless files are to be kept between runs
 }
 
 type seenFile struct {
@@ -40,9 +37,9 @@ func (s *sources) read(name string) ([]byte, cache.Key, error) {
 	var info os.FileInfo
 	if s.seen != nil {
 		info, _ = os.Stat(name)
-		s.seen.mu.Lock()
-		old, ok := s.seen.files[name]
-		s.seen.mu.Unlock()
+		s.mu.Lock()
+		old, ok := s.seen[name]
+		s.mu.Unlock()
 		if ok && info != nil && os.SameFile(info, old.info) && info.Size() == old.info.Size() && info.ModTime().Equal(old.info.ModTime()) {
 			return old.content, old.sum, nil
 		}
@@ -50,9 +47,9 @@ func (s *sources) read(name string) ([]byte, cache.Key, error) {
 	content, err := os.ReadFile(name)
 	sum := cache.NewHash().Bytes(content).Sum()
 	if err == nil && info != nil && time.Since(info.ModTime()) > clockGrain {
-		s.seen.mu.Lock()
-		defer s.seen.mu.Unlock()
-		s.seen.files[name] = seenFile{info, content, sum}
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.seen[name] = seenFile{info, content, sum}
 	}
 	return content, sum, err
 }

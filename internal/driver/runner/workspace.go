@@ -29,7 +29,7 @@ type target struct {
 
 // NewWorkspace returns a workspace with the options of config, whose Dir, Patterns and Tests it ignores.
 func NewWorkspace(config Config) *Workspace {
-	return &Workspace{config: config, sources: sources{seen: &seenFiles{files: map[string]seenFile{}}}, memory: newMemory()}
+	return &Workspace{config: config, sources: sources{seen: map[string]seenFile{}}, memory: newMemory()}
 }
 
 // Check analyses the package that holds a file, with its tests only if the file is one. The buffers, by
@@ -85,6 +85,6 @@ func (w *Workspace) Knows(file string) bool {
 func (w *Workspace) Retain(files []string) {
 	before := len(w.targets)
 	if w.targets = slices.DeleteFunc(w.targets, func(t *target) bool { return !slices.ContainsFunc(files, t.serves) }); len(w.targets) < before {
-		clear(w.sources.seen.files)
+		clear(w.sources.seen)
 	}
 }
