@@ -59,6 +59,10 @@ func TestCases(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	judgeCases(t, root)
+}
+
+func judgeCases(t *testing.T, root string) {
 	var kinds analysis.Kinds
 	if err := kinds.Set("default"); err != nil {
 		t.Fatal(err)
@@ -122,9 +126,11 @@ func TestCases(t *testing.T) {
 }
 
 // TestMarkersAreTrue runs the cases, whose own tests make the marked lines panic and the others not.
-func TestMarkersAreTrue(t *testing.T) {
+func TestMarkersAreTrue(t *testing.T) { runCases(t, casesDir) }
+
+func runCases(t *testing.T, root string) {
 	test := exec.Command("go", "test", "-vet=off", "./...")
-	test.Dir = casesDir
+	test.Dir = root
 	if output, err := test.CombinedOutput(); err != nil {
 		t.Errorf("%v\n%s", err, output)
 	}

@@ -16,6 +16,7 @@ import (
 
 	"github.com/polyan/polyan/analysis/internal/certify"
 	"github.com/polyan/polyan/analysis/internal/fixpoint"
+	"github.com/polyan/polyan/analysis/internal/front/lower"
 	"github.com/polyan/polyan/analysis/internal/front/site"
 )
 
@@ -25,18 +26,21 @@ type certifier struct {
 
 	mu     sync.Mutex
 	judged []judgement
+
+	certify.Package
 }
 
 // A judgement is a fixpoint on which verdicts rest, with their sites by ID.
 type judgement struct {
-	result *fixpoint.Result
-	sites  map[int]*site.Site
+	result  *fixpoint.Result
+	lowered *lower.Function
+	sites   map[int]*site.Site
 }
 
-func (c *certifier) add(result *fixpoint.Result, sites map[int]*site.Site) {
+func (c *certifier) add(result *fixpoint.Result, lowered *lower.Function, sites map[int]*site.Site) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.judged = append(c.judged, judgement{result, sites})
+	c.judged = append(c.judged, judgement{result, lowered, sites})
 }
 
 // finish gives a result its certificate, which accounts for exactly the checks that are proved.
@@ -45,7 +49,6 @@ func (c *certifier) finish(r *Result) error {
 	for _, check := range r.Checks {
 		proved[c.name(check.Kind, check.Pos)] = check.Verdict == Proved
 	}
-	var parts []string
 	for _, j := range c.judged {
 		// A site can have several checks, and is proved by the one fixpoint that proves them all.
 		names, open, first := map[int]string{}, map[string]bool{}, token.NoPos
@@ -57,16 +60,13 @@ func (c *certifier) finish(r *Result) error {
 		if maps.DeleteFunc(names, func(_ int, name string) bool { return open[name] || !proved[name] }); len(names) == 0 {
 			continue
 		}
-		part, err := certify.Function(j.result, names)
-		if parts = append(parts, part); err != nil {
+		if err := c.AddChecks(certify.Task{Result: j.result, Citations: j.lowered.Citations, Checks: names}); err != nil {
 			r.Errors = append(r.Errors, Error{first, "internal error: " + err.Error()})
 		}
 		for _, name := range names {
 			delete(proved, name)
 		}
 	}
-	slices.Sort(parts)
-	slices.SortStableFunc(r.Errors, func(x, y Error) int { return cmp.Compare(x.Pos, y.Pos) })
 	left := map[bool][]string{}
 	for _, name := range slices.Sorted(maps.Keys(proved)) {
 		if proved[name] {
@@ -74,13 +74,17 @@ func (c *certifier) finish(r *Result) error {
 		}
 	}
 	if dead := left[false]; dead != nil {
-		parts = append(parts, certify.Assumed("(dead code)", "the code that go/ssa leaves out is never run", dead))
+		c.AddAssumed("(dead code)", "the code that go/ssa leaves out is never run", dead)
 	}
 	if others := left[true]; others != nil {
-		parts = append(parts, certify.Uncertified("(no witness)", others))
+		c.AddUncertified("(no witness)", others)
 	}
 	sources, err := c.sources()
-	r.Certificate = certify.File(c.pass.Pkg.Path(), sources, parts)
+	var fault error
+	if r.Certificate, fault = c.File(c.pass.Pkg.Path(), sources); fault != nil {
+		r.Errors = append(r.Errors, Error{c.pass.Files[0].Name.Pos(), "internal error: " + fault.Error()})
+	}
+	slices.SortStableFunc(r.Errors, func(x, y Error) int { return cmp.Compare(x.Pos, y.Pos) })
 	return err
 }
 

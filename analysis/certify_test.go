@@ -46,14 +46,15 @@ func certifyCases(t *testing.T) (certificates map[string][]byte, proved int) {
 
 func TestCertificates(t *testing.T) {
 	certificates, proved := certifyCases(t)
-	var verified, assumptions []string
+	var verified []string
+	var reports []*cert.Report
 	var queries bytes.Buffer
 	for path, certificate := range certificates {
 		report, err := cert.Verify(bytes.NewReader(certificate))
 		if err != nil || len(report.Uncertified) > 0 || len(report.Sources) == 0 {
 			t.Fatalf("%s: %v, %+v", path, err, report)
 		}
-		verified, assumptions = append(verified, report.Verified...), append(assumptions, report.Assumptions...)
+		verified, reports = append(verified, report.Verified...), append(reports, report)
 		if err := cert.WriteSMTLIB(&queries, bytes.NewReader(certificate)); err != nil {
 			t.Fatal(err)
 		}
@@ -61,8 +62,17 @@ func TestCertificates(t *testing.T) {
 	if len(verified) != proved {
 		t.Errorf("%d checks are verified, and %d proved", len(verified), proved)
 	}
-	for _, source := range []string{"summary of ", "model of ", "what the callers of ", "invariant of ", "initial value of "} {
-		if !slices.ContainsFunc(assumptions, func(name string) bool { return strings.HasPrefix(name, source) }) {
+	linked := cert.Link(reports...)
+	for _, source := range []string{"summary of cases/", "summary of (*cases/", "what the callers of ", "invariant of "} {
+		isOfSource := func(name string) bool { return strings.HasPrefix(name, source) }
+		if i := slices.IndexFunc(linked.Assumptions, isOfSource); i >= 0 {
+			t.Errorf("nothing shows the %s", linked.Assumptions[i])
+		} else if !slices.ContainsFunc(linked.Shown, isOfSource) {
+			t.Errorf("no fact that is shown starts with %q", source)
+		}
+	}
+	for _, source := range []string{"model of ", "initial value of "} {
+		if !slices.ContainsFunc(linked.Assumptions, func(name string) bool { return strings.HasPrefix(name, source) }) {
 			t.Errorf("no assumption starts with %q", source)
 		}
 	}

@@ -39,16 +39,22 @@ type packageAnalysis struct {
 	imported map[*types.Func]*functionFact
 }
 
-func run(given *analysis.Pass, options Options) (*Result, error) {
+func newPackageAnalysis(given *analysis.Pass, options Options) *packageAnalysis {
 	pass := new(*given) // so that it can let go of the type information
 	a := &packageAnalysis{pass: pass, options: options, touched: map[*site.Site]bool{}, imported: map[*types.Func]*functionFact{}}
 	a.certifier = &certifier{pass: pass}
 	a.result.Stats.Times = map[string]time.Duration{}
+	a.source = a.readDirectives()
+	a.sites = site.Find(pass.Pkg, a.source.files, a.source.info, pass.TypesSizes, a.wants, a.source.assertions)
+	return a
+}
+
+func run(given *analysis.Pass, options Options) (*Result, error) {
+	a := newPackageAnalysis(given, options)
+	pass := a.pass
 	if len(pass.Files) == 0 {
 		return &a.result, nil
 	}
-	a.source = a.readDirectives()
-	a.sites = site.Find(pass.Pkg, a.source.files, a.source.info, pass.TypesSizes, a.wants, a.source.assertions)
 	if !options.FactsOnly {
 		a.operandTypes = operandTypes(a.sites, a.source.info)
 	}
@@ -132,6 +138,10 @@ func (a *packageAnalysis) prepare() {
 	})
 	a.timed("memory", func() {
 		external := a.externalNames()
+		var claim func(prove.Claim)
+		if a.options.Certify && !a.options.FactsOnly {
+			claim = a.certifier.Claim
+		}
 		lowering.Memory = memory.NewPackage(lowering.SSA, a.source.info, functions, a.sites, a.importedWrites, external.has)
 		a.proofs = prove.New(lowering, functions, prove.Host{
 			Imported:       a.importedSummary,
@@ -142,6 +152,7 @@ func (a *packageAnalysis) prepare() {
 			Quiet:          a.quietFunctions(),
 			Run:            a.stage,
 			Analysed:       a.analysed,
+			Claim:          claim,
 			Fixpoint:       a.options.fixpoint(),
 		})
 	})
@@ -166,9 +177,9 @@ func (a *packageAnalysis) quietFunctions() func(*ssa.Function) bool {
 }
 
 // analysed counts the work of a fixpoint.
-func (a *packageAnalysis) analysed(fn *ssa.Function, result *fixpoint.Result, judged map[int]*site.Site) {
+func (a *packageAnalysis) analysed(fn *ssa.Function, result *fixpoint.Result, lowered *lower.Function, judged map[int]*site.Site) {
 	if a.options.Certify && !a.options.FactsOnly && judged != nil {
-		a.certifier.add(result, judged)
+		a.certifier.add(result, lowered, judged)
 	}
 	if !a.options.Certify {
 		result.DropEvidence()

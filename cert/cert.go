@@ -4,8 +4,8 @@
 // formula, and comes with a witness that derives a contradiction from the facts and the formula's negation
 // by sums, products, rounding and case splits, in exact arithmetic.
 //
-// The format is described in docs/certificates.md. To read the checker, take formula.go, witness.go, program.go
-// and operation.go in that order; token.go and read.go only parse, and smtlib.go and obligation.go have no part in a verdict.
+// The format is described in docs/certificates.md. To read the checker, take formula.go, witness.go, program.go,
+// operation.go, fact.go and link.go in that order; token.go and read.go only parse, and smtlib.go and obligation.go have no part in a verdict.
 package cert
 
 import (
@@ -38,7 +38,11 @@ type Report struct {
 	Uncertified []string
 
 	// Assumptions names what the witnesses take on trust, besides the translation of the sources.
+	// Other certificates may show some of it; see [Link].
 	Assumptions []string
+
+	cited []source            // by the functions that have checks
+	shown map[string][]source // by the statement of each fact that is shown, what its obligations cite
 }
 
 // Verify checks a certificate for a package or for polyhedra. Its error either wraps [ErrMalformed],
@@ -53,7 +57,7 @@ func Verify(r io.Reader) (*Report, error) {
 		return nil, err
 	}
 	c.report.Verified = slices.DeleteFunc(slices.Sorted(maps.Keys(c.verified)), func(name string) bool { return c.uncertified[name] })
-	c.report.Uncertified, c.report.Assumptions = slices.Sorted(maps.Keys(c.uncertified)), slices.Sorted(maps.Keys(c.assumed))
+	c.report.Uncertified, c.report.Assumptions = slices.Sorted(maps.Keys(c.uncertified)), Link(&c.report).Assumptions
 	return &c.report, nil
 }
 
@@ -65,8 +69,12 @@ type checker struct {
 	discharge func(obligation string, goal formula, w *witness) error
 	failure   error // the first; reading goes on, since a malformed file is to be reported as such
 
-	report                         Report
-	verified, uncertified, assumed map[string]bool
+	report                Report
+	verified, uncertified map[string]bool
+
+	declared map[string]*fact // by id
+	sources  map[source]bool  // that the current function cites
+	premises map[*fact][]source
 }
 
 func (c *checker) check(r io.Reader) (err error) {
@@ -79,10 +87,14 @@ func (c *checker) check(r io.Reader) (err error) {
 			err = fmt.Errorf("%w: %s", ErrMalformed, stop)
 		}
 	}()
-	c.verified, c.uncertified, c.assumed = map[string]bool{}, map[string]bool{}, map[string]bool{}
+	c.verified, c.uncertified, c.report.shown = map[string]bool{}, map[string]bool{}, map[string][]source{}
+	c.declared, c.premises = map[string]*fact{}, map[*fact][]source{}
 	part := c.claim
-	if c.integers = c.header(r) == "package"; c.integers {
-		c.report.Package, c.report.Sources = c.sources()
+	kind, version := c.header(r)
+	if c.integers = kind == "package"; c.integers {
+		if c.report.Package, c.report.Sources = c.readSources(); version > 1 {
+			c.readFacts()
+		}
 		operations := operations()
 		part = func() { (&walk{checker: c, operations: operations}).function() }
 	}
@@ -95,6 +107,7 @@ func (c *checker) check(r io.Reader) (err error) {
 		c.fail(c.line, "a part is missing or added, since the file has %d", parts)
 	}
 	c.endOfFile()
+	c.countShows()
 	return c.failure
 }
 

@@ -206,7 +206,7 @@ func TestMalformed(t *testing.T) {
 	for _, tc := range []struct{ text, want string }{
 		{"", "does not start with"},
 		{"\xff\xfep\x00o\x00", "UTF-16"},
-		{"polyan certificate package 2\n", "not version 2"},
+		{"polyan certificate package 3\n", "not version 3"},
 		{"polyan certificate theorem 1\n", "want package or polyhedra"},
 		{claim("") + "more", "the end of the file"},
 		{claim(`implication "" x >= 1.5 => true`), `line 2: want =>, not "."`},

@@ -69,10 +69,10 @@ func (c *checker) substitute(p polynomial, value func(string) polynomial) (sum p
 
 // A formula compares a polynomial with zero, or combines other formulas. It is immutable.
 type formula struct {
-	kind       kind
-	poly       polynomial
-	parts      []formula
-	assumption string // of a fact: its name, if it is taken on trust
+	kind   kind
+	poly   polynomial
+	parts  []formula
+	source source // of a fact that the function has not shown
 }
 
 // A kind is such that its negation is the one that differs in the last bit.

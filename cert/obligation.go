@@ -66,7 +66,7 @@ func Obligations(r io.Reader, check func(Obligation) error) (*Report, error) {
 	if err := c.check(r); err != nil {
 		return nil, err
 	}
-	c.report.Uncertified, c.report.Assumptions = slices.Sorted(maps.Keys(c.uncertified)), slices.Sorted(maps.Keys(c.assumed))
+	c.report.Uncertified, c.report.Assumptions = slices.Sorted(maps.Keys(c.uncertified)), Link(&c.report).Assumptions
 	return &c.report, nil
 }
 
@@ -109,7 +109,7 @@ func (c *checker) renumbered(w *witness, kept []int) Witness {
 func (c *checker) exported(f formula) Formula {
 	c.spend(1 + len(f.poly))
 	operator := [...]string{nonNegative: ">=", positive: ">", allOf: "and", anyOf: "or"}[f.kind]
-	result := Formula{Operator: operator, Terms: exportedTerms(f.poly.collected()), Assumption: f.assumption}
+	result := Formula{Operator: operator, Terms: exportedTerms(f.poly.collected()), Assumption: f.source.name}
 	for _, part := range f.parts {
 		result.Parts = append(result.Parts, c.exported(part))
 	}

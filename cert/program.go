@@ -21,6 +21,9 @@ type walk struct {
 	open   []*block          // from the entry to the current block
 	owners map[string]*block // by variable
 	lets   map[string]let    // by variable
+
+	hasChecks bool
+	shown     map[*fact]bool
 }
 
 type block struct {
@@ -35,14 +38,15 @@ type block struct {
 
 // A statement is a line of a block, with the witnesses that follow it.
 type statement struct {
-	line          int
-	keyword, name string
-	operation     string
-	low, high     *big.Int
-	operands      []polynomial
-	formula       formula
-	moves         map[string]polynomial
-	witnesses     []*witness
+	line            int
+	keyword, name   string
+	operation       string
+	low, high       *big.Int
+	operands        []polynomial
+	formula         formula
+	moves           map[string]polynomial
+	instance, given *instance
+	witnesses       []*witness
 }
 
 // A let is an operation, with what its letters stand for in one use.
@@ -59,6 +63,7 @@ func (w *walk) function() {
 		w.fail(w.line-1, "the ir of %s does not match its digest: a statement, edge or check was changed or dropped", w.name)
 	}
 	w.facts, w.blocks, w.owners, w.lets = nil, map[string]*block{}, map[string]*block{}, map[string]let{}
+	w.sources, w.shown = map[source]bool{}, map[*fact]bool{}
 	for i, b := range blocks {
 		if w.blocks[b.name] != nil || i == 0 && (b.parent != "" || len(b.invariants) > 0) {
 			w.stop("%s has two blocks %s, or an entry with a parent or an invariant", w.name, b.name)
@@ -79,6 +84,19 @@ func (w *walk) function() {
 			w.step(s)
 		}
 		b.known = len(w.facts)
+	}
+	w.noteSources()
+}
+
+// noteSources takes each check and each fact of the function to rest on all that the function cites.
+func (w *walk) noteSources() {
+	sources := slices.Collect(maps.Keys(w.sources))
+	if w.hasChecks {
+		w.report.cited = append(w.report.cited, sources...)
+	}
+	for f := range w.shown {
+		w.spend(len(sources))
+		w.premises[f] = append(w.premises[f], sources...)
 	}
 }
 
@@ -108,7 +126,7 @@ func (w *walk) step(s statement) {
 		w.declare(s.line, s.name)
 		w.assumeWithin(s)
 	case "invariant", "assume":
-		s.formula.assumption = s.name
+		s.formula.source.name = s.name
 		w.assume(s.formula)
 	case "let":
 		w.let(s)
@@ -122,7 +140,11 @@ func (w *walk) step(s statement) {
 		w.assume(s.formula)
 	case "check":
 		w.prove(s.line, fmt.Sprintf("the check %s of %s", s.name, w.name), s.formula, s.witness(0))
-		w.verified[s.name] = true
+		w.verified[s.name], w.hasChecks = true, true
+	case "use":
+		w.useFact(s.line, s.instance)
+	case "show":
+		w.show(s)
 	case "uncertified":
 		w.uncertified[s.name] = true
 	case "goto":

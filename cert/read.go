@@ -9,23 +9,24 @@ import (
 	"strings"
 )
 
-// header reads the first line, and returns the kind of certificate.
-func (r *reader) header(input io.Reader) string {
+// header reads the first line, and returns the kind of certificate and the version of its format.
+func (r *reader) header(input io.Reader) (kind string, version int64) {
 	r.open(input)
 	if strings.ContainsRune(r.text, 0) {
 		r.stop("the file is not UTF-8 text; it may be UTF-16 or compressed")
 	} else if !r.accept("polyan") || !r.accept("certificate") {
 		r.stop(`the file does not start with "polyan certificate"`)
 	}
-	kind := r.take(r.peek() == "package" || r.peek() == "polyhedra", "package or polyhedra")
-	if version := r.number(); version.String() != "1" {
-		r.stop("this release reads version 1 of the format, not version %.20s", version.String())
+	kind = r.take(r.peek() == "package" || r.peek() == "polyhedra", "package or polyhedra")
+	latest, n := map[string]int64{"package": 2, "polyhedra": 1}[kind], r.number()
+	if n.Sign() <= 0 || n.Cmp(big.NewInt(latest)) > 0 {
+		r.stop("this release reads the format up to version %d, not version %.20s", latest, n.String())
 	}
 	r.endOfLine()
-	return kind
+	return kind, n.Int64()
 }
 
-func (r *reader) sources() (pkg string, hashes map[string]string) {
+func (r *reader) readSources() (pkg string, hashes map[string]string) {
 	r.expect("package")
 	pkg, hashes = r.quoted(), map[string]string{}
 	for r.endOfLine(); r.accept("source"); r.endOfLine() {
@@ -108,6 +109,12 @@ func (r *reader) statement() statement {
 			s.name = r.quoted()
 		}
 		s.formula = r.formula()
+	case r.accept("use"):
+		s.instance = r.readInstance()
+	case r.accept("show"):
+		if s.instance = r.readInstance(); r.accept("given") {
+			s.given = r.readInstance()
+		}
 	case r.accept("invariant"), r.accept("lemma"):
 		s.formula = r.formula()
 	case r.accept("goto"):
@@ -125,7 +132,8 @@ func (r *reader) statement() statement {
 		r.moves(s.moves)
 		r.endOfLine()
 	}
-	for r.peek() == "by" && (s.keyword == "goto" || len(s.witnesses) == 0 && (s.keyword == "check" || s.keyword == "lemma")) {
+	hasOneWitness := s.keyword == "check" || s.keyword == "lemma" || s.keyword == "show"
+	for r.peek() == "by" && (s.keyword == "goto" || hasOneWitness && len(s.witnesses) == 0) {
 		s.witnesses = append(s.witnesses, r.by())
 	}
 	return s

@@ -23,7 +23,7 @@ func (c *checker) assume(f formula) {
 	switch {
 	case f.kind == allOf:
 		for _, part := range f.parts {
-			part.assumption = f.assumption
+			part.source = f.source
 			c.assume(part)
 		}
 		return
@@ -39,8 +39,8 @@ func (c *checker) fact(name string) (formula, error) {
 	if !ok || i >= len(c.facts) {
 		return formula{}, fmt.Errorf("there is no fact %s", name)
 	}
-	if assumption := c.facts[i].assumption; assumption != "" {
-		c.assumed[assumption] = true
+	if s := c.facts[i].source; s != (source{}) {
+		c.sources[s] = true
 	}
 	return c.facts[i], nil
 }

@@ -23,7 +23,7 @@ const usage = `Usage: polyan [flags] [packages]   prove that Go cannot panic ove
   -baseline=FILE               show only findings that are not recorded there
   -effort=N, -domain=interval  multiply all budgets; switch polyhedra off
   -test=false, -generated, -tags=TAG,...   which files to look at
-  -certify=DIR                 write a certificate of each package's proofs
+  -certify=DIR, -without=LEMMA write certificates; use no such optional fact
   -stats, -version             counts and times, on stderr; the version
 
 Examples: polyan ./...                  polyan -format=html ./... > report.html

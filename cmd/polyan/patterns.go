@@ -29,7 +29,7 @@ type selection struct {
 func (s *selection) flags(more ...string) *flag.FlagSet {
 	flags := newFlags()
 	s.given = config.Flags{}
-	s.given.Define(flags, append(more, "checks", "effort", "domain", "tags")...)
+	s.given.Define(flags, append(more, "checks", "effort", "domain", "without", "tags")...)
 	return flags
 }
 

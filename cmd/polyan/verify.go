@@ -25,7 +25,7 @@ Usage:
 
 Flags:
   -sources=DIR   also require that the module or workspace in DIR has the sources that were analysed
-  -v             name each check that is verified
+  -v             name each check that is verified, and each summary, context and invariant that is shown
   -smtlib        check nothing, but print the obligations for an SMT solver, which must answer unsat to each
   -coq           check nothing, but print a Coq file whose theorems are the claims, for coqc to check
 
@@ -39,13 +39,13 @@ type verification struct {
 	verbose, smtlib bool
 	coq             *coq.File // or nil
 
-	out                              *bufio.Writer
-	packages                         int
-	checks, uncertified, assumptions map[string]bool
+	out                 *bufio.Writer
+	packages            []*cert.Report
+	checks, uncertified map[string]bool
 }
 
 func verifyCommand(args []string) int {
-	v := &verification{out: bufio.NewWriter(os.Stdout), checks: map[string]bool{}, uncertified: map[string]bool{}, assumptions: map[string]bool{}}
+	v := &verification{out: bufio.NewWriter(os.Stdout), checks: map[string]bool{}, uncertified: map[string]bool{}}
 	files, err := v.parse(args)
 	if err != nil {
 		return misused("polyan verify", verifyUsage, err)
@@ -181,15 +181,12 @@ func (v *verification) addPackage(shown *cert.Report) error {
 		}
 	}
 	// A file can be in both a package and its variant for tests, so names are counted once.
-	v.packages++
+	v.packages = append(v.packages, shown)
 	for _, name := range shown.Verified {
 		v.checks[shown.Package+": "+name] = true
 	}
 	for _, name := range shown.Uncertified {
 		v.uncertified[shown.Package+": "+name] = true
-	}
-	for _, name := range shown.Assumptions {
-		v.assumptions[name] = true
 	}
 	return nil
 }
@@ -201,17 +198,19 @@ func (v *verification) list(prefix string, items []string) {
 }
 
 func (v *verification) summarize(allHold bool) {
-	if v.packages == 0 {
+	if len(v.packages) == 0 {
 		return
 	}
 	maps.DeleteFunc(v.checks, func(name string, _ bool) bool { return v.uncertified[name] })
+	linked := cert.Link(v.packages...)
 	if v.verbose {
 		v.list("verified: ", slices.Sorted(maps.Keys(v.checks)))
+		v.list("shown: ", linked.Shown)
 	}
-	v.list("assumed: ", slices.Sorted(maps.Keys(v.assumptions)))
+	v.list("assumed: ", linked.Assumptions)
 	v.list("not certified: ", slices.Sorted(maps.Keys(v.uncertified)))
 	fmt.Fprintf(v.out, "verified %s in %s, under %s and the translation of the sources to ir",
-		report.Counted(len(v.checks), "check"), report.Counted(v.packages, "certificate"), report.Counted(len(v.assumptions), "listed assumption"))
+		report.Counted(len(v.checks), "check"), report.Counted(len(v.packages), "certificate"), report.Counted(len(linked.Assumptions), "listed assumption"))
 	if len(v.uncertified) > 0 {
 		fmt.Fprintf(v.out, "; %s not certified", report.Counted(len(v.uncertified), "proof"))
 	}

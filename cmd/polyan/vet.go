@@ -53,7 +53,7 @@ func vet() int {
 		}
 	}
 	analyzer := host.Analyzer()
-	host.Flags.Define(&analyzer.Flags, "report", "checks", "effort", "domain", "generated")
+	host.Flags.Define(&analyzer.Flags, "report", "checks", "effort", "domain", "without", "generated")
 	unitchecker.Main(analyzer)
 	return exitClean
 }

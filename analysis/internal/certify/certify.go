@@ -13,6 +13,8 @@ import (
 	"slices"
 
 	"github.com/polyan/polyan/analysis/internal/fixpoint"
+	"github.com/polyan/polyan/analysis/internal/front/lower"
+	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/cert"
 	"github.com/polyan/polyan/exact"
 )
@@ -27,29 +29,56 @@ type obligation struct {
 	witness *witness
 }
 
-// Function returns the part of a certificate that shows some checks, whose names it is told by ID. Those for
-// which it finds no witness are listed as uncertified. After a fault of its own they all are, and it returns an error too.
-func Function(result *fixpoint.Result, checks map[int]string) (part string, err error) {
-	names := slices.Compact(slices.Sorted(maps.Values(checks)))
-	part = Uncertified(result.Func.Name, names)
+// A Task asks for the part of a certificate that one fixpoint is the evidence for.
+type Task struct {
+	Result    *fixpoint.Result
+	Citations map[ir.Stmt]lower.Instance
+	Checks    map[int]string // by ID, the names of the checks to show
+
+	shows map[ir.Stmt][]lower.Instance
+}
+
+// A part is a function of a certificate.
+type part struct {
+	text  string
+	cited []fact
+	shown map[fact]int // how many obligations of each fact it has a witness for
+}
+
+// certify finds the witnesses of a task. The checks for which it finds none are listed as uncertified.
+// After a fault of its own they all are, and it returns an error too.
+func (task Task) certify() (result part, err error) {
+	function, names := task.Result.Func.Name, slices.Compact(slices.Sorted(maps.Values(task.Checks)))
+	if len(names) > 0 {
+		result.text = uncertified(function, names)
+	}
 	defer func() {
 		if fault := recover(); fault != nil {
-			err = fmt.Errorf("in certifying %s: %v", result.Func.Name, fault)
+			err = fmt.Errorf("in certifying %s: %v", function, fault)
 		}
 	}()
-	p := newProgram(result, checks)
+	p := newProgram(task)
 	point := make([]exact.Rat, len(p.names))
 	for !p.showAll(point) {
 	}
-	found := p.write()
-	switch report, err := cert.Verify(bytes.NewReader(File("", nil, []string{found}))); {
+	found, imported := part{text: p.write(), shown: map[fact]int{}}, map[fact]int{}
+	for _, l := range p.lines {
+		if l.needed && !l.failed && l.cites != nil {
+			found.cited, imported[*l.cites] = append(found.cited, *l.cites), notShown
+		}
+		if !l.failed && l.shows != nil {
+			found.shown[*l.shows], imported[*l.shows] = found.shown[*l.shows]+1, notShown
+		}
+	}
+	switch report, err := cert.Verify(bytes.NewReader(file("", nil, imported, []string{found.text}))); {
 	case errors.Is(err, cert.ErrMalformed): // it is beyond the checker's limits
+		println("DEBUG", function, err.Error())
 	case err != nil:
-		return part, fmt.Errorf("the checker rejects the certificate of %s: %w", result.Func.Name, err)
+		return result, fmt.Errorf("the checker rejects the certificate of %s: %w", function, err)
 	case len(report.Verified)+len(report.Uncertified) == len(names):
 		return found, nil
 	}
-	return part, nil
+	return result, nil
 }
 
 // showAll finds witnesses for the checks and for all that those cite. It reports whether nothing had to be withdrawn.

@@ -35,16 +35,13 @@ func evenSteps() *ir.Func {
 
 // TestWrongProofIsNamed asks for a false check too, as a faulty fixpoint would.
 func TestWrongProofIsNamed(t *testing.T) {
-	part, err := certify.Function(fixpoint.Analyzer{}.Analyze(evenSteps()), map[int]string{0: "true", 1: "false"})
-	if err != nil {
+	var p certify.Package
+	if err := p.AddChecks(certify.Task{Result: fixpoint.Analyzer{}.Analyze(evenSteps()), Checks: map[int]string{0: "true", 1: "false"}}); err != nil {
 		t.Fatal(err)
 	}
-	report, err := cert.Verify(bytes.NewReader(certify.File("p", nil, []string{part})))
-	if err != nil {
-		t.Fatalf("%v\n%s", err, part)
-	}
+	report := verify(t, &p)
 	if got, want := fmt.Sprint(report.Verified, report.Uncertified, report.Assumptions), "[true] [false] [n is even]"; got != want {
-		t.Errorf("got %s, want %s\n%s", got, want, part)
+		t.Errorf("got %s, want %s", got, want)
 	}
 }
 
@@ -52,9 +49,22 @@ func TestFaultLosesOnlyItsFunction(t *testing.T) {
 	result := fixpoint.Analyzer{}.Analyze(evenSteps())
 	fn, _ := result.Evidence()
 	fn.Blocks[0].Stmts = fn.Blocks[0].Stmts[1:] // so n is used but never defined
-	part, fault := certify.Function(result, map[int]string{0: "true"})
-	report, err := cert.Verify(bytes.NewReader(certify.File("p", nil, []string{part})))
-	if fault == nil || err != nil || fmt.Sprint(report.Verified, report.Uncertified) != "[] [true]" {
-		t.Errorf("got %v, %v, %+v", fault, err, report)
+	var p certify.Package
+	fault := p.AddChecks(certify.Task{Result: result, Checks: map[int]string{0: "true"}})
+	if report := verify(t, &p); fault == nil || fmt.Sprint(report.Verified, report.Uncertified) != "[] [true]" {
+		t.Errorf("got %v, %+v", fault, report)
 	}
+}
+
+func verify(t *testing.T, p *certify.Package) *cert.Report {
+	t.Helper()
+	file, err := p.File("p", nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	report, err := cert.Verify(bytes.NewReader(file))
+	if err != nil {
+		t.Fatalf("%v\n%s", err, file)
+	}
+	return report
 }

@@ -98,16 +98,21 @@ func formulaOf(cases ...ir.Conj) *formula {
 	return either(choices...)
 }
 
+// substituted returns f with all the variables that have values replaced at once.
+func substituted(f exact.Affine, values map[exact.Var]exact.Affine) exact.Affine {
+	result := f
+	for x, coeff := range f.Terms() {
+		if value, ok := values[x]; ok {
+			result = result.Add(value.Sub(variable(x)).Scale(coeff))
+		}
+	}
+	return result
+}
+
 // negated returns the negation of f after moves.
 func (f *formula) negated(moves map[exact.Var]exact.Affine) *formula {
 	if f.kind == atom {
-		moved := f.form
-		for x, coeff := range f.form.Terms() {
-			if value, ok := moves[x]; ok {
-				moved = moved.Add(value.Sub(variable(x)).Scale(coeff))
-			}
-		}
-		return less(moved, small(0))
+		return less(substituted(f.form, moves), small(0))
 	}
 	negation := &formula{kind: allOf + anyOf - f.kind}
 	for _, part := range f.parts {

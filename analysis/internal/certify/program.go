@@ -17,11 +17,11 @@ type program struct {
 	fn       *ir.Func
 	analysed *ir.Func // with the variables that the analysis added
 	passes   []fixpoint.Evidence
-	wanted   map[int]string // by ID, the names of the checks to certify
+	Task
 
 	blocks  []*block // by index
 	lines   []*line  // in the order of the file
-	checks  []*line
+	checks  []*line  // and shows
 	current *block
 
 	owners       map[exact.Var]*block
@@ -64,6 +64,10 @@ type line struct {
 	check       int       // its ID
 	ghost       exact.Var // that it declares
 
+	cites *fact // in a use, or as the premise of a show
+	shows *fact
+	given string // the text of that premise, whose facts are in guard
+
 	edge  *ir.Edge
 	guard []*formula
 	moves map[exact.Var]exact.Affine
@@ -74,9 +78,10 @@ func (l *line) sees(earlier *line) bool {
 	return earlier.position < l.position && l.position < earlier.block.end && !earlier.failed
 }
 
-func newProgram(result *fixpoint.Result, wanted map[int]string) *program {
+func newProgram(task Task) *program {
+	result := task.Result
 	p := &program{
-		columns: newColumns(len(result.Func.Vars)), analysed: result.Func, wanted: wanted, stillChecked: leadingToChecks(result.Func),
+		columns: newColumns(len(result.Func.Vars)), analysed: result.Func, Task: task, stillChecked: leadingToChecks(result.Func),
 		owners: map[exact.Var]*block{}, mentions: map[exact.Var][]*formula{}, bounds: map[string][]*formula{},
 		operands: map[ir.Var][][]fixpoint.Operands{}, wrapCounts: map[ir.Var]exact.Var{}, isWrapCount: map[exact.Var]bool{},
 	}
@@ -171,12 +176,17 @@ func (p *program) addStatement(s ir.Stmt) {
 	for _, v := range ir.Defs(s) {
 		p.declare("var", v)
 	}
+	p.addShows(s)
 	switch s := s.(type) {
 	case *ir.Define:
 		if len(s.Cases) > 0 {
 			p.add("assume", p.casesText(s.Cases...), formulaOf(s.Cases...))
 		}
 	case *ir.Assume:
+		if in, ok := p.Citations[s]; ok {
+			p.addUse(in)
+			break
+		}
 		text := p.casesText(s.Cases...)
 		if s.Reason != "" {
 			text = quote(s.Reason) + " " + text
@@ -187,7 +197,7 @@ func (p *program) addStatement(s ir.Stmt) {
 	case *ir.Arith:
 		p.addArith(s)
 	case *ir.Check:
-		if name, wanted := p.wanted[s.ID]; wanted {
+		if name, wanted := p.Checks[s.ID]; wanted {
 			goal := s.Goal
 			if s.Fits {
 				goal = ir.Conj{ir.Equal(ir.Var(p.wrapCounts[s.With[0]]).Expr(), ir.Expr{})}
@@ -238,7 +248,7 @@ func (p *program) ghostMoves(e *ir.Edge) (moves []ir.Move) {
 	return moves
 }
 
-// leadingToChecks tells for each block whether a check can be reached from it.
+// leadingToChecks tells for each block whether a check or probe can be reached from it.
 func leadingToChecks(fn *ir.Func) []bool {
 	leads := make([]bool, len(fn.Blocks))
 	var mark func(*ir.Block)
@@ -251,7 +261,7 @@ func leadingToChecks(fn *ir.Func) []bool {
 		}
 	}
 	for _, b := range fn.Blocks {
-		if slices.ContainsFunc(b.Stmts, func(s ir.Stmt) bool { _, ok := s.(*ir.Check); return ok }) {
+		if slices.ContainsFunc(b.Stmts, ir.IsQuestion) {
 			mark(b)
 		}
 	}

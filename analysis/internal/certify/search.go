@@ -198,7 +198,7 @@ func (s *search) takeUpAtoms() bool {
 // violatedChoice returns the choice to split next. The many that negating an invariant's cases gives come last.
 func (s *search) violatedChoice() (choice *formula) {
 	for f := range s.facts {
-		if f.kind == anyOf && !f.holds(s.point) {
+		if f.kind == anyOf && !f.holds(s.point) && !slices.Contains(s.split, f) {
 			if !f.late {
 				return f
 			} else if choice == nil {

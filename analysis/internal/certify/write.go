@@ -62,9 +62,11 @@ func (p *program) write() string {
 		case l.keyword == "goto":
 			w.ir("\t", "goto "+l.text)
 			p.writeEdge(w, l, *count)
+		case l.shows != nil:
+			p.writeShow(w, l, *count)
 		case l.failed:
-			w.ir("\t", "uncertified "+quote(p.wanted[l.check]))
-		case !l.optional:
+			w.ir("\t", "uncertified "+quote(p.Checks[l.check]))
+		case !l.optional, l.cites != nil:
 			w.ir("\t", l.keyword+" "+l.text)
 		case l.goal == nil:
 			w.evidence("\t", l.keyword+" "+l.text)
@@ -77,6 +79,19 @@ func (p *program) write() string {
 		*count = numberFacts(l.facts, *count)
 	}
 	return w.finish()
+}
+
+// writeShow leaves out a show that has no witness, since its fact is then imported.
+func (p *program) writeShow(w *writer, l *line, known int) {
+	if l.failed {
+		return
+	}
+	if l.given != "" {
+		w.ir("\t", "show "+l.text+" given "+l.given)
+	} else {
+		w.ir("\t", "show "+l.text)
+	}
+	p.writeWitness(w, l.obligations[0], numberFacts(l.guard, known))
 }
 
 func (p *program) needGhost(x exact.Var) {

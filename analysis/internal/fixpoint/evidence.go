@@ -50,3 +50,11 @@ func (r *Result) DropEvidence() {
 		p.entry, p.ranges, p.operands = nil, nil, nil
 	}
 }
+
+// SkimWithEvidence is [Analyzer.Skim] for a certificate, which needs [Result.Evidence].
+func (a Analyzer) SkimWithEvidence(fn *ir.Func) *Result {
+	original := fn.Clone()
+	result := analyze(fn, a.Options, skimming)
+	result.original = original
+	return result
+}

@@ -58,6 +58,7 @@ func (a *callerAsker) context(need *lower.Need, depth int) []summary.Relation {
 		return nil
 	}}
 	var cases []ir.Conj
+	var users []*Argument
 	for _, user := range f.Users {
 		passed := []ir.Conj{nil}
 		a.run(user, "invariants", func() {
@@ -79,7 +80,7 @@ func (a *callerAsker) context(need *lower.Need, depth int) []summary.Relation {
 				}
 			}
 			passed = entriesOf(lowered, a.analyze(user, lowered, none, all))[need]
-			a.assumed = append(a.assumed, lowered.Assumed...)
+			a.assumed, users = append(a.assumed, lowered.Assumed...), append(users, a.argument(lowered, none, all))
 		})
 		cases = append(cases, passed...)
 		// Each caller must be enough by itself, so one that is not saves asking the others.
@@ -88,6 +89,7 @@ func (a *callerAsker) context(need *lower.Need, depth int) []summary.Relation {
 		}
 	}
 	if r := a.contextOf(need, cases); len(cases) > 0 && !r.SaysNothing() {
+		a.claimContext(need, r, users)
 		return []summary.Relation{r.Trimmed()}
 	}
 	return nil

@@ -87,7 +87,7 @@ func passedBy(user *Function, need *lower.Need) []ir.Conj {
 func entriesOf(lowered *lower.Function, result *fixpoint.Result) map[*lower.Need][]ir.Conj {
 	entries := map[*lower.Need][]ir.Conj{}
 	for _, e := range lowered.Entries {
-		entries[e.Need] = append(entries[e.Need], result.Probes[e.Probe].Values()...)
+		entries[e.Need] = append(entries[e.Need], result.Probes[e.Probe.ID].Values()...)
 	}
 	return entries
 }
@@ -144,6 +144,15 @@ func (p *Package) judgeGroup(g group) {
 			}
 		}
 	}
+	for _, e := range entrances {
+		users := []*Argument{e.owner.entered}
+		for _, user := range e.owner.Users {
+			if user != e.owner {
+				users = append(users, user.entered)
+			}
+		}
+		p.claimContext(e.Need, e.Relation, users)
+	}
 	for _, f := range g {
 		p.run(f, "checks", commits[f])
 	}
@@ -180,7 +189,7 @@ func (p *Package) judgeInContext(f *Function) (commit func()) {
 		options.Needs = p.needsOf
 		lowered := p.Lower(f.Function, options)
 		if len(lowered.Entries) > 0 {
-			f.entries = entriesOf(lowered, p.analyze(f, lowered, none, all))
+			f.entries, f.entered = entriesOf(lowered, p.analyze(f, lowered, none, all)), p.argument(lowered, none, all)
 		}
 		if again {
 			commit = func() { p.commit(f, lowered, p.host.Fixpoint.Analyze(lowered.IR.Asking(f.unproved(lowered), none))) }

@@ -22,6 +22,7 @@ type writer struct {
 	refuted []*lower.Clause // that it is sure to break
 	need    *lower.Need     // that would help with those
 	assumed []*lower.Clause
+	shown   *Argument // why it keeps the others
 }
 
 // inferInvariants keeps the greatest set of guessed clauses that every writer keeps if it may
@@ -63,6 +64,7 @@ func (p *Package) inferInvariants() {
 			break
 		}
 	}
+	p.claimInvariants(writers)
 	for r, clauses := range p.Invariants {
 		p.Invariants[r] = lower.Strongest(clauses)
 	}
@@ -129,7 +131,9 @@ func (p *Package) tryWriter(w *writer, context []summary.Relation) bool {
 	}
 	p.run(w.Function, "invariants", func() {
 		lowered := p.Lower(w.Function.Function, lower.Options{Context: context, Invariants: p.Invariants, Obliged: true})
-		result := p.analyze(w.Function, lowered, func(id int) bool { return lowered.Checks[id].Site == nil }, none)
+		isObligation := func(id int) bool { return lowered.Checks[id].Site == nil }
+		result := p.analyze(w.Function, lowered, isObligation, none)
+		w.shown = p.argument(lowered, isObligation, none)
 		var failed []*lower.Clause
 		var goals []ir.Var
 		for _, o := range lowered.Obligations {
@@ -138,9 +142,9 @@ func (p *Package) tryWriter(w *writer, context []summary.Relation) bool {
 					o.Sized.Operations = append(o.Sized.Operations, op)
 				}
 			}
-			if !meets(result.Checks[o.Check]) {
-				failed, goals = append(failed, o.Clause), lowered.Checks[o.Check].Goal.AppendVars(goals)
-				if outcome := result.Checks[o.Check]; len(outcome.Goal) == 1 && outcome.Invariant.Proves(outcome.Goal[0].Not()) {
+			if !meets(result.Checks[o.Check.ID]) {
+				failed, goals = append(failed, o.Clause), o.Check.Goal.AppendVars(goals)
+				if outcome := result.Checks[o.Check.ID]; len(outcome.Goal) == 1 && outcome.Invariant.Proves(outcome.Goal[0].Not()) {
 					w.refuted = append(w.refuted, o.Clause)
 				}
 			}

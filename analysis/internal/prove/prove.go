@@ -37,8 +37,11 @@ type Host struct {
 	// Run does a stage of the work on a function. If that panics, it reports so and returns false.
 	Run func(fn *ssa.Function, stage string, work func()) bool
 
-	// Analysed is told of each fixpoint. If verdicts rest on it, judged has their sites by ID.
-	Analysed func(fn *ssa.Function, result *fixpoint.Result, judged map[int]*site.Site)
+	// Analysed is told of each fixpoint. If verdicts rest on it, judged has their sites by ID, and lowered is what it is of.
+	Analysed func(fn *ssa.Function, result *fixpoint.Result, lowered *lower.Function, judged map[int]*site.Site)
+
+	// Claim, if set, is told why each summary, context and invariant holds. Of two claims of one fact the later counts.
+	Claim func(Claim)
 
 	Fixpoint fixpoint.Analyzer
 }
@@ -52,7 +55,6 @@ type Package struct {
 	host    Host
 	byValue map[*ssa.Function]*Function
 	levels  [][]group // each uses only those before it, and itself
-	viewers viewers
 }
 
 // A Function is what is known about a function.
@@ -89,6 +91,8 @@ type Function struct {
 	trusted    []summary.Requirement
 	needs      []*lower.Need
 	entries    map[*lower.Need][]ir.Conj // what it passes to others
+	answered   *Argument                 // for its summary
+	entered    *Argument                 // for what it passes to others
 	hints      hints
 	hasty      bool // its first translation left something out
 	stale      bool // more is known than when its checks were judged
@@ -113,7 +117,7 @@ type Verdict struct {
 // New prepares the analysis of functions, which are all those of a package that have a body.
 func New(lowering *lower.Package, functions []*ssa.Function, host Host) *Package {
 	p := &Package{Package: lowering, host: host, byValue: map[*ssa.Function]*Function{}}
-	lowering.Summary, lowering.Reaches = p.summaryOf, p.reaches
+	lowering.Summary, lowering.Citing = p.summaryOf, host.Claim != nil
 	p.link(functions)
 	return p
 }
@@ -183,7 +187,7 @@ func all(int) bool { return true }
 // analyze answers some questions of a translation, on which no verdict rests directly.
 func (p *Package) analyze(f *Function, lowered *lower.Function, check, probe func(id int) bool) *fixpoint.Result {
 	result := p.host.Fixpoint.Skim(lowered.IR.Asking(check, probe))
-	p.host.Analysed(f.Function, result, nil)
+	p.host.Analysed(f.Function, result, nil, nil)
 	return result
 }
 
@@ -227,5 +231,5 @@ func (p *Package) commit(f *Function, lowered *lower.Function, result *fixpoint.
 		}
 		f.Verdicts = append(f.Verdicts, v)
 	}
-	p.host.Analysed(f.Function, result, judged)
+	p.host.Analysed(f.Function, result, lowered, judged)
 }

@@ -55,6 +55,6 @@ func (p *Package) supposing(f *Function, exact []ir.Var, asked func(id int) bool
 	supposed := f.Lowered.IR.Asking(asked, none)
 	supposed.SupposeExact(exact)
 	result := p.host.Fixpoint.Analyze(supposed)
-	p.host.Analysed(f.Function, result, nil)
+	p.host.Analysed(f.Function, result, nil, nil)
 	return result
 }

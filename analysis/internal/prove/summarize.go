@@ -42,6 +42,7 @@ func (p *Package) bottomUp(judging bool) {
 					p.firstPass(f, summarize, judging)
 				}
 				f.Summary = *f.current
+				p.claimSummary(f, f.IsExported())
 			}
 		})
 	}
@@ -155,24 +156,28 @@ func (p *Package) answer(f *Function, lowered *lower.Function) (exits summary.Re
 	described := len(f.Blocks) <= limit && len(lowered.Exits.Places) > 0
 	var asked []int
 	if described {
-		asked = slices.Clone(lowered.Exits.Probes)
+		asked = lowered.Exits.ProbeIDs()
 	}
 	for _, q := range lowered.Callbacks {
 		if len(q.Places) > 0 && len(f.Blocks) <= maxSummaryBlocks {
-			asked = append(asked, q.Probes...)
+			asked = append(asked, q.ProbeIDs()...)
 		}
 	}
 	result := &fixpoint.Result{Probes: make([]fixpoint.Invariant, lowered.IR.NumProbes)}
 	if len(asked) > 0 {
 		result = p.analyze(f, lowered, none, func(id int) bool { return slices.Contains(asked, id) })
 	}
+	// That a function never returns is found without a fixpoint, but shown with one.
+	f.answered = p.argument(lowered, none, func(id int) bool {
+		return slices.Contains(asked, id) || len(exits.Cases) == 0 && slices.Contains(lowered.Exits.ProbeIDs(), id)
+	})
 	if described {
 		cases := maxSummaryCases
 		if len(f.Blocks) <= maxHelperBlocks {
 			cases += 2
 		}
 		exits = relation(lowered.Exits, result, cases)
-	} else if lowered.IR.MayReach(lowered.Exits.Probes) {
+	} else if lowered.IR.MayReach(lowered.Exits.ProbeIDs()) {
 		exits.Cases = []ir.Conj{nil}
 	}
 	for param := summary.Yield; param < len(f.Params); param++ {
@@ -193,7 +198,7 @@ func mayBeIntrinsic(fn *ssa.Function) bool {
 func relation(q *lower.Question, result *fixpoint.Result, n int) summary.Relation {
 	var cases []ir.Conj
 	for _, probe := range q.Probes {
-		cases = append(cases, result.Probes[probe].Values()...)
+		cases = append(cases, result.Probes[probe.ID].Values()...)
 	}
 	return summary.Relation{Places: q.Places, Ranges: q.Ranges}.With(cases, n)
 }
@@ -272,6 +277,7 @@ func (p *Package) refreshSummaries() {
 					s := p.summarize(f, p.Lower(f.Function, lower.Options{Summarize: true, Invariants: p.Invariants}))
 					if s.Returns != nil && (f.current.Returns == nil || !s.Returns.Equal(*f.current.Returns)) {
 						f.current = s
+						p.claimSummary(f, false)
 					}
 				})
 			}

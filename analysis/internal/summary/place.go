@@ -1,7 +1,9 @@
 package summary
 
 import (
+	"fmt"
 	"go/types"
+	"strconv"
 	"strings"
 
 	"github.com/polyan/polyan/analysis/internal/gotype"
@@ -65,4 +67,20 @@ func (p Place) Name(root string, t types.Type) Name {
 		}
 	}
 	return Name{root, p.Measure}
+}
+
+// String spells p without the names of the source, as in "len(parameter 0.*.2) on return".
+func (p Place) String() string {
+	text := fmt.Sprintf("%s %d", [...]string{Param: "parameter", FreeVar: "capture", Result: "result", Argument: "argument", Computed: "operation"}[p.Root], p.Index)
+	for _, step := range []byte(p.Path) {
+		if step == Deref {
+			text += ".*"
+		} else {
+			text += "." + strconv.Itoa(int(step))
+		}
+	}
+	if text = fmt.Sprintf([...]string{Number: "%s", Length: "len(%s)", Spare: "spare(%s)", NonNil: "nonnil(%s)"}[p.Measure], text); p.After {
+		return text + " on return"
+	}
+	return text
 }

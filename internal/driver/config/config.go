@@ -24,6 +24,7 @@ type Settings struct {
 	Report    analysis.Report
 	Effort    analysis.Effort
 	Domain    analysis.Domain // only a flag sets it
+	Without   analysis.Lemmas // likewise
 	Tags      string
 	Generated bool
 	Baseline  string   // a path, or ""
@@ -39,6 +40,7 @@ func (f Flags) Define(set *flag.FlagSet, names ...string) {
 		"checks":    "comma-separated kinds to check, such as default,conversion or all,-divide",
 		"report":    "what to show: fails, breakable, unproved or all",
 		"domain":    "the invariants to infer: polyhedra or interval",
+		"without":   "comma-separated lemmas that no proof may rest on",
 		"effort":    "multiply every budget by this",
 		"generated": "report on generated files too",
 	}
@@ -65,6 +67,8 @@ func (s *Settings) set(name, value string) (err error) {
 		return s.Report.Set(value)
 	case "domain":
 		return s.Domain.Set(value)
+	case "without":
+		return s.Without.Set(value)
 	case "effort":
 		return s.Effort.Set(value)
 	case "generated":
@@ -110,6 +114,7 @@ func (s *Settings) override(flags Flags) error {
 // Configure returns c with the settings in place.
 func (s *Settings) Configure(c runner.Config) runner.Config {
 	c.Checks, c.Effort, c.Domain, c.Tags, c.Generated, c.Exclude = s.Checks, s.Effort, s.Domain, s.Tags, s.Generated, nil
+	c.Without = s.Without
 	if len(s.Exclude) > 0 {
 		c.Exclude = s.Excludes
 	}

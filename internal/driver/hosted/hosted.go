@@ -53,7 +53,7 @@ func (h Host) run(pass *goanalysis.Pass) (*analysis.Result, error) {
 	quiet.Report = func(goanalysis.Diagnostic) {}
 	value, err := analysis.New(analysis.Options{
 		Report: settings.Report, Checks: settings.Checks, Effort: settings.Effort, Domain: settings.Domain,
-		Generated: settings.Generated, FactsOnly: h.FactsOnly,
+		Without: settings.Without, Generated: settings.Generated, FactsOnly: h.FactsOnly,
 	}).Run(&quiet)
 	if err != nil {
 		return nil, err

@@ -27,6 +27,7 @@ var harnessFiles embed.FS
 type Config struct {
 	First, Count int    // the seeds of its units
 	Arch         string // a GOARCH whose programs this machine can run
+	Baseline     bool   // on amd64, do without the instructions of GOAMD64=v3, which fuse products with sums
 	Library      bool   // call the standard library too, which makes the analysis slower to start
 }
 
@@ -130,7 +131,10 @@ func main() { harness.Main([]harness.Entry{` + "\n" + strings.Join(entries, "") 
 	if emulator, _ := exec.LookPath("qemu-i386"); errors.Is(err, syscall.ENOEXEC) && b.Arch == "386" && emulator != "" {
 		output, err = b.run(dir, emulator, "-E", "GODEBUG=asyncpreemptoff=1", program)
 	}
-	if err != nil {
+	if err != nil && !b.Baseline && strings.Contains(err.Error(), "microarchitecture") {
+		b.Baseline = true // the processor lacks those instructions
+		return b.observe(dir, entries)
+	} else if err != nil {
 		return nil, err
 	}
 	seen := &observations{}
@@ -154,6 +158,9 @@ func (b *Batch) run(dir, name string, args ...string) ([]byte, error) {
 	command := exec.Command(name, args...)
 	command.Dir, command.Stderr = dir, &stderr
 	command.Env = append(command.Environ(), "GOARCH="+b.Arch, "CGO_ENABLED=0", "GOWORK=off", "GOFLAGS=")
+	if b.Arch == "amd64" && !b.Baseline {
+		command.Env = append(command.Env, "GOAMD64=v3")
+	}
 	// A cache beside the executable spares later batches the analysis of the standard library.
 	command.Env = append(command.Env, "POLYAN_CACHE="+name+".cache")
 	output, err := command.Output()

@@ -95,7 +95,7 @@ func TestLong(t *testing.T) {
 	}
 	polyan := build(t)
 	for done, seed := 0, *first; done < *functions; seed += longUnits {
-		b := newBatch(t, cmp.Or(*keep, t.TempDir()), Config{First: seed, Count: min(longUnits, *functions), Arch: *arch, Library: true})
+		b := newBatch(t, cmp.Or(*keep, t.TempDir()), Config{First: seed, Count: min(longUnits, *functions), Arch: *arch, Baseline: seed/longUnits%2 == 1, Library: true})
 		requireSound(t, polyan, b)
 		done += b.Functions
 	}

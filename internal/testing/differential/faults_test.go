@@ -73,7 +73,10 @@ func TestFaultsAreNoticed(t *testing.T) {
 					batches[config] = newBatch(t, filepath.Join(dir, strconv.Itoa(len(batches))), config)
 				}
 				j, err := batches[config].Judge(polyan)
-				if err != nil {
+				if err != nil && strings.Contains(err.Error(), "internal error") {
+					t.Logf("noticed in batch %d, by an internal error", i+1)
+					return
+				} else if err != nil {
 					t.Fatal(err)
 				} else if len(j.Unsound) > 0 {
 					t.Logf("noticed in batch %d, by %d wrong proofs", i+1, len(j.Unsound))

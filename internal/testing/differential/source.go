@@ -28,6 +28,15 @@ type Tables struct {
 type Changer interface{ Change(int) int }
 func (r *Record) Change(n int) int { r.I += n; return r.I }
 func (r *Inner) Change(n int) int { r.S = nil; return n }
+func Put[V any](to *V, value V) { *to = value }
+func Get[V any](from *V) V { return *from }
+type Putter[V any] struct{}
+func (Putter[V]) Put(to *V, value V) { *to = value }
+func PutByVariable[W any](_ W, to *int, value int) { put := Put[int]; func() { put(to, value) }() }
+func PutByMethod[W any](_ W, to *int, value int) { put := Putter[int]{}.Put; put(to, value) }
+type Keeper[V any] struct { Of *V; Kept V }
+func (k *Keeper[V]) Keep() { k.Kept = *k.Of }
+func Wide() *[300]int { return new([300]int) }
 `
 
 // layOut formats declarations as a file, with no two checks on a line where Go allows a break between them.
@@ -38,7 +47,7 @@ func layOut(pkg string, declarations []string) (lines []string, functions int, e
 	if pkg != "lib" {
 		imports = `import . "generated/lib";` + imports + "var _ Small;"
 	}
-	for _, path := range []string{"bytes", "math", "math/bits", "slices", "sort", "strconv", "strings", "unicode/utf8", "unsafe"} {
+	for _, path := range []string{"bytes", "encoding/json", "errors", "math", "math/bits", "reflect", "slices", "sort", "strconv", "strings", "unicode/utf8", "unsafe"} {
 		if strings.Contains(body, path[strings.LastIndex(path, "/")+1:]+".") {
 			imports = fmt.Sprintf("import %q;", path) + imports
 		}

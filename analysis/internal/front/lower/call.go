@@ -148,9 +148,14 @@ func (l *lowerer) call(instr ssa.CallInstruction) {
 		}
 	}
 	if call, ok := instr.(*ssa.Call); ok && l.asksAfter(c.at) && c.runsHere() {
-		c.ensure(c.Returns, c.reason())
-		if c.Model != nil && c.Model.Partial && l.Package.Summary(c.Callee.Function) != nil {
-			c.ensure(l.Package.Summary(c.Callee.Function).Returns, "summary of "+c.Name)
+		isModelled := c.Model != nil && c.Model.Returns != nil
+		if isModelled {
+			c.ensure(c.Returns, c.reason())
+		} else {
+			c.ensure(c.Returns, inferred)
+		}
+		if isModelled && c.Model.Partial && l.Package.Summary(c.Callee.Function) != nil {
+			c.ensure(l.Package.Summary(c.Callee.Function).Returns, inferred)
 		}
 		if c.Contract != nil {
 			c.ensure(c.Contract.Returns, "contract of "+c.Name)
@@ -164,12 +169,10 @@ func (l *lowerer) call(instr ssa.CallInstruction) {
 	}
 }
 
-func (c callSite) reason() string {
-	if c.Model != nil {
-		return "model of " + c.Name
-	}
-	return "summary of " + c.Name
-}
+func (c callSite) reason() string { return "model of " + c.Name }
+
+// inferred is the reason for a relation that is the callee's summary.
+const inferred = ""
 
 // ensure assumes a relation once the call has returned.
 //
@@ -194,10 +197,17 @@ func (c callSite) ensure(r *summary.Relation, reason string) {
 				slices.ContainsFunc(r.Cases, func(c ir.Conj) bool { return !slices.ContainsFunc(c, same) })
 		})
 	}
-	if len(outputs) > 0 {
-		c.rely(c.at.Next(), reason, []ir.Conj{survived}, values, nil)
+	assume := func(cases []ir.Conj, about []ir.Var) {
+		if reason != inferred {
+			c.rely(c.at.Next(), reason, cases, values, about)
+		} else {
+			c.relyOn(c.at.Next(), SummaryName(c.Callee.Function), *r, cases, values, about)
+		}
 	}
-	c.rely(c.at.Next(), reason, r.Cases, values, outputs)
+	if len(outputs) > 0 {
+		assume([]ir.Conj{survived}, nil)
+	}
+	assume(r.Cases, outputs)
 }
 
 // ensureByArguments assumes the parts of a model that depend on a constant argument.

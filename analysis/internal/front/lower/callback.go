@@ -37,7 +37,7 @@ func (l *lowerer) askCallback(param int, q *Question) {
 		}
 		c := l.callSite(call)
 		if call.Call.Value == f {
-			l.ask(q, c.at, nil, func(p summary.Place) ir.Expr { p.Root = summary.Param; return c.value(p) })
+			l.ask(q, c.at, premise{}, func(p summary.Place) ir.Expr { p.Root = summary.Param; return c.value(p) })
 		}
 		for i, arg := range call.Call.Args {
 			if arg != f {
@@ -47,8 +47,8 @@ func (l *lowerer) askCallback(param int, q *Question) {
 			if use.Callback == nil {
 				return
 			}
-			argument, cases := l.callbackArguments(use.Callback, c.at, use.source.value)
-			l.ask(q, c.at, cases, argument)
+			argument, given := l.callbackArguments(use.name(), use.Callback, c.at, use.source.value)
+			l.ask(q, c.at, given, argument)
 		}
 	}
 	l.Callbacks[param] = q
@@ -61,14 +61,14 @@ func (l *lowerer) askYield(r *ssa.Return) {
 		return
 	}
 	at := l.graph.Before(r)
-	argument, cases := l.callbackArguments(l.Summary(fn).Callback(0), at, func(p summary.Place) ir.Expr {
+	argument, given := l.callbackArguments(CallbackName(fn, 0), l.Summary(fn).Callback(0), at, func(p summary.Place) ir.Expr {
 		if !isConstantCapture(l.Memory, fn, p) {
 			return l.valueOf(nil, p.Measure, at)
 		}
 		return l.valueOf(l.follow(l.graph.Binding(closure, p.Index, true), p.Path, at), p.Measure, at)
 	})
 	l.Callbacks[summary.Yield] = l.callbackQuestion(gotype.Core(fn.Params[0].Type()).(*types.Signature))
-	l.ask(l.Callbacks[summary.Yield], at, cases, argument)
+	l.ask(l.Callbacks[summary.Yield], at, given, argument)
 }
 
 // A callbackUse is a call that does nothing with one of its arguments but call it.
@@ -92,9 +92,26 @@ func (c callSite) callbackUse(i int) callbackUse {
 	return callbackUse{c.Callback(i), c}
 }
 
-// callbackArguments returns variables for the arguments of a callback, and the cases in which it is
+// A premise limits a probe to the executions in which a callback is called.
+type premise struct {
+	cases    []ir.Conj // nil for all
+	instance func() Instance
+}
+
+// name returns that of the fact which describes the calls.
+func (u callbackUse) name() string {
+	switch {
+	case u.Callback == nil:
+		return ""
+	case u.source.Model != nil:
+		return u.source.reason()
+	}
+	return CallbackName(u.source.Callee.Function, u.Param)
+}
+
+// callbackArguments returns variables for the arguments of a callback, and what holds when it is
 // called with them. The function value gives the other places of the relation.
-func (l *lowerer) callbackArguments(callback *summary.Callback, at memory.Point, value func(summary.Place) ir.Expr) (func(summary.Place) ir.Expr, []ir.Conj) {
+func (l *lowerer) callbackArguments(name string, callback *summary.Callback, at memory.Point, value func(summary.Place) ir.Expr) (func(summary.Place) ir.Expr, premise) {
 	arguments := map[summary.Place]ir.Expr{}
 	argument := func(p summary.Place) ir.Expr {
 		p.Root = summary.Argument
@@ -104,7 +121,7 @@ func (l *lowerer) callbackArguments(callback *summary.Callback, at memory.Point,
 		return arguments[p]
 	}
 	if callback == nil {
-		return argument, nil
+		return argument, premise{}
 	}
 	values := make([]ir.Expr, len(callback.Places))
 	for i, p := range callback.Places {
@@ -115,5 +132,5 @@ func (l *lowerer) callbackArguments(callback *summary.Callback, at memory.Point,
 		}
 	}
 	cases, _ := l.instantiate(callback.Cases, values)
-	return argument, append(cases, ir.Conj{ir.False()})
+	return argument, premise{append(cases, ir.Conj{ir.False()}), relationInstance(name, callback.Relation, values)}
 }

@@ -220,15 +220,17 @@ func (l *lowerer) checkConversion(conversion, x ssa.Value, at memory.Point) {
 }
 
 // check asks for a goal, and assumes it from where the operation has surely been done.
-func (l *lowerer) check(s *site.Site, g goal, at memory.Point) {
+func (l *lowerer) check(s *site.Site, g goal, at memory.Point) *ir.Check {
 	if l.Explained != nil && l.Explained(s) {
 		l.view(len(l.Checks), g.constraints, at, s.Pos)
 	}
-	l.emit(at, &ir.Check{ID: len(l.Checks), Goal: g.constraints, With: append(g.fits, g.with...), Fits: g.fits != nil})
+	question := &ir.Check{ID: len(l.Checks), Goal: g.constraints, With: append(g.fits, g.with...), Fits: g.fits != nil}
+	l.emit(at, question)
 	g.optional = g.optional || s != nil && s.Phantom
 	l.Checks = append(l.Checks, Check{Site: s, Instr: at.Block.Instrs[at.Index], Goal: g.constraints, Parts: g.parts, Optional: g.optional})
 	l.IR.NumChecks++
 	if passed, ok := l.passedAt(s, at); ok && !g.optional {
 		l.assumeLater(passed, g.constraints)
 	}
+	return question
 }

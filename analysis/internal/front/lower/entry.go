@@ -22,23 +22,28 @@ type Need struct {
 // An Entry is a probe of the places of a need. The entries of all functions cover all calls.
 type Entry struct {
 	Need  *Need
-	Probe int
+	Probe *ir.Probe
 	Vars  []ir.Var // that the probe mentions
 }
 
-// probe asks about values, of which only those that meet one of cases count, if there are any.
-func (l *lowerer) probe(at memory.Point, values []ir.Expr, cases []ir.Conj) int {
-	l.emit(at, &ir.Probe{ID: l.IR.NumProbes, Values: values, Given: cases})
+// probe asks about values, of which only those that meet a premise count.
+func (l *lowerer) probe(at memory.Point, values []ir.Expr, given premise) *ir.Probe {
+	s := &ir.Probe{ID: l.IR.NumProbes, Values: values, Given: given.cases}
+	l.emit(at, s)
 	l.IR.NumProbes++
-	return l.IR.NumProbes - 1
+	if given.cases != nil {
+		l.cite(s, given.instance)
+	}
+	return s
 }
 
-func (l *lowerer) askEntry(need *Need, at memory.Point, cases []ir.Conj, value func(summary.Place) ir.Expr) {
+func (l *lowerer) askEntry(need *Need, at memory.Point, given premise, value func(summary.Place) ir.Expr) {
 	values := make([]ir.Expr, len(need.Places))
 	for i, p := range need.Places {
 		values[i] = value(p)
 	}
-	l.Entries = append(l.Entries, Entry{need, l.probe(at, values, cases), ir.AppendUses(nil, &ir.Probe{Values: values, Given: cases})})
+	probe := l.probe(at, values, given)
+	l.Entries = append(l.Entries, Entry{need, probe, ir.AppendUses(nil, probe)})
 }
 
 func (l *lowerer) needsOf(fn *ssa.Function) []*Need {
@@ -60,7 +65,7 @@ func isConstantCapture(m *memory.Package, fn *ssa.Function, p summary.Place) boo
 // askEntries probes the functions that a call runs: its callee, and those of its arguments that it calls back.
 func (l *lowerer) askEntries(c callSite) {
 	for _, need := range l.needsOf(c.Callee.Function) {
-		l.askEntry(need, c.at, nil, c.value)
+		l.askEntry(need, c.at, premise{}, c.value)
 	}
 	for i, arg := range c.instr.Common().Args {
 		fn, closure := memory.FunctionOf(arg)
@@ -73,9 +78,9 @@ func (l *lowerer) askEntries(c callSite) {
 			l.askEscaping(arg)
 			continue
 		}
-		argument, cases := l.callbackArguments(use.Callback, c.at, use.source.value)
+		argument, given := l.callbackArguments(use.name(), use.Callback, c.at, use.source.value)
 		for _, need := range l.needsOf(fn) {
-			l.askEntry(need, c.at, cases, func(p summary.Place) ir.Expr {
+			l.askEntry(need, c.at, given, func(p summary.Place) ir.Expr {
 				if p.Root == summary.Param {
 					return argument(p)
 				}
@@ -154,7 +159,7 @@ func (l *lowerer) askEscaping(v ssa.Value) {
 		ownsAll := need.State && !slices.ContainsFunc(need.Places, func(p summary.Place) bool {
 			return !isConstantCapture(l.Memory, fn, p) && !l.ownsState(closure, p)
 		})
-		l.askEntry(need, at, nil, func(p summary.Place) ir.Expr {
+		l.askEntry(need, at, premise{}, func(p summary.Place) ir.Expr {
 			if ownsAll || isConstantCapture(l.Memory, fn, p) {
 				return l.valueOf(l.follow(l.graph.Binding(closure, p.Index, true), p.Path, at), p.Measure, at)
 			}
@@ -178,7 +183,7 @@ func (l *lowerer) askOwnState() {
 		}
 		ask := func(instr ssa.Instruction) {
 			at := l.graph.Before(instr)
-			l.askEntry(need, at, nil, func(p summary.Place) ir.Expr { return l.valueOf(l.own(p, at), p.Measure, at) })
+			l.askEntry(need, at, premise{}, func(p summary.Place) ir.Expr { return l.valueOf(l.own(p, at), p.Measure, at) })
 		}
 		changed := map[*ssa.BasicBlock]bool{}
 		for _, b := range l.source.Blocks {
@@ -190,7 +195,7 @@ func (l *lowerer) askOwnState() {
 			dirty := changed[b]
 			for _, instr := range b.Instrs {
 				// The runtime refuses to run a loop's body again while it is running, or after it panicked.
-				if _, isReturn := instr.(*ssa.Return); dirty && (isReturn || !IsLoopBody(l.source) && mayLeave(instr, nil)) {
+				if _, isReturn := instr.(*ssa.Return); dirty && (isReturn || !IsLoopBody(l.source) && l.mayLeaveAt(instr, nil)) {
 					ask(instr)
 					dirty = false
 				}

@@ -17,9 +17,16 @@ import (
 type Question struct {
 	Places []summary.Place
 	Ranges []interval.Interval
-	Probes []int
+	Probes []*ir.Probe
+}
 
-	probes []*ir.Probe
+// ProbeIDs returns those of the probes of q.
+func (q *Question) ProbeIDs() []int {
+	ids := make([]int, len(q.Probes))
+	for i, probe := range q.Probes {
+		ids[i] = probe.ID
+	}
+	return ids
 }
 
 // Limits on the places of a summary.
@@ -142,13 +149,12 @@ func (l *lowerer) isDescribed(n *memory.Node, m summary.Measure) bool {
 }
 
 // ask adds a probe to a question. The inputs are added once it is known which of them matter.
-func (l *lowerer) ask(q *Question, at memory.Point, cases []ir.Conj, value func(summary.Place) ir.Expr) {
+func (l *lowerer) ask(q *Question, at memory.Point, given premise, value func(summary.Place) ir.Expr) {
 	values := make([]ir.Expr, len(q.Places))
 	for i, p := range q.Places {
 		values[i] = value(p)
 	}
-	q.Probes = append(q.Probes, l.probe(at, values, cases))
-	q.probes = append(q.probes, l.lastProbe())
+	q.Probes = append(q.Probes, l.probe(at, values, given))
 }
 
 // askExits probes the returns of the function, and the calls of its callbacks.
@@ -160,7 +166,7 @@ func (l *lowerer) askExits() {
 	}
 	for _, r := range returns {
 		at := l.graph.Before(r)
-		l.ask(l.Exits, at, nil, func(p summary.Place) ir.Expr { return l.valueOf(l.atReturn(r, p), p.Measure, at) })
+		l.ask(l.Exits, at, premise{}, func(p summary.Place) ir.Expr { return l.valueOf(l.atReturn(r, p), p.Measure, at) })
 	}
 	l.Callbacks = map[int]*Question{}
 	for i, param := range l.source.Params {
@@ -176,7 +182,7 @@ func (l *lowerer) askExits() {
 // addInputs extends a question by the inputs that its places depend on, through data or else through control.
 func (l *lowerer) addInputs(q *Question) {
 	var near, tested []ir.Var
-	for _, probe := range q.probes {
+	for _, probe := range q.Probes {
 		near = ir.AppendUses(near, probe)
 	}
 	inputs := l.Inputs(near, maxInputs)
@@ -197,7 +203,7 @@ func (l *lowerer) addInputs(q *Question) {
 	}
 	for _, in := range inputs {
 		q.Places, q.Ranges = append(q.Places, in.Place), append(q.Ranges, l.IR.Vars[in.Var].Range)
-		for _, probe := range q.probes {
+		for _, probe := range q.Probes {
 			probe.Values = append(probe.Values, in.Var.Expr())
 		}
 	}

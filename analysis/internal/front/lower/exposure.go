@@ -16,43 +16,19 @@ import (
 
 // exposes reports whether an instruction copies the value being changed, or lets other code look at it.
 //
-// Soundness (rule 12): only a private variable, and the instructions that are listed as harmless, keep it unseen.
+// Soundness (rule 12): other code runs only at an instruction that may leave, and cannot reach a private variable.
 func (l *lowerer) exposes(instr ssa.Instruction, c change) bool {
-	if load, ok := instr.(*ssa.UnOp); ok && load.Op == token.MUL && l.mayHold(load.Type(), c.record) {
-		return l.mayBeSame(c, l.graph.Of(load.X), instr) || l.mayInterrupt(instr, c)
-	}
-	if l.isHidden(c, instr) {
-		return false
-	}
-	switch instr := instr.(type) {
-	case *ssa.DebugRef, *ssa.Phi, *ssa.Jump, *ssa.If, *ssa.Alloc, *ssa.Store, *ssa.UnOp, *ssa.BinOp, *ssa.Extract,
-		*ssa.Field, *ssa.FieldAddr, *ssa.IndexAddr, *ssa.Slice, *ssa.SliceToArrayPointer, *ssa.Lookup, *ssa.MapUpdate, *ssa.Range, *ssa.Next,
-		*ssa.Convert, *ssa.ChangeType, *ssa.ChangeInterface, *ssa.MakeInterface, *ssa.TypeAssert,
-		*ssa.MakeClosure, *ssa.MakeSlice, *ssa.MakeMap, *ssa.MakeChan, *ssa.Defer:
-	case *ssa.Index:
-		// In generic code this loads from a slice.
-		if l.mayHold(instr.Type(), c.record) {
-			return true
-		}
-	case *ssa.Call:
-		if !l.isBlind(instr, c.record) {
-			return true
-		}
-	default:
+	if load, ok := instr.(*ssa.UnOp); ok && load.Op == token.MUL && l.mayHold(load.Type(), c.record) && l.mayBeSame(c, l.graph.Of(load.X), instr) {
 		return true
 	}
-	return l.Memory.RunsUnknownCode(instr) || l.mayInterrupt(instr, c)
-}
-
-// isHidden reports whether the value is in a variable that no other code can reach, even after a panic.
-func (l *lowerer) isHidden(c change, instr ssa.Instruction) bool {
-	return l.graph.IsPrivate(c.base, instr) && l.source.Recover == nil
-}
-
-// mayInterrupt reports whether an instruction may panic, and so leave the value as it is to whoever recovers.
-func (l *lowerer) mayInterrupt(instr ssa.Instruction, c change) bool {
-	isInValue := func(addr ssa.Value) bool { return l.graph.Of(addr).Root() == c.base.Root() }
-	return !l.isHidden(c, instr) && mayLeave(instr, isInValue)
+	// A function that recovers goes on with its variables as the panic has left them.
+	if l.graph.IsPrivate(c.base, instr) && l.source.Recover == nil {
+		return false
+	}
+	if call, ok := instr.(*ssa.Call); ok && slices.Contains([]string{"append", "copy"}, memory.BuiltinName(call)) && l.mayHold(elementOf(call.Call.Args[0].Type()), c.record) {
+		return true
+	}
+	return l.mayLeaveAt(instr, func(addr ssa.Value) bool { return l.graph.Of(addr).Root() == c.base.Root() })
 }
 
 // mayHold reports whether a value of type t may have one of a record in it.
@@ -60,59 +36,41 @@ func (l *lowerer) mayHold(t types.Type, r *memory.Record) bool {
 	return gotype.HasParam(t) || slices.Contains(l.Memory.Records(t), r)
 }
 
-// isBlind reports whether a call, unless it runs unknown code, surely does not look at a value of a record.
-// A function of another package cannot name the type, so it takes a callback, an interface or a type argument.
-func (l *lowerer) isBlind(call *ssa.Call, r *memory.Record) bool {
-	switch callee, closure := l.Memory.Callee(call.Common()); {
-	case memory.BuiltinName(call) == "len":
-		return true
-	case isBuiltin(call):
-	case callee == nil:
-		return false
-	case callee.Pkg == l.SSA:
-		return !l.Reaches(callee, r)
-	case closure != nil, memory.Declared(callee) == nil, callee.TypeParams().Len() > 0:
-		return false
-	}
-	return !slices.ContainsFunc(call.Call.Args, func(arg ssa.Value) bool {
-		_, isFunc := gotype.Core(arg.Type()).(*types.Signature)
-		return isFunc || types.IsInterface(arg.Type()) || l.mayHold(contents(arg.Type()), r)
-	})
-}
-
-// contents returns what t points to or is a collection of, or else t.
-func contents(t types.Type) types.Type {
-	if container, ok := gotype.Core(t).(interface{ Elem() types.Type }); ok {
-		return container.Elem()
+// elementOf returns the type of the elements of the slice t, or t itself if it may be several.
+func elementOf(t types.Type) types.Type {
+	if slice, ok := gotype.Core(t).(*types.Slice); ok {
+		return slice.Elem()
 	}
 	return t
 }
 
-// Mentioned returns the records that some value in fn holds, points to or is a collection of, and those
-// that fn lends to generic code. If it uses generic code whose type arguments do not show, anything is set.
-func Mentioned(m *memory.Package, fn *ssa.Function) (records []*memory.Record, anything bool) {
-	seen, operands := map[types.Type]bool{}, make([]*ssa.Value, 0, 16)
-	for _, b := range fn.Blocks {
-		for _, instr := range b.Instrs {
-			for _, v := range instr.Operands(operands[:0]) {
-				if *v != nil && !seen[(*v).Type()] {
-					seen[(*v).Type()] = true
-					records = append(records, m.Records(contents((*v).Type()))...)
-				}
-				if used, ok := (*v).(*ssa.Function); ok {
-					for _, t := range used.TypeArgs() {
-						records = append(records, m.Records(t)...)
-					}
-					isWrapper := used.Parent() == nil && used.Origin() == nil && (memory.Declared(used) == nil || len(used.FreeVars) > 0)
-					anything = anything || isWrapper
-				}
+// mayLeaveAt is mayLeave for the compiled program, in which a value of a parallel assignment may be
+// worked out after the store before instr. Calls are surely made before any store.
+func (l *lowerer) mayLeaveAt(instr ssa.Instruction, valid func(ssa.Value) bool) bool {
+	at := l.graph.Before(instr)
+	if leaves := mayLeave(instr, valid); leaves || at.Index == 0 {
+		return leaves
+	}
+	store, ok := at.Block.Instrs[at.Index-1].(*ssa.Store)
+	if !ok || l.Sites.LaterValues(store.Pos()) == nil {
+		return false
+	}
+	later := l.Sites.LaterValues(store.Pos())
+	for b := at.Block; b != nil; b = b.Idom() {
+		for _, other := range b.Instrs {
+			_, isCall := other.(*ssa.Call)
+			// A conversion to an array has no position.
+			_, isConversion := other.(*ssa.SliceToArrayPointer)
+			isLater := later[0].Pos() <= other.Pos() && other.Pos() < later[len(later)-1].End()
+			if isConversion || isLater && !isCall && mayLeave(other, valid) {
+				return true
 			}
 		}
 	}
-	return records, anything || fn.TypeParams().Len() > 0
+	return false
 }
 
-// mayLeave reports whether an instruction can panic or call. The function valid, if set, knows addresses that are not nil.
+// mayLeave reports whether an instruction can panic, return, call or wait. The function valid, if set, knows addresses that are not nil.
 func mayLeave(instr ssa.Instruction, valid func(ssa.Value) bool) bool {
 	invalid := func(addr ssa.Value) bool {
 		switch addr.(type) {
@@ -122,7 +80,8 @@ func mayLeave(instr ssa.Instruction, valid func(ssa.Value) bool) bool {
 		return valid == nil || !valid(addr)
 	}
 	switch instr := instr.(type) {
-	case *ssa.DebugRef, *ssa.Phi, *ssa.Jump, *ssa.If, *ssa.Alloc, *ssa.Convert, *ssa.ChangeType, *ssa.Field, *ssa.Extract, *ssa.MakeInterface, *ssa.MakeClosure:
+	case *ssa.DebugRef, *ssa.Phi, *ssa.Jump, *ssa.If, *ssa.Alloc, *ssa.Convert, *ssa.ChangeType, *ssa.Field, *ssa.Extract,
+		*ssa.MakeInterface, *ssa.ChangeInterface, *ssa.MakeClosure, *ssa.MakeMap, *ssa.Range, *ssa.Next:
 		return false
 	case *ssa.BinOp:
 		return mayPanic(instr)
@@ -130,15 +89,27 @@ func mayLeave(instr ssa.Instruction, valid func(ssa.Value) bool) bool {
 		return instr.Op == token.ARROW || instr.Op == token.MUL && invalid(instr.X)
 	case *ssa.FieldAddr:
 		return invalid(instr.X)
+	case *ssa.IndexAddr:
+		array := gotype.ArrayOf(instr.X.Type().Underlying())
+		index, isConst := instr.Index.(*ssa.Const)
+		return array == nil || !isConst || index.Value == nil || !isBelow(index, array.Len()) || invalid(instr.X)
+	case *ssa.Slice:
+		isWhole := instr.Low == nil && instr.High == nil
+		return !isWhole || !gotype.All(instr.X.Type(), gotype.Sequence) && invalid(instr.X)
 	case *ssa.Store:
 		return invalid(instr.Addr)
 	case *ssa.Call:
 		if memory.BuiltinName(instr) == "append" {
-			return !gotype.HasSize(contents(instr.Type())) // otherwise memory runs out before the length does
+			return !gotype.HasSize(elementOf(instr.Type())) // otherwise memory runs out before the length does
 		}
 		return !slices.Contains([]string{"len", "cap", "min", "max", "copy"}, memory.BuiltinName(instr))
 	}
 	return true
+}
+
+func isBelow(index *ssa.Const, length int64) bool {
+	n, exact := constant.Int64Val(constant.ToInt(index.Value))
+	return exact && 0 <= n && n < length
 }
 
 func mayPanic(op *ssa.BinOp) bool {

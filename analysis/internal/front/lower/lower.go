@@ -29,14 +29,14 @@ type Package struct {
 	Sites  *site.Table
 	Memory *memory.Package
 
+	// Citing asks for the Citations of each function.
+	Citing bool
+
 	// Without lists the lemmas that are switched off.
 	Without []lemma.Lemma
 
 	// Summary describes a function of this package or another, or returns nil.
 	Summary func(*ssa.Function) *summary.Summary
-
-	// Reaches reports whether a function of the package, or one that it calls, may look at a value of a record.
-	Reaches func(*ssa.Function, *memory.Record) bool
 
 	descriptions sync.Map // from descriptionKey to description
 	tables       sync.Map // from tableKey to tableFacts
@@ -82,6 +82,9 @@ type Function struct {
 	// Operations lists, by the result of a statement that may overflow, those of the source that it reduces all at once.
 	Operations       map[ir.Var][]ssa.Instruction
 	RequiredProducts []RequiredProduct
+
+	// Citations has the fact behind each assumption, and each premise of a probe, that rests on another function.
+	Citations map[ir.Stmt]Instance
 
 	Assumed     []*Clause
 	Fields      []Field // that it reads
@@ -161,7 +164,7 @@ func (p *Package) Lower(fn *ssa.Function, options Options) *Function {
 	l.copyGraph()
 	l.findSteps()
 	for _, r := range options.Context {
-		l.assumeOnEntry(r, "what the callers of "+l.IR.Name+" establish")
+		l.assumeOnEntry(r, ContextName(fn))
 	}
 	for _, r := range options.Preconditions {
 		l.assumeRequirement(r)
@@ -260,9 +263,6 @@ type placedStmt struct {
 func (l *lowerer) emit(at memory.Point, s ir.Stmt) {
 	l.stmts = append(l.stmts, placedStmt{int32(l.block(at.Block).Index), int32(at.Index), s})
 }
-
-// lastProbe returns the statement just emitted, which is a probe.
-func (l *lowerer) lastProbe() *ir.Probe { return l.stmts[len(l.stmts)-1].Stmt.(*ir.Probe) }
 
 func (l *lowerer) placeStatements() {
 	entry := int32(l.block(l.source.Blocks[0]).Index)

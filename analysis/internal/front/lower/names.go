@@ -153,8 +153,8 @@ func (l *lowerer) view(check int, goal ir.Conj, at memory.Point, pos token.Pos) 
 			}
 		}
 	}
-	v.Probe = l.probe(at, values, nil)
-	v.probe = l.lastProbe()
+	v.probe = l.probe(at, values, premise{})
+	v.Probe = v.probe.ID
 	l.Views = append(l.Views, v)
 }
 

@@ -158,15 +158,18 @@ func (l *lowerer) settles(c ir.Constraint) bool {
 	}
 }
 
-// rely assumes that values meet one of cases.
-func (l *lowerer) rely(at memory.Point, reason string, cases []ir.Conj, values []ir.Expr, about []ir.Var) {
+// rely assumes that values meet one of cases. It returns the statement, or nil if that would say nothing.
+func (l *lowerer) rely(at memory.Point, reason string, cases []ir.Conj, values []ir.Expr, about []ir.Var) *ir.Assume {
 	instances, _ := l.instantiate(cases, values)
 	if len(instances) == 0 {
 		instances, about = []ir.Conj{{ir.False()}}, nil
 	}
-	if !slices.ContainsFunc(instances, func(c ir.Conj) bool { return len(c) == 0 }) {
-		l.emit(at, &ir.Assume{Cases: instances, Reason: reason, About: about})
+	if slices.ContainsFunc(instances, func(c ir.Conj) bool { return len(c) == 0 }) {
+		return nil
 	}
+	s := &ir.Assume{Cases: instances, Reason: reason, About: about}
+	l.emit(at, s)
+	return s
 }
 
 // assumeOnEntry assumes a relation between places of the function itself.
@@ -177,7 +180,7 @@ func (l *lowerer) assumeOnEntry(r summary.Relation, reason string) {
 		values[i] = l.valueOf(l.own(p, entry), p.Measure, entry)
 		about = values[i].AppendVars(about)
 	}
-	l.rely(entry, reason, r.Cases, values, about)
+	l.relyOn(entry, reason, r, r.Cases, values, about)
 }
 
 // An Input is a variable that holds a place on entry.

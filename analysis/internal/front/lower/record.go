@@ -180,7 +180,9 @@ func (l *lowerer) assumeInvariants() {
 			if _, ok := l.lessSize(c, values, in.at); !ok {
 				continue
 			}
-			l.rely(in.at, "invariant of "+l.SSA.Pkg.Path()+"."+in.record.Name.Name(), c.Cases(), values, about)
+			if s := l.rely(in.at, l.invariantName(in.record), c.Cases(), values, about); s != nil {
+				l.cite(s, func() Instance { return Instance{l.ClauseFact(c), values} })
+			}
 			l.Assumed = append(l.Assumed, c)
 		}
 	}
@@ -189,10 +191,12 @@ func (l *lowerer) assumeInvariants() {
 // An Obligation is a check that a clause holds. The goal is the clause, followed by its When.
 type Obligation struct {
 	*Clause
-	Check int
+	Check *ir.Check
 
 	// Operations compute the size of the clause. If one wraps, so may the size of the value from then on.
 	Operations []ssa.Instruction
+
+	Values []ir.Expr // of the variables of the clause
 
 	of instance
 }
@@ -217,8 +221,8 @@ func (l *lowerer) settle(in instance) {
 				break
 			}
 		}
-		l.Obligations = append(l.Obligations, Obligation{c, len(l.Checks), operations, in})
-		l.check(nil, goal{constraints: parts, optional: true}, in.at)
+		check := l.check(nil, goal{constraints: parts, optional: true}, in.at)
+		l.Obligations = append(l.Obligations, Obligation{c, check, operations, values, in})
 	}
 	l.settled = append(l.settled, in)
 }

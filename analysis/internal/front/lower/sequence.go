@@ -22,15 +22,7 @@ import (
 // Soundness: each rule is the length that the language specification gives the result. The result
 // exists only if the operation did not panic, so that length is in range.
 func (l *lowerer) sequence(n *memory.Node, m summary.Measure) (ir.Expr, bool) {
-	known := func(e ir.Expr) (ir.Expr, bool) {
-		r := l.slotRange(n.Type, m)
-		if !l.mayComeLater(n.Value) || !e.WithinLimits() {
-			return l.known(e, r, n.At), true
-		}
-		return l.define(n.At, r, func(z ir.Expr) []ir.Conj {
-			return []ir.Conj{{ir.Equal(z, e)}, {ir.Less(e, ir.Expr{Const: r.Lo})}, {ir.Less(ir.Expr{Const: r.Hi}, e)}}
-		}), true
-	}
+	known := func(e ir.Expr) (ir.Expr, bool) { return l.checkedSize(n, e, l.slotRange(n.Type, m)), true }
 	switch v := n.Value.(type) {
 	case *ssa.Const:
 		if v.Value.Kind() == constant.String && m == length {
@@ -77,10 +69,24 @@ func (l *lowerer) sequence(n *memory.Node, m summary.Measure) (ir.Expr, bool) {
 	return ir.Expr{}, false
 }
 
-// mayComeLater reports whether the check of v may still be to come, or never be made, once go/ssa has its value.
-func (l *lowerer) mayComeLater(v ssa.Value) bool {
-	s := cmp.Or(l.Sites.At(v.Pos(), site.Slice), l.Sites.At(v.Pos(), site.Make))
-	return s != nil && !l.hasPassedAtOnce(s, l.graph.Before(v.(ssa.Instruction)))
+// checkedSize returns e, a measure of the result n of an operation, which lies in r only if the operation's check has passed.
+func (l *lowerer) checkedSize(n *memory.Node, e ir.Expr, r interval.Interval) ir.Expr {
+	s := cmp.Or(l.Sites.At(n.Value.Pos(), site.Slice), l.Sites.At(n.Value.Pos(), site.Make))
+	if s == nil || !e.WithinLimits() || r.Includes(l.rangeOf(e)) {
+		return l.known(e, r, n.At)
+	}
+	at := l.graph.Before(n.Value.(ssa.Instruction))
+	passed, passes := l.passedAt(s, at)
+	if passes && passed == at {
+		return l.known(e, r, n.At)
+	} else if passes && !l.isNeededBy(s, passed) {
+		size := l.define(n.At, r, nil)
+		l.emit(passed.Next(), &ir.Assume{Cases: []ir.Conj{{ir.Equal(size, e)}}, About: size.AppendVars(nil)})
+		return size
+	}
+	return l.define(n.At, r, func(z ir.Expr) []ir.Conj {
+		return []ir.Conj{{ir.Equal(z, e)}, {ir.Less(e, ir.Expr{Const: r.Lo})}, {ir.Less(ir.Expr{Const: r.Hi}, e)}}
+	})
 }
 
 func (l *lowerer) bound(v ssa.Value, at memory.Point, byDefault func() ir.Expr) ir.Expr {

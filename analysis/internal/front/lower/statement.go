@@ -24,23 +24,30 @@ func (l *lowerer) findSteps() {
 	l.steps, l.pending = map[ast.Node][]placedStep{}, map[memory.Point][]ir.Conj{}
 	for _, b := range l.source.Blocks {
 		for i, instr := range b.Instrs {
-			if step := l.stepOfInstruction(instr); step != nil {
-				l.steps[step.Statement] = append(l.steps[step.Statement], placedStep{step, memory.Point{Block: b, Index: i}})
+			step, at := l.stepOfInstruction(instr), memory.Point{Block: b, Index: i}
+			if step == nil {
+				continue
 			}
+			if _, isStore := instr.(*ssa.Store); isStore && l.Sites.LaterValues(instr.Pos()) != nil {
+				at = at.Next() // where what it has stored may be seen after a panic
+			}
+			l.steps[step.Statement] = append(l.steps[step.Statement], placedStep{step, at})
 		}
 	}
 }
 
 func (l *lowerer) stepOfInstruction(instr ssa.Instruction) *site.Step {
-	ref, isDebug := instr.(*ssa.DebugRef)
-	if !isDebug {
-		return l.Sites.StepAt(instr.Pos())
+	switch instr := instr.(type) {
+	case *ssa.Phi: // it has the position of a declaration
+		return nil
+	case *ssa.DebugRef:
+		// A conversion to an array has no position, and is known by the reference that follows it.
+		if call, ok := instr.Expr.(*ast.CallExpr); ok && l.Sites.At(call.Lparen, site.Slice) != nil {
+			return l.Sites.StepAt(call.Lparen)
+		}
+		return nil
 	}
-	// A conversion to an array has no position, and is known by the reference that follows it.
-	if call, ok := ref.Expr.(*ast.CallExpr); ok && l.Sites.At(call.Lparen, site.Slice) != nil {
-		return l.Sites.StepAt(call.Lparen)
-	}
-	return nil
+	return l.Sites.StepAt(instr.Pos())
 }
 
 // passedAt returns the point from which the check of s, which is made at a point, may be relied on, if there is one.
@@ -67,6 +74,13 @@ func (l *lowerer) passedAt(s *site.Site, at memory.Point) (passed memory.Point, 
 func (l *lowerer) hasPassedAtOnce(s *site.Site, at memory.Point) bool {
 	passed, ok := l.passedAt(s, at)
 	return ok && passed == at
+}
+
+// isNeededBy reports whether a step that takes the result of s comes no later than a point.
+func (l *lowerer) isNeededBy(s *site.Site, at memory.Point) bool {
+	return slices.ContainsFunc(l.steps[s.Step.Statement], func(other placedStep) bool {
+		return other.Step != s.Step && other.at.Dominates(at) && other.MayRelyOn(s.Step)
+	})
 }
 
 // assumeLater keeps the goal of a check until the instruction at a point has been translated.

@@ -1,7 +1,9 @@
 package lower
 
 import (
+	"go/ast"
 	"go/constant"
+	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -139,4 +141,40 @@ func (l *lowerer) orderSorted(load *ssa.UnOp, at memory.Point) {
 		}})
 	}
 	l.lastSorted = this
+}
+
+// A TableRead is an expression whose value comes from a table, with the range that proofs take a measure of it to have.
+type TableRead struct {
+	Expr    ast.Expr
+	Type    types.Type
+	Measure summary.Measure
+	Range   interval.Interval
+}
+
+// TableReads lists those of fn, which must still have all its debug references.
+func (p *Package) TableReads(fn *ssa.Function) (reads []TableRead) {
+	l := &lowerer{Package: p, graph: p.Memory.Graph(fn)}
+	for _, b := range fn.Blocks {
+		for _, instr := range b.Instrs {
+			ref, ok := instr.(*ssa.DebugRef)
+			if !ok || ref.IsAddr || !isComputedBy(ref) {
+				continue
+			}
+			m := choose(gotype.All(ref.X.Type(), gotype.Integer), number, length)
+			facts := l.tableFacts(l.graph.Of(ref.X), m)
+			if read := (TableRead{ref.Expr, ref.X.Type(), m, facts.Interval}); facts.known && !slices.Contains(reads, read) {
+				reads = append(reads, read)
+			}
+		}
+	}
+	return reads
+}
+
+// isComputedBy reports whether a reference is to a whole expression that makes its value, not to a name that is given one.
+func isComputedBy(ref *ssa.DebugRef) bool {
+	_, isName := ref.Expr.(*ast.Ident)
+	if field, ok := ref.Object().(*types.Var); ok && isName && field.IsField() {
+		return false
+	}
+	return ref.Expr.Pos() <= ref.X.Pos() && ref.X.Pos() < ref.Expr.End()
 }

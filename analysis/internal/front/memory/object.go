@@ -217,6 +217,11 @@ func (p *Package) isAddressed(s *types.Struct, i int) bool {
 	return promotes || s.Field(i).Exported() || s.Field(i).Pkg() != p.pkg.Pkg || p.addressed[p.fieldClass(s, i)]
 }
 
+// NeverChanges reports whether proofs take a field to keep its value once its struct is in use.
+func (p *Package) NeverChanges(s *types.Struct, i int) bool {
+	return !p.isAddressed(s, i) && p.isFrozen(s, i)
+}
+
 // isFrozen reports whether a field that is not addressed never changes once its struct is in use.
 //
 // Soundness (rule 5): only this package can name the field, and only code that can reach the struct can overwrite it whole.

@@ -52,14 +52,15 @@ type Site struct {
 
 // A Table holds the sites of a package.
 type Table struct {
-	Sites     []*Site
-	byPos     map[place]*Site
-	positions map[token.Pos]bool
-	byExpr    map[ast.Expr][]*Site
-	steps     map[token.Pos]*Step
-	regions   []*Region // in order of their start, outer ones first
-	swaps     []*Region // likewise
-	misread   []ast.Expr
+	Sites       []*Site
+	byPos       map[place]*Site
+	positions   map[token.Pos]bool
+	byExpr      map[ast.Expr][]*Site
+	steps       map[token.Pos]*Step
+	laterValues map[token.Pos][]ast.Expr
+	regions     []*Region // in order of their start, outer ones first
+	swaps       []*Region // likewise
+	misread     []ast.Expr
 }
 
 type place struct {
@@ -86,7 +87,11 @@ type finder struct {
 
 // Find returns the sites in the files of pkg: all that can panic, and those of other kinds that are wanted.
 func Find(pkg *types.Package, files []*ast.File, info *types.Info, sizes types.Sizes, wanted func(Kind) bool, assertions Assertions) *Table {
-	f := finder{&Table{positions: map[token.Pos]bool{}, byPos: map[place]*Site{}, byExpr: map[ast.Expr][]*Site{}, steps: map[token.Pos]*Step{}}, info, sizes, wanted, map[ast.Node]*Region{}}
+	table := &Table{
+		positions: map[token.Pos]bool{}, byPos: map[place]*Site{}, byExpr: map[ast.Expr][]*Site{},
+		steps: map[token.Pos]*Step{}, laterValues: map[token.Pos][]ast.Expr{},
+	}
+	f := finder{table, info, sizes, wanted, map[ast.Node]*Region{}}
 	for _, file := range files {
 		for _, decl := range file.Decls {
 			function := pkg.Name() + "." + declName(decl)
@@ -98,6 +103,9 @@ func Find(pkg *types.Package, files []*ast.File, info *types.Info, sizes types.S
 					if info.Types[n.(ast.Expr)].Value != nil {
 						return false
 					}
+				}
+				if assign, ok := n.(*ast.AssignStmt); ok {
+					f.addTargets(assign)
 				}
 				f.noteTargets(n)
 				if f.noteSwap(n); f.isCall(n) {

@@ -83,3 +83,22 @@ func (f finder) neededOperands(n ast.Node) []ast.Expr {
 	}
 	return nil
 }
+
+// addTargets enters the stores of a parallel assignment as steps. Against the specification, the compiler may make
+// one before it works out the values to its right.
+func (f finder) addTargets(assign *ast.AssignStmt) {
+	for i := 1; i < len(assign.Rhs); i++ {
+		target := ast.Unparen(assign.Lhs[i-1])
+		pos := target.Pos()
+		switch target := target.(type) {
+		case *ast.SelectorExpr:
+			pos = target.Sel.Pos()
+		case *ast.IndexExpr:
+			pos = target.Lbrack
+		}
+		f.steps[pos], f.laterValues[pos] = &Step{Statement: assign, node: target}, assign.Rhs[i:]
+	}
+}
+
+// LaterValues returns the values that may still have to be worked out after the store at pos.
+func (t *Table) LaterValues(pos token.Pos) []ast.Expr { return t.laterValues[pos] }

@@ -70,6 +70,9 @@ func Tick() {
 	}
 }
 
+// Park blocks a goroutine for good. The analysed program spins there.
+func Park() { select {} }
+
 // Watch records a value.
 func Watch(id int, value int64) {
 	r, ok := state.Ranges[id]
@@ -96,7 +99,7 @@ func Recovered(value any) bool {
 func kindOf(message string) string {
 	for _, k := range [][2]string{
 		{"index out of range", "index"}, {"slice bounds out of range", "slice"}, {"cannot convert slice", "slice"},
-		{"divide by zero", "divide"}, {"negative shift", "shift"}, {"makeslice", "make"}, {"makechan", "make"},
+		{"divide by zero", "divide"}, {"negative shift", "shift"}, {"makeslice", "make"}, {"makechan", "make"}, {"len out of range", "make"},
 	} {
 		if strings.Contains(message, k[0]) {
 			return k[1]

@@ -31,6 +31,7 @@ func (in *inputs) run(entry reflect.Value) {
 
 func (in *inputs) useObject() {
 	Tick()
+	defer func() { Recovered(recover()) }() // as a server does, which then goes on with the object
 	if in.oneIn(40) {
 		in.object.Elem().SetZero()
 		return

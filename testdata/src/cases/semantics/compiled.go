@@ -42,3 +42,34 @@ func Total(s []int) (sum int) {
 	}
 	return sum
 }
+
+// A Tape has a head that is out of range only within a parallel assignment.
+type Tape struct {
+	cells []int
+	head  int
+}
+
+// Load starts over.
+func (t *Tape) Load(cells []int) { t.cells, t.head = cells, 0 }
+
+// Rewind stores the head before it divides, although go/ssa and the specification do so after.
+func (t *Tape) Rewind(speed int) (time int) {
+	t.head, time = -1, 60/speed //check:unproved
+	t.head = 0
+	return time
+}
+
+// Ahead can be called once that has panicked.
+func (t *Tape) Ahead() []int {
+	return t.cells[t.head:] //check:unproved
+}
+
+// Dial returns a closure that stores a count before it shifts by it.
+func Dial() func(count int) (int, []byte) {
+	last := 0
+	return func(count int) (mask int, slots []byte) {
+		slots = make([]byte, last)   //check:unproved
+		last, mask = count, 1<<count //check:unproved
+		return mask, slots
+	}
+}

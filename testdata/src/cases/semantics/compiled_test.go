@@ -14,4 +14,10 @@ func TestCompiled(t *testing.T) {
 	run.Panics(t, func() { semantics.Diagonal(1) })
 	run.Panics(t, func() { semantics.View(new(byte), -1) })
 	run.Panics(t, func() { semantics.Glyph() })
+
+	tape, dial := new(semantics.Tape), semantics.Dial()
+	run.Panics(t, func() { tape.Rewind(0) })
+	run.Panics(t, func() { tape.Ahead() })
+	run.Panics(t, func() { dial(-1) })
+	run.Panics(t, func() { dial(0) })
 }
