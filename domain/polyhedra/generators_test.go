@@ -100,3 +100,38 @@ func TestInHullHasEvidence(t *testing.T) {
 		t.Errorf("only saw %v", seen)
 	}
 }
+
+// With this many facets and so few vertices, those tell which rows are needed.
+func TestManyFacetsFewVertices(t *testing.T) {
+	const n = 9
+	facets := crossPolytope(n)
+	rows := slices.Clone(facets)
+	for i := 1; i < len(facets); i += 5 {
+		touching := facets[i].Form.Add(facets[i-1].Form)
+		rows = append(rows, touching.AtLeastZero(), touching.Add(variable(0)).Add(exact.Form(1)).AtLeastZero(), facets[i].Form.Scale(exact.NewRat(3, 1)).AtLeastZero())
+	}
+	got := polyhedra.New(rows...).Constraints()
+	foreign := func(c exact.Constraint) bool {
+		return !slices.ContainsFunc(facets, func(facet exact.Constraint) bool { return facet.Form.Equal(c.Form) })
+	}
+	if len(got) != len(facets) || slices.ContainsFunc(got, foreign) {
+		t.Errorf("got %d rows, want the %d facets", len(got), len(facets))
+	}
+}
+
+// A cube in 24 variables has 16 million vertices, but one more row leaves few. An order of
+// the rows in which that comes late must not hold the search up.
+func TestDwarfedCube(t *testing.T) {
+	const n = 24
+	cut := exact.Form(3)
+	var rows system
+	for _, v := range firstVars(n) {
+		cut = cut.Sub(variable(v).Scale(exact.NewRat(2, 1)))
+		rows = append(rows, variable(v).AtLeastZero(), exact.Form(1).Sub(variable(v)).AtLeastZero())
+	}
+	rows = append(rows, cut.AtLeastZero())
+	s := polyhedra.Solver{MaxSteps: 100_000}
+	if g, err := s.Vertices(t.Context(), polyhedra.New(rows...), firstVars(n)); err != nil || len(g.Vertices) != n*n+1 {
+		t.Errorf("got %d vertices, %v", len(g.Vertices), err)
+	}
+}

@@ -88,11 +88,11 @@ func (r *race) enter() bool {
 func (r *race) move(moving *runner) bool {
 	r.settled -= moving.work
 	ok := moving.advance(func() bool {
-		return r.proceed(Progress{r.settled + moving.work + moving.edges.work, r.runners[0].peak})
+		return r.proceed(Progress{r.settled + moving.work + moving.edges.work, r.runners[0].peak, r.runners[0].next})
 	})
 	r.settled += moving.work
 	moving.record()
-	return ok && r.proceed(Progress{r.settled, r.runners[0].peak})
+	return ok && r.proceed(Progress{r.settled, r.runners[0].peak, r.runners[0].next})
 }
 
 func (r *runner) record() {
@@ -124,13 +124,13 @@ func rowOrder(rows *matrix.Matrix, which int) []int {
 	}
 	switch which {
 	case 0:
-		slices.SortStableFunc(order, func(i, j int) int { return rows.Compare(i, rows, j, 0) })
+		slices.SortFunc(order, func(i, j int) int { return rows.Compare(i, rows, j, 0) })
 	case 1:
-		slices.SortStableFunc(order, func(i, j int) int { return rows.Compare(j, rows, i, 0) })
+		slices.SortFunc(order, func(i, j int) int { return rows.Compare(j, rows, i, 0) })
 	case 2:
 		rand.New(rand.NewPCG(1, 1)).Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
 	case 3:
-		slices.SortStableFunc(order, func(i, j int) int { return compareFromEnd(rows.Row(i), rows.Row(j)) })
+		slices.SortFunc(order, func(i, j int) int { return compareFromEnd(rows.Row(i), rows.Row(j)) })
 	}
 	return order
 }

@@ -19,6 +19,7 @@ type Cone struct{ Equalities, Inequalities *matrix.Matrix }
 type Progress struct {
 	Work int64 // in units of a few machine instructions
 	Rays int   // the most that the best order of the rows has needed at once
+	Rows int   // how many inequalities it has applied
 }
 
 // A Description holds the generators of a cone.

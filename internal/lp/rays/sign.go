@@ -13,6 +13,7 @@ type signer struct {
 	exact   matrix.Matrix
 	room    int       // the bits that a ray may have for all sums to fit in a word
 	rounded []float64 // the rows; made when first needed
+	largest []float64 // the magnitudes in each of their columns
 	point   []float64
 }
 
@@ -63,22 +64,29 @@ const underflow = 1e-280
 // Soundness: a rounded entry is off by at most 4 parts in 2^53, and each of the w products and sums adds one
 // part. So the sum is off by less than w+9 parts of the sum of the magnitudes, and the margin is twice that.
 func (s *signer) firstNegativeWide(points *matrix.Matrix, at, from int, r *ray) int {
-	width, n := s.exact.Width(), s.exact.Len()
 	if s.rounded == nil {
-		s.rounded, s.point = make([]float64, n*width), make([]float64, width)
-		for row := range n {
-			s.exact.Floats(row, s.rounded[row*width:][:width])
-		}
+		s.round()
 	}
+	width, n := s.exact.Width(), s.exact.Len()
 	point, margin := s.point, float64(width+9)*0x1p-52
 	points.Floats(at, point)
-	for row := from; row < n; row++ {
-		var sum, size float64
-		for k, x := range s.rounded[row*width:][:len(point)] {
-			term := x * point[k]
-			sum, size = sum+term, size+math.Abs(term)
+	doubt := func(row []float64) float64 {
+		size := 0.0
+		for k, x := range row {
+			size += math.Abs(x * point[k])
 		}
-		if math.Abs(sum) <= margin*size+underflow {
+		return margin*size + underflow
+	}
+	mostDoubt := doubt(s.largest)
+	for row := from; row < n; row++ {
+		rounded, sum := s.rounded[row*width:][:len(point)], 0.0
+		for k, x := range rounded {
+			sum += x * point[k]
+		}
+		if sum > mostDoubt {
+			continue
+		}
+		if math.Abs(sum) <= doubt(rounded) {
 			sum = float64(points.Dot(at, &s.exact, row).Sign())
 		}
 		if sum < 0 {
@@ -88,4 +96,16 @@ func (s *signer) firstNegativeWide(points *matrix.Matrix, at, from int, r *ray) 
 		}
 	}
 	return n
+}
+
+func (s *signer) round() {
+	width := s.exact.Width()
+	s.rounded, s.largest, s.point = make([]float64, s.exact.Len()*width), make([]float64, width), make([]float64, width)
+	for row := range s.exact.Len() {
+		rounded := s.rounded[row*width:][:width]
+		s.exact.Floats(row, rounded)
+		for k, x := range rounded {
+			s.largest[k] = max(s.largest[k], math.Abs(x))
+		}
+	}
 }

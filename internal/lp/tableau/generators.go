@@ -8,7 +8,7 @@ import (
 )
 
 // Generators returns the solutions of s, which has some, as a cone: its lines as equalities and its extreme rays as
-// inequalities, in canonical form. A ray with a positive first entry is a vertex, and that is its denominator.
+// inequalities, solved. A ray with a positive first entry is a vertex, and that is its denominator.
 // It often tells proceed how many rays it has needed, and gives up if that returns false.
 func (s *System) Generators(proceed func(rays int) bool) (cone System, ok bool) {
 	cone, _, ok = convert(s.cone(), func() *System { return s }, proceed)
@@ -22,16 +22,32 @@ func (s *System) Generators(proceed func(rays int) bool) (cone System, ok bool) 
 // the other way round. The result is minimal but not canonical. See [System.Generators] for proceed.
 func (s *System) Dual(proceed func(rays int) bool) (dual System, ok bool) {
 	cone, pivoted, ok := convert(rays.Cone{Equalities: &s.Equalities, Inequalities: &s.Inequalities}, s.section, proceed)
-	if !pivoted {
-		return cone, ok
+	if pivoted {
+		cone = cone.withoutConstant()
 	}
-	dual, columns := NewSystem(s.Width(), cone.Equalities.Len(), cone.Inequalities.Len()), AllColumns(nil, s.Width()+1)[1:]
+	return cone, ok
+}
+
+// withConstant returns s with a new first column of zeros.
+func (s *System) withConstant() *System {
+	wider, columns := NewSystem(s.Width()+1, s.Equalities.Len()+1, s.Inequalities.Len()), AllColumns(nil, s.Width()+1)[1:]
 	for _, equalities := range [2]bool{true, false} {
-		for i := range cone.Rows(equalities).Len() {
-			dual.Rows(equalities).AppendColumns(cone.Rows(equalities), i, columns)
+		for i := range s.Rows(equalities).Len() {
+			wider.Rows(equalities).AppendSpread(s.Rows(equalities), i, columns)
 		}
 	}
-	return dual, ok
+	return &wider
+}
+
+// withoutConstant returns s without its first column.
+func (s *System) withoutConstant() System {
+	narrower, columns := NewSystem(s.Width()-1, s.Equalities.Len(), s.Inequalities.Len()), AllColumns(nil, s.Width())[1:]
+	for _, equalities := range [2]bool{true, false} {
+		for i := range s.Rows(equalities).Len() {
+			narrower.Rows(equalities).AppendColumns(s.Rows(equalities), i, columns)
+		}
+	}
+	return narrower
 }
 
 // cone returns the cone over the solutions of s. Its last inequality says that a denominator is not negative.
@@ -44,19 +60,14 @@ func (s *System) cone() rays.Cone {
 
 // section returns the part of the cone s in which its inequalities add up to 1. That has a vertex on each extreme ray.
 func (s *System) section() *System {
-	cut, columns := NewSystem(s.Width()+1, s.Equalities.Len()+1, s.Inequalities.Len()), AllColumns(nil, s.Width()+1)[1:]
-	for _, equalities := range [2]bool{true, false} {
-		for i := range s.Rows(equalities).Len() {
-			cut.Rows(equalities).AppendSpread(s.Rows(equalities), i, columns)
-		}
-	}
+	cut := s.withConstant()
 	total := cut.Equalities.Append()
 	cut.Equalities.SetEntry(total, 0, matrix.One())
 	cut.Equalities.Negate(total)
 	for i := range cut.Inequalities.Len() {
 		cut.Equalities.Combine(total, matrix.One(), &cut.Inequalities, i, matrix.One())
 	}
-	return &cut
+	return cut
 }
 
 // pivotingShare is the work of double description over that of pivoting. It affects only time.
@@ -170,4 +181,38 @@ func (t *Tableau) appendDirection(rows *matrix.Matrix, column int) {
 		}
 	}
 	rows.Reduce(i)
+}
+
+// manyFacets is the number from which a system may be quicker to judge by its generators.
+const manyFacets = 256
+
+// judgeByGenerators settles all verdicts on coprime rows that can all be positive at once, if they have few vertices, and
+// reports whether it did. It gives up long before raytracing would be done.
+func (s *sieve) judgeByGenerators() bool {
+	var ids []int
+	system := NewSystem(len(s.columns), 0, len(s.verdicts))
+	for i, verdict := range s.verdicts {
+		if verdict != Redundant {
+			ids = append(ids, i)
+			system.Inequalities.AppendColumns(s.rows, i, s.columns)
+		}
+	}
+	n, done := len(ids), s.Done
+	allowance := 3 * int64(n) * int64(n) * int64(len(s.columns))
+	d, ok := system.cone().Describe(func(p rays.Progress) bool {
+		return p.Work < allowance && p.Rays <= 4*p.Rows+manyFacets && !closed(done)
+	})
+	if !ok {
+		return false
+	}
+	isFacet, ok := d.Facets()
+	if !ok {
+		return false
+	}
+	for k, i := range ids {
+		if s.verdicts[i] = Needed; !isFacet[k] {
+			s.drop(i)
+		}
+	}
+	return true
 }

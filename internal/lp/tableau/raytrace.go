@@ -46,7 +46,9 @@ type witness struct {
 
 // raytrace settles the verdicts that floating point can find exact evidence for.
 // It reports whether it found a point at which all rows are positive.
-func (s *sieve) raytrace() (open bool) {
+//
+// Each test costs more as more rows are met. So if the rows are coprime and many are met, it tries their generators.
+func (s *sieve) raytrace(coprime bool) (open bool) {
 	if s.tracer == nil {
 		s.tracer = new(tracer)
 	}
@@ -62,9 +64,18 @@ func (s *sieve) raytrace() (open bool) {
 			tr.meet(i)
 		}
 	}
+	untried := coprime
+	byGenerators := func() bool {
+		due := untried && len(tr.met) >= manyFacets
+		untried = untried && !due
+		return due && s.judgeByGenerators()
+	}
 	// Rays along the normals are cheap, so they go on while they meet new rows.
 	direction := append(make([]float64, 0, 32), b.center...)
 	for i, credit := 0, 2; i < len(b.ids) && credit > 0 && !closed(s.Done); i++ {
+		if byGenerators() {
+			return true
+		}
 		if !tr.settled[i] {
 			copy(direction, b.row(i)[1:])
 			scale(direction, -1)
@@ -76,6 +87,8 @@ func (s *sieve) raytrace() (open bool) {
 	support := make([]int, 0, 32)
 	for i := 0; i < len(b.ids) && !closed(s.Done); {
 		switch {
+		case byGenerators():
+			return true
 		case tr.settled[i]:
 			i++
 		case tr.escapes(i, direction):

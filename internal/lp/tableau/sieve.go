@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/polyan/polyan/internal/lp/matrix"
-	"github.com/polyan/polyan/internal/lp/rays"
 )
 
 // A Verdict says whether an inequality can go.
@@ -47,7 +46,7 @@ func (f *Sifter) Sift(rows *matrix.Matrix, scale matrix.Entry, verdicts []Verdic
 	s.dropParallel()
 	s.judgeBySigns()
 	if s.heavy() {
-		s.raytrace()
+		s.raytrace(false)
 	}
 	s.judgeExactly()
 }
@@ -104,43 +103,6 @@ func (s *sieve) judgeBySigns() {
 			s.verdicts[i] = Needed
 		}
 	}
-}
-
-// manyRows is the size from which a system may be quicker to judge by its generators.
-const manyRows = 256
-
-// judgeByGenerators settles all verdicts on a large system that has few vertices and a point at which all
-// rows are positive, and reports whether it did. It stops well short of the work of raytracing.
-func (s *sieve) judgeByGenerators() bool {
-	if len(s.verdicts) < manyRows {
-		return false
-	}
-	var ids []int
-	system := NewSystem(len(s.columns), 0, len(s.verdicts))
-	for i, verdict := range s.verdicts {
-		if verdict != Redundant {
-			ids = append(ids, i)
-			system.Inequalities.AppendColumns(s.rows, i, s.columns)
-		}
-	}
-	n, done := len(ids), s.Done
-	allowance := int64(n) * int64(n) * int64(len(s.columns)) / 4
-	d, ok := system.cone().Describe(func(p rays.Progress) bool {
-		return p.Work < allowance && p.Rays <= 3*n && !closed(done)
-	})
-	if !ok {
-		return false
-	}
-	isFacet, ok := d.Facets()
-	if !ok {
-		return false
-	}
-	for k, i := range ids {
-		if s.verdicts[i] = Needed; !isFacet[k] {
-			s.drop(i)
-		}
-	}
-	return true
 }
 
 // load makes t the tableau of the rows that are not redundant, over auxiliary variables for the given

@@ -85,14 +85,10 @@ func (s *System) simplify(done <-chan struct{}, minimize bool) bool {
 		sv := sieve{Sifter: &sifter, signs: appendSigns(signsBuffer, rows),
 			columns: rows.UsedColumns(columnsBuffer), verdicts: append(verdictsBuffer, make([]Verdict, rows.Len())...)}
 		sv.dropParallel()
-		if minimize && sv.judgeByGenerators() {
-			rows.Filter(func(i int) bool { return sv.verdicts[i] != Redundant })
-			return true
-		}
 		open = open || evidentlyOpen(rows, sv.signs)
 		traced := minimize && sv.heavy()
 		if traced {
-			open = sv.raytrace() || open
+			open = sv.raytrace(true) || open
 		}
 		if !open && !sv.build() {
 			return false

@@ -30,7 +30,7 @@ COLUMNS
     cake   staff  -1  spare 9
 RHS
     rhs  flour 12  orders 1
-    rhs  ovens 4   staff -2
+    rhs  ovens 4   staff -2 * another
 RANGES
     rng  flour -2  orders 3
     rng  ovens 1   staff -1
@@ -120,6 +120,7 @@ func faults() map[string]string {
 		"ROWS\n N":                               "line 2: a line of ROWS needs a type and a name",
 		head + "ROWS":                            "line 6: a second ROWS section",
 		head + "QUADOBJ":                         `line 6: "QUADOBJ" is no section of a linear program`,
+		head + "QSECTION c":                      `line 6: "QSECTION" is no section of a linear program`,
 		head + " y q 1":                          `line 6: ROWS has no row "q"`,
 		head + " y r":                            "line 6: a line of COLUMNS needs",
 		head + " y r 1,5":                        `line 6: "1,5" is not a number`,

@@ -99,7 +99,9 @@ func (r *reader) isHeading(words []string) bool {
 	if !slices.Contains(r.passed, "ROWS") {
 		return r.section != "OBJSENSE" && r.section != "OBJNAME" || isSection(strings.ToUpper(words[0]))
 	}
-	return len(words) == 1 || len(words) == 2 && isSection(strings.ToUpper(words[0]))
+	name := strings.ToUpper(words[0])
+	nonlinear := slices.Contains([]string{"QSECTION", "QCMATRIX", "CSECTION"}, name)
+	return len(words) == 1 || len(words) == 2 && isSection(name) || nonlinear
 }
 
 func isSection(name string) bool {
@@ -157,7 +159,7 @@ func (r *reader) fields(text string, words []string, blank int) []string {
 		isComment := func(word string) bool {
 			_, isRow := r.rowsBy[word]
 			_, isColumn := r.columnsBy[word]
-			return word[0] == '$' && !isRow && !isColumn
+			return (word[0] == '$' || word[0] == '*') && !isRow && !isColumn
 		}
 		if at := slices.IndexFunc(words[min(2, len(words)):], isComment); at >= 0 {
 			return words[:2+at]
