@@ -24,6 +24,10 @@ type Projection struct {
 	MaxCells int // unless 0, a limit on the cells
 	Patience int // unless 0, about how many cells may repeat a facet before the walk gives up
 	Workers  int // how many goroutines may share a long walk that has no MaxCells; 0 for GOMAXPROCS
+
+	// Watch, if set, is called after each new cell with the counts so far, by one
+	// goroutine at a time. If it returns an error, the walk ends with that.
+	Watch func(cells, facets int) error
 }
 
 // A Projector keeps its tableau and tables from one projection to the next, so that small ones allocate nothing.

@@ -213,6 +213,8 @@ func (w *worker) admit() {
 	w.record()
 	if w.wasteful() {
 		w.err = ErrDegenerate
+	} else if w.Watch != nil {
+		w.err = w.Watch(len(w.rays), w.facets.Len())
 	}
 	for i := range w.found.Len() {
 		if ridge, isNew := w.ridges.Intern(w.found.At(i)); isNew {

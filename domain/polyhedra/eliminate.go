@@ -59,6 +59,7 @@ func (e *elimination) substitute(columns []int) []int {
 }
 
 // run eliminates columns that no equality mentions from irredundant inequalities, and leaves them irredundant.
+// An [Automatic] projection goes by [elimination.byForecast] instead, whose forecasts do not hold for hulls and sums.
 //
 // Fourier-Motzkin suffers when the systems on the way are much larger than the result, and parametric linear
 // programming when facets fall into many regions. Neither can be foreseen, so they take turns with growing

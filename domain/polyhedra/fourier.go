@@ -19,6 +19,18 @@ func countBounds(rows *matrix.Matrix, column int) (lower, upper int) {
 	return lower, upper
 }
 
+// boundsOn appends the rows that bound a column from below, and those that do from above.
+func boundsOn(rows *matrix.Matrix, column int, lowers, uppers []int) (_, _ []int) {
+	for i := range rows.Len() {
+		if cell := rows.Cell(i, column); cell > 0 {
+			lowers = append(lowers, i)
+		} else if cell < 0 {
+			uppers = append(uppers, i)
+		}
+	}
+	return lowers, uppers
+}
+
 // cheapestColumn returns the index of the column whose Fourier-Motzkin step adds the fewest rows, and that number.
 func cheapestColumn(rows *matrix.Matrix, columns []int) (best, growth int) {
 	for k, column := range columns {
@@ -56,14 +68,7 @@ func (e *elimination) fourierMotzkin(column int, more bool) error {
 	e.paired = true
 	rows := &e.system.Inequalities
 	old := rows.Len()
-	lowers, uppers := make([]int, 0, 16), make([]int, 0, 16)
-	for i := range old {
-		if cell := rows.Cell(i, column); cell > 0 {
-			lowers = append(lowers, i)
-		} else if cell < 0 {
-			uppers = append(uppers, i)
-		}
-	}
+	lowers, uppers := boundsOn(rows, column, make([]int, 0, 16), make([]int, 0, 16))
 	pairs := len(lowers) * len(uppers)
 	costly := pairs-len(lowers)-len(uppers) > cheapGrowth
 	if costly && e.MaxSteps > 0 && pairs/maxPairsPerStep > e.MaxSteps-e.steps {

@@ -135,3 +135,22 @@ func TestDwarfedCube(t *testing.T) {
 		t.Errorf("got %d vertices, %v", len(g.Vertices), err)
 	}
 }
+
+// The rows touch a parabola at points too close together for floating point, but for a few that lie just outside.
+func TestFacetsThatFloatingPointCannotTellApart(t *testing.T) {
+	tangent := func(at, lowered exact.Rat) exact.Constraint {
+		slope := variable(0).Scale(at.Add(at))
+		return variable(1).Add(variable(2)).Sub(slope).Add(exact.NewAffine(at.Mul(at).Add(lowered))).AtLeastZero()
+	}
+	hair := exact.NewRat(1, 1<<40)
+	rows := system{variable(2).AtLeastZero()}
+	for i := range int64(80) {
+		rows = append(rows, tangent(exact.NewRat(1_000_003*(i-40), 9_999_991), exact.Rat{}))
+	}
+	rows = append(rows, tangent(hair, exact.Rat{}), tangent(hair.Neg(), exact.Rat{}))
+	facets := len(rows)
+	rows = append(rows, tangent(hair.Mul(exact.NewRat(1, 2)), hair.Mul(hair)))
+	if p := polyhedra.New(rows...); p.NumConstraints() != facets || !p.Entails(rows[facets]) {
+		t.Errorf("got %d rows, want %d", p.NumConstraints(), facets)
+	}
+}

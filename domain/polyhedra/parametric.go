@@ -90,6 +90,11 @@ func (e *elimination) walk(w *workspace, patience int) error {
 	if e.steps += cells; err != nil {
 		return err
 	}
+	return e.adopt(w, facets)
+}
+
+// adopt replaces the posed inequalities by the facets of their projection.
+func (e *elimination) adopt(w *workspace, facets *matrix.Matrix) error {
 	e.walked = true
 	rows := &e.system.Inequalities
 	rows.Filter(func(i int) bool { return !w.whole && !slices.Contains(w.posed, i) })

@@ -37,7 +37,12 @@ func (s *Solver) Project(ctx context.Context, p Polyhedron, vars ...exact.Var) (
 func (s *Solver) project(ctx context.Context, f *factor, columns []int) error {
 	e := elimination{Solver: s, ctx: ctx, system: &f.System}
 	columns = e.substitute(columns)
-	err := e.run(columns, looksGeneric(&f.Inequalities))
+	var err error
+	if s.Method == Automatic {
+		err = e.byForecast(columns)
+	} else {
+		err = e.run(columns, false)
+	}
 	if e.walked {
 		s.Stats.ProjectionsPLP++
 	}

@@ -29,8 +29,8 @@ type Method int
 
 // The methods.
 const (
-	// Automatic takes Fourier-Motzkin steps while they add few rows, and leaves the rest to
-	// parametric linear programming. If many regions give the same facet, it allows larger steps.
+	// Automatic lets the next two take turns. In a projection the turn goes to the one that seems to have less work
+	// left. In a hull or a sum, Fourier-Motzkin may take larger steps as more regions give the same facet.
 	Automatic Method = iota
 
 	// FourierMotzkin eliminates one variable at a time, and minimizes after each.

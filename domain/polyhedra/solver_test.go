@@ -95,6 +95,31 @@ func TestDegenerateWalkGivesWay(t *testing.T) {
 	}
 }
 
+// Each method wins by far at one end, and in between the walk may be overtaken.
+func TestAutomaticProjectionTakesTheCheaperWay(t *testing.T) {
+	overtaken := 0
+	for seed := range uint64(6) {
+		p := polyhedra.New(potato(seed, 8, 20)...)
+		for n := 1; n <= 6; n++ {
+			auto, fm := polyhedra.Solver{}, polyhedra.Solver{Method: polyhedra.FourierMotzkin}
+			got, err := auto.Project(t.Context(), p, firstVars(n)...)
+			if want, _ := fm.Project(t.Context(), p, firstVars(n)...); err != nil || !got.Equal(want) {
+				t.Fatalf("seed %d without %d variables: got %v, %v; want %v", seed, n, got, err, want)
+			}
+			walked := auto.Stats.ProjectionsPLP > 0
+			if n == 1 && walked || n == 6 && (!walked || auto.Stats.FourierMotzkin > 1) {
+				t.Errorf("seed %d without %d variables: %+v", seed, n, auto.Stats)
+			}
+			if !walked && auto.Stats.Steps > fm.Stats.Steps {
+				overtaken++
+			}
+		}
+	}
+	if overtaken == 0 {
+		t.Error("no walk was overtaken")
+	}
+}
+
 func TestWorkersChangeNothing(t *testing.T) {
 	p, q := polyhedra.New(potato(1, 5, 20)...), polyhedra.New(potato(2, 5, 20)...)
 	wide := polyhedra.New(potato(3, 8, 34)...)
@@ -107,7 +132,7 @@ func TestWorkersChangeNothing(t *testing.T) {
 		one, many := polyhedra.Solver{Workers: 1}, polyhedra.Solver{Workers: 4}
 		want, _ := operation(&one)
 		got, err := operation(&many)
-		if err != nil || !got.Equal(want) || one.Stats != many.Stats || one.Stats.Steps < 600 || one.Stats.FourierMotzkin > 0 {
+		if err != nil || !got.Equal(want) || one.Stats != many.Stats || one.Stats.Steps < 600 || one.Stats.ProjectionsPLP+one.Stats.HullsPLP != 1 {
 			t.Errorf("%s: %d facets, %+v and %v with four workers; %d and %+v with one",
 				name, got.NumConstraints(), many.Stats, err, want.NumConstraints(), one.Stats)
 		}
@@ -198,11 +223,11 @@ func BenchmarkProjectionRatio(b *testing.B) {
 	for n := 1; n <= 9; n++ {
 		b.Run(fmt.Sprintf("eliminated=%d", n), func(b *testing.B) {
 			// The least time of each projection counts, since other work on the machine can only add to it.
-			best := make([][2]time.Duration, len(operands))
+			best := make([][3]time.Duration, len(operands))
 			facets := make([]int, len(operands))
 			for b.Loop() {
 				for j, p := range operands {
-					for i, method := range []polyhedra.Method{polyhedra.Parametric, polyhedra.FourierMotzkin} {
+					for i, method := range []polyhedra.Method{polyhedra.Parametric, polyhedra.FourierMotzkin, polyhedra.Automatic} {
 						start := time.Now()
 						shadow, _ := (&polyhedra.Solver{Method: method, Workers: 1}).Project(b.Context(), p, firstVars(n)...)
 						if spent := time.Since(start); best[j][i] == 0 || spent < best[j][i] {
@@ -211,14 +236,16 @@ func BenchmarkProjectionRatio(b *testing.B) {
 					}
 				}
 			}
-			var plp, fm, size float64
+			var plp, fm, auto, size float64
 			for j := range operands {
 				plp, fm, size = plp+best[j][0].Seconds(), fm+best[j][1].Seconds(), size+float64(facets[j])
+				auto += best[j][2].Seconds()
 			}
 			b.ReportMetric(0, "ns/op")
 			b.ReportMetric(size/10, "facets")
 			b.ReportMetric(plp*100, "plp-ms")
 			b.ReportMetric(fm*100, "fm-ms")
+			b.ReportMetric(auto*100, "auto-ms")
 			b.ReportMetric(fm/plp, "fm/plp")
 		})
 	}

@@ -136,6 +136,10 @@ func (s *sieve) build() bool {
 }
 
 func (s *sieve) judgeExactly() {
+	if s.hasStragglers() {
+		s.judgeStragglers()
+		return
+	}
 	first := len(s.columns) - 1
 	for i := range s.verdicts {
 		if s.verdicts[i] != Undecided {
