@@ -65,7 +65,7 @@ local function steps()
   vim.api.nvim_buf_set_lines(0, 4, 5, true, {})
   diagnostics('no longer ignored', 1, 4)
 
-  act(client, 4, function(action) return action.isPreferred end)
+  act(client, 4, function(action) return not action.title:find('^Ignore') end)
   assert(line(3) == weak:gsub('<=', '<'), line(3))
   diagnostics('fixed', 0)
 
