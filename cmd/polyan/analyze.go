@@ -25,9 +25,9 @@ import (
 type analyzeCommand struct {
 	analyzeOptions
 	start time.Time
-	since *revision.Revision // or nil
 
 	// These are of the last run.
+	since       *revision.Revision // or nil
 	hasFindings bool
 	tags        string
 	stale       string // what to say of the baseline
@@ -80,11 +80,6 @@ func analyze(args []string) int {
 
 // prepare finds what is wrong with the files that flags name, before the long part starts.
 func (c *analyzeCommand) prepare() (err error) {
-	if c.revision != "" {
-		if c.since, err = revision.Read(c.Dir, c.revision); err != nil {
-			return err
-		}
-	}
 	if c.writeBaseline != "" {
 		if err := baseline.CheckTarget(c.writeBaseline); err != nil {
 			return err
@@ -116,7 +111,12 @@ func (c *analyzeCommand) warnOfCache(err error) {
 	}
 }
 
-func (c *analyzeCommand) run() (*runner.Outcome, error) {
+func (c *analyzeCommand) run() (_ *runner.Outcome, err error) {
+	if c.revision != "" { // read anew after fixes, which make more files differ
+		if c.since, err = revision.Read(c.Dir, c.revision); err != nil {
+			return nil, err
+		}
+	}
 	if isTerminal(os.Stderr) {
 		var blank func()
 		c.Progress, blank = progressLine(c.start)

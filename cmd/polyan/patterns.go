@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/polyan/polyan/internal/driver/config"
+	"github.com/polyan/polyan/internal/driver/gomod"
 	"github.com/polyan/polyan/internal/driver/report"
 	"github.com/polyan/polyan/internal/driver/runner"
 	"github.com/polyan/polyan/internal/driver/source"
@@ -78,7 +79,7 @@ func goFiles(patterns []string) (files []string) {
 func (s *selection) runFiles(files []string, run runFunc) (all *runner.Outcome, err error) {
 	byModule := map[string][]string{}
 	for _, file := range files {
-		root := cmp.Or(config.ModuleRoot(filepath.Dir(file)), filepath.Dir(file))
+		root := cmp.Or(gomod.ModuleRoot(filepath.Dir(file)), filepath.Dir(file))
 		byModule[root] = append(byModule[root], file)
 	}
 	for _, root := range slices.Sorted(maps.Keys(byModule)) {
@@ -87,7 +88,7 @@ func (s *selection) runFiles(files []string, run runFunc) (all *runner.Outcome, 
 			return nil, err
 		}
 		c := settings.Configure(s.Config)
-		c.Dir, c.Files = root, byModule[root]
+		c.Dir, c.Files = cmp.Or(gomod.ModuleRoot(root), s.Dir), byModule[root]
 		outcome, err := runInPackages(c, settings, run)
 		if err != nil {
 			return nil, err
@@ -116,7 +117,7 @@ func runInPackages(c runner.Config, settings *config.Settings, run runFunc) (*ru
 		return outcome, nil
 	}
 	// They may be outside a module, or one of several programs in a directory.
-	if config.ModuleRoot(c.Dir) == "" || !slices.ContainsFunc(c.Files, isNoProgram) {
+	if gomod.ModuleRoot(filepath.Dir(c.Files[0])) == "" || !slices.ContainsFunc(c.Files, isNoProgram) {
 		c.Patterns = c.Files
 		if alone, err := run(c, settings); err == nil && len(alone.Packages) > 0 && len(alone.Problems) == 0 {
 			return alone, nil
@@ -136,8 +137,8 @@ func hints(c runner.Config) (lines []string) {
 	for _, pattern := range c.Patterns {
 		dir := strings.TrimSuffix(pattern, "/...")
 		switch {
-		case pattern == "./..." && config.ModuleRoot(c.Dir) != "":
-		case pattern == "./..." && config.WorkspaceFile(c.Dir) != "":
+		case pattern == "./..." && gomod.ModuleRoot(c.Dir) != "":
+		case pattern == "./..." && gomod.WorkspaceRoot(c.Dir) != "":
 			lines = append(lines, "the pattern for all modules of a workspace is 'work'")
 		case pattern == "./...":
 			lines = append(lines, "there is no go.mod in this directory or above it; 'go mod init' makes one")

@@ -44,7 +44,7 @@ func vet() int {
 		} else if err != nil {
 			return complain(err.Error())
 		}
-		host.FactsOnly = unit.VetxOnly
+		host.FactsOnly, host.Dir = unit.VetxOnly, unit.Dir
 		if cacheForgetsRole(&unit) {
 			var err error
 			if *last, err = guardVetCache(*last, &unit, &host); err != nil {

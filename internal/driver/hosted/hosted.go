@@ -3,6 +3,7 @@
 package hosted
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/polyan/polyan/analysis"
 	"github.com/polyan/polyan/internal/driver/config"
+	"github.com/polyan/polyan/internal/driver/gomod"
 	"github.com/polyan/polyan/internal/driver/report"
 	"github.com/polyan/polyan/internal/driver/runner"
 )
@@ -20,6 +22,7 @@ import (
 type Host struct {
 	Flags     config.Flags
 	FactsOnly bool
+	Dir       string // of the package, if the driver says so
 
 	// AppliesNolint leaves //nolint to the driver, which would call the comment unused if it saw no finding.
 	AppliesNolint bool
@@ -41,7 +44,7 @@ func (h Host) Analyzer() *goanalysis.Analyzer {
 }
 
 func (h Host) run(pass *goanalysis.Pass) (*analysis.Result, error) {
-	dir := directoryOf(pass)
+	dir := cmp.Or(h.Dir, directoryOf(pass))
 	settings, err := config.FromFlags(h.Flags)
 	if isUsers := pass.Module == nil || pass.Module.Version == ""; isUsers && dir != "" {
 		settings, err = config.Load(dir, h.Flags)
@@ -79,7 +82,7 @@ func directoryOf(pass *goanalysis.Pass) string {
 	for _, adjusted := range []bool{false, true} {
 		for _, file := range pass.Files {
 			name := pass.Fset.PositionFor(file.Package, adjusted).Filename
-			if filepath.IsAbs(name) && filepath.Ext(name) == ".go" && config.ModuleRoot(filepath.Dir(name)) != "" {
+			if filepath.IsAbs(name) && filepath.Ext(name) == ".go" && gomod.ModuleRoot(filepath.Dir(name)) != "" {
 				return filepath.Dir(name)
 			}
 		}

@@ -3,6 +3,8 @@ package lsp
 import (
 	"encoding/json"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/polyan/polyan/internal/driver/report"
@@ -41,14 +43,19 @@ func (s *server) watch(pattern string) {
 	}
 }
 
-// alarm puts a fault before the user's eyes, once for as long as it lasts. An empty one says that it is over.
-func (s *server) alarm(fault string) {
+// alarm puts the fault that keeps a file from being analysed before the user's eyes, unless that has been
+// done for this file or another, and the fault has lasted since. An empty one says that it is over.
+func (s *server) alarm(file, fault string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if fault != "" && fault != s.shown {
+	if fault == "" {
+		delete(s.faults, file)
+		return
+	}
+	if !slices.Contains(slices.Collect(maps.Values(s.faults)), fault) {
 		s.notify("window/showMessage", encode(logParams{severityError, "polyan: " + inert(report.PrintableLines(fault))}))
 	}
-	s.shown = fault
+	s.faults[file] = fault
 }
 
 // inert keeps text from being read as a link, which editors follow even in a plain message.
@@ -57,7 +64,7 @@ func inert(text string) string { return strings.ReplaceAll(text, "](", "] (") }
 // survive is deferred, and turns a panic into a message.
 func (s *server) survive() {
 	if cause := recover(); cause != nil {
-		s.alarm(fmt.Sprint("internal error: ", cause))
+		s.alarm("", fmt.Sprint("internal error: ", cause))
 	}
 }
 

@@ -83,6 +83,7 @@ func (s *server) withdraw(d *document) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	delete(s.published, d.path)
+	delete(s.faults, d.path)
 	s.notify("textDocument/publishDiagnostics", encode(publishParams{d.uri, d.version, []diagnostic{}}))
 }
 

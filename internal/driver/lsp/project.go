@@ -55,9 +55,9 @@ func (s *server) check(ctx context.Context, snap *snapshot, d *document, explain
 	switch {
 	case ctx.Err() != nil:
 	case r.state == analysed:
-		s.alarm("")
+		s.alarm(d.path, "")
 	case r.state == broken:
-		s.alarm(r.cause)
+		s.alarm(d.path, r.cause)
 		fallthrough
 	default:
 		s.log(r.cause)

@@ -46,7 +46,7 @@ type server struct {
 	requests  map[string]context.CancelCauseFunc
 	published map[string]publication   // by path
 	told      map[string]bool          // the troubles that were logged
-	shown     string                   // the fault that the user was last shown, until something is analysed
+	faults    map[string]string        // those that the user has been shown, by path
 	awaited   map[string]func(ok bool) // what to do on the client's answers, by id
 	asked     int
 }
@@ -60,7 +60,7 @@ func Serve(in io.Reader, out io.Writer, options Options) (orderly bool) {
 		current: newSnapshot(nil), turn: make(chan struct{}, 1), projects: map[string]*project{},
 		stopped:  stopped,
 		requests: map[string]context.CancelCauseFunc{}, published: map[string]publication{}, told: map[string]bool{},
-		awaited: map[string]func(bool){},
+		faults: map[string]string{}, awaited: map[string]func(bool){},
 	}
 	defer func() {
 		stop()

@@ -25,7 +25,7 @@ func RunTwice(config Config, earlier source.Overlay) (now, then *Outcome, err er
 		return nil, nil, err
 	}
 	present, past := newRunner(config, toolchain, toolchain.Overlay), newRunner(config, toolchain, toolchain.Overlay.With(earlier))
-	past.Files, past.Keep, past.Certify = nil, nil, nil
+	past.Keep, past.Certify = nil, nil
 
 	change := changeOf(earlier, toolchain.Overlay)
 	var oldRoots []*packages.Package
@@ -50,6 +50,7 @@ func RunTwice(config Config, earlier source.Overlay) (now, then *Outcome, err er
 	}
 
 	present.unchanged = unchangedPaths(roots, shared)
+	past.Files = nil // they may have had other names
 	oldRoots, _ = past.selectRoots(oldRoots)
 	oldRoots = slices.DeleteFunc(oldRoots, func(p *packages.Package) bool { return len(p.GoFiles) == 0 || present.unchanged[p.PkgPath] })
 	present.handedOn = map[*packages.Package]*encodedSummary{}

@@ -34,6 +34,7 @@ func isTestFile(name string) bool { return strings.HasSuffix(name, "_test.go") }
 func listFor(ctx context.Context, config Config, file string, files *sources) (*listing, error) {
 	dir := filepath.Dir(file)
 	config.Dir, config.Tests, config.Patterns = nearestOnDisk(dir), isTestFile(file), []string{dir}
+	config.Files = []string{file}
 	all, _, err := load(ctx, config, files.overlay)
 	lacksFile := func(p *packages.Package) bool { return !slices.Contains(p.GoFiles, file) }
 	inPackage := slices.ContainsFunc(all, func(p *packages.Package) bool { return len(p.GoFiles) > 0 })

@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/tools/go/packages"
 
+	"github.com/polyan/polyan/internal/driver/gomod"
 	"github.com/polyan/polyan/internal/driver/source"
 )
 
@@ -27,6 +28,10 @@ func load(ctx context.Context, config Config, overlay source.Overlay) (roots []*
 
 func loadAs(ctx context.Context, mode packages.LoadMode, config Config, overlay source.Overlay, flags ...string) (roots []*packages.Package, problems []string, err error) {
 	loader := &packages.Config{Mode: mode, Context: ctx, BuildFlags: flags, Dir: config.Dir, Tests: config.Tests}
+	// Who names a file wants it analysed, even if the workspace leaves its module out.
+	if config.Files != nil && gomod.IsBesideWorkspace(config.Dir) {
+		loader.Env = append(os.Environ(), "GOWORK=off")
+	}
 	if config.Tags != "" {
 		loader.BuildFlags = append(loader.BuildFlags, "-tags="+config.Tags)
 	}
