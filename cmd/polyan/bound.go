@@ -26,10 +26,12 @@ Usage:
   polyan bound [flags] FILE      a FILE of "-" is standard input
 
 A file has one statement a line, and # starts a comment. Decimals are exact.
-  var x in [-1, pi/2]
-  let r = sqrt(1 + x^2)          + - * / ^ sqrt abs min max exp log sin cos tan atan
+  var x, y[1..3] in [-1, pi/2]
+  let r = sqrt(1 + x^2)          + - * / ^ sqrt cbrt abs min max exp log, sin, sinh and their kin, atan2
+  let f(t) = if t < 0 then 0 else t^2
   assume r <= 1.5                for the statements below
-  prove r*cos(x/2) <= 1.32
+  prove r*cos(x/2) <= 1.32 or x > 1
+  minimize sum(i in 1..3, f(y[i]) - y[i])
 
 Flags:
   -certify=FILE                  write a proof for polyan verify, if every claim is proved

@@ -82,7 +82,12 @@ type Result struct {
 	Verdict Verdict
 	Work
 
+	// Lower and Upper enclose the optimum of a minimize or maximize statement that is proved. The outer one is what
+	// the certificate states. The inner one is passed at Point, and is nil if no point certainly meets the assumptions.
+	Lower, Upper *big.Rat
+
 	// The other fields are for a claim that is not proved, and concern its first part that is not.
+	// An optimum has a Point and an Explanation too.
 
 	// Undefined is the text of an operation that is or may be undefined, or "" if the part is a comparison.
 	Undefined string
@@ -153,30 +158,44 @@ func Prove(ctx context.Context, problem string, o Options) (*Report, error) {
 	o.MaxOrder = cmp.Or(o.MaxOrder, 4)
 	report := &Report{problem: p, proofs: make([]inequality.Proof, len(p.Goals))}
 	failures := map[int]Result{}
-	for _, claim := range p.Claims {
-		s := &session{ctx: ctx, Options: o, problem: p, line: claim.Line}
-		result := Result{Verdict: Proved}
-		for _, goal := range claim.Goals {
-			if _, failed := failures[goal]; !failed && report.proofs[goal] == nil {
-				proof, failure := s.goal(goal)
-				if err := ctx.Err(); err != nil {
-					return nil, err
-				}
-				if report.proofs[goal] = proof; proof == nil {
-					failures[goal] = failure
-				} else if err := p.Cell(goal).Check(proof); err != nil {
-					return nil, fmt.Errorf("internal error: the proof for line %d does not check: %w", claim.Line, err)
-				}
-			}
-			if failure, failed := failures[goal]; failed {
-				result = failure
-				break
-			}
+	for i, claim := range p.Claims {
+		s := &session{ctx: ctx, Options: o, problem: report.problem, line: claim.Line}
+		result, err := s.goals(claim.Goals, report.proofs, failures, claim.IsObjective())
+		if err == nil && result.Verdict == Proved && claim.IsObjective() {
+			result, err = s.optimize(i, report.proofs)
+		}
+		if err != nil {
+			return nil, err
 		}
 		result.Claim, result.Line, result.Work = claim.Text, claim.Line, s.Work
-		report.Results = append(report.Results, result)
+		report.Results, report.problem = append(report.Results, result), s.problem
 	}
 	return report, nil
+}
+
+// goals finds and checks the proofs that some goals lack, or only those that say that operations are defined.
+// It stops at the first that fails, now or in an earlier claim.
+func (s *session) goals(goals []int, proofs []inequality.Proof, failures map[int]Result, onlyOperations bool) (Result, error) {
+	for _, goal := range goals {
+		if failure, failed := failures[goal]; failed {
+			return failure, nil
+		}
+		if proofs[goal] != nil || onlyOperations && s.problem.Goals[goal].Operation == "" {
+			continue
+		}
+		proof, failure := s.goal(goal)
+		if err := s.ctx.Err(); err != nil {
+			return Result{}, err
+		}
+		if proofs[goal] = proof; proof == nil {
+			failures[goal] = failure
+			return failure, nil
+		}
+		if err := s.problem.Cell(goal).Check(proof); err != nil {
+			return Result{}, fmt.Errorf("internal error: the proof for line %d does not check: %w", s.line, err)
+		}
+	}
+	return Result{Verdict: Proved}, nil
 }
 
 // A session is the search for one claim.
@@ -193,7 +212,7 @@ func (s *session) exhausted() bool { return s.Steps >= s.MaxSteps || s.ctx.Err()
 // goal returns a proof, or else what is known without one.
 func (s *session) goal(number int) (inequality.Proof, Result) {
 	g := s.problem.Goals[number]
-	h := newHunter(s.problem, g.Fact, s.problem.Assumptions[:g.Assumptions])
+	h := newHunter(s.problem, g.Fact, g.Given)
 	proof, least := s.search(s.problem.Cell(number), h)
 	if proof != nil {
 		return proof, Result{}

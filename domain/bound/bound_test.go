@@ -113,6 +113,19 @@ func TestVerdicts(t *testing.T) {
 			line + "prove x # the next lines go on;   - 1;   <= 0",
 			"var x in [0.1, 10]; prove x+1/x >= 2; prove log(x) <= x-1; prove sqrt(x-0.1) >= 0",
 			cube(3, "[0, 1]") + "assume x1+x2+x3 == 1; prove x1^2+x2^2+x3^2 >= 1/3",
+			// These need the local argument.
+			line + "prove sin(x) >= x-x^3/6",
+			"var x in [0, pi]; prove sin(x) >= 0",
+			"var x in [1, 2]; prove sin(x) <= 1-(x-pi/2)^2/3",
+			"var x, y in [-1, 1]; prove exp(x)+exp(y)+exp(-x-y) >= 3",
+			// These have cases.
+			line + "assume x > 0; prove -0.368 <= x*log(x) <= 0",
+			line + "prove x^(1/3) >= x-0.001",
+			line + "var y in [1, 2]; prove y > 0 or x >= 5",
+			plane + "prove x^2+y^2 >= 1 or x+y <= 1.415",
+			plane + "assume x <= -1 or x >= 1; prove x^2 >= 1",
+			plane + "prove (if x < y then y-x else x-y) == abs(x-y)",
+			"var x[1..300] in [0, 2]; let f(t) = t^2-t; prove sum(i in 1..300, f(x[i])) >= -80",
 		},
 		bound.Refuted: {
 			plane + "prove (x-y)^2 > 0",
@@ -127,10 +140,17 @@ func TestVerdicts(t *testing.T) {
 			cube(3, "[0, 1]") + "assume x1+x2+x3 == 1; prove x1*x2*x3 <= 0.037",
 			cube(6, "[0.01, 1]") + "assume " + sum(6, "x#", "+") + " == 1; prove " + sum(6, "x#*log(x#)", "+") + " >= -1.7917",
 			cube(5, "[1, 500]") + "prove " + sum(5, "x#*sin(sqrt(x#))", "+") + " <= 2094.9",
+			"var x[1..10] in [-5, 10]; prove sum(i in 1..9, 100*(x[i+1]-x[i]^2)^2+(1-x[i])^2) > 0",
+			line + "prove sin(x) >= x-x^3/6.0001",
+			line + "assume x > 0; prove x*log(x) >= -0.3678",
+			plane + "prove x^2+y^2 >= 1 or x+y <= 1.414",
+			plane + "prove x > 0 or sqrt(x) >= 0",
+			plane + "prove x^(1/3) >= 0",
+			plane + "prove atan2(y, x) >= -4",
 		},
 		bound.Unknown: {
 			plane + "prove 1/(x^2-2)^2 >= 0",
-			line + "prove sin(x) >= x-x^3/6",
+			line + "prove sin(x)^2+cos(x)^2 <= 1",
 			line + "var y in [0, 1]; assume y >= 2; prove x >= 5",
 		},
 	} {
@@ -149,11 +169,43 @@ func TestVerdicts(t *testing.T) {
 func TestExplanationSaysWhatSeemsFalse(t *testing.T) {
 	for source, want := range map[string]bool{
 		"var x in [0, 2]\nassume x^2 == 2\nprove x <= 1.4": true,
-		"var x in [0, pi]\nprove sin(x) >= 0":              false,
+		"var x in [0, pi/6]\nprove sin(x) <= 0.5":          false,
 	} {
 		r, _ := prove(t, source, bound.Options{MaxSteps: 1000})
 		if got := strings.Contains(strings.Join(r.Explanation, "\n"), "seems false"); r.Verdict != bound.Unknown || got != want {
 			t.Errorf("%s: got %v, %q", source, r.Verdict, r.Explanation)
+		}
+	}
+}
+
+func TestAnOptimumIsEnclosed(t *testing.T) {
+	for source, want := range map[string]float64{
+		"var x in [-1, 1]; minimize x^4 - x":                                     -0.75 * math.Cbrt(0.25),
+		"var x in [0, 3]; maximize x*exp(-x)":                                    1 / math.E,
+		"var x, y in [-5, 5]; assume x^2 + y^2 <= 4; maximize x*y":               2,
+		"var x, y in [-2, 2]; minimize 100*(y - x^2)^2 + (1 - x)^2":              0,
+		"var x in [-2, 2]; minimize if x < 0 then x^2 + x else x - 0.2":          -0.25,
+		"var x[1..6] in [1, 500]; maximize sum(i in 1..6, x[i]*sin(sqrt(x[i])))": 6 * 418.98288727243,
+		"minimize pi": math.Pi,
+	} {
+		r, certificate := prove(t, strings.ReplaceAll(source, "; ", "\n"), bound.Options{MaxSteps: 30000})
+		if certificate == nil || r.Lower == nil || r.Upper == nil {
+			t.Errorf("%s: got %+v", source, r)
+			continue
+		}
+		lo, _ := r.Lower.Float64()
+		hi, _ := r.Upper.Float64()
+		if want < lo || want > hi || hi-lo > 3e-6*max(math.Abs(want), 1e-2) {
+			t.Errorf("%s is in [%v, %v], want %v", source, lo, hi, want)
+		}
+	}
+	for source, want := range map[string]bound.Verdict{
+		"var x in [0, 1]; minimize log(x)":               bound.Refuted,
+		"var x in [0, 1]; assume x > 0; minimize log(x)": bound.Unknown,
+		"var x in [0, 1]; assume x > 2; minimize x":      bound.Unknown,
+	} {
+		if r, certificate := prove(t, strings.ReplaceAll(source, "; ", "\n"), bound.Options{MaxSteps: 3000}); r.Verdict != want || certificate != nil {
+			t.Errorf("%s: got %+v", source, r)
 		}
 	}
 }

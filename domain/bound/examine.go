@@ -46,6 +46,9 @@ func newExaminer(root *inequality.Cell) examiner {
 		}
 		pairs = next
 	}
+	if vars > inequality.MaxModelVariables {
+		x.order, pairs = 0, 0
+	}
 	x.cost = 1 + len(root.Nodes())*(pairs+100)/20000 + len(x.facts)/2
 	if vars >= 5 {
 		x.cost++ // for the Bernstein coefficients

@@ -29,11 +29,16 @@ func (f failure) result() Result {
 	if f.goal.Relation == inequality.NonZero {
 		r.Margin = math.Inf(-1)
 	}
-	for v, x := range f.point {
-		r.Point = append(r.Point, Coordinate{f.problem.Variables[v].Name, x})
-	}
+	r.Point = coordinates(f.problem, f.point)
 	r.Explanation = f.explain(r)
 	return r
+}
+
+func coordinates(p *inequality.Problem, point []*big.Rat) (named []Coordinate) {
+	for v, x := range point {
+		named = append(named, Coordinate{p.Variables[v].Name, x})
+	}
+	return named
 }
 
 func (f failure) explain(r Result) (lines []string) {
@@ -73,12 +78,16 @@ func (f failure) explain(r Result) (lines []string) {
 func formatPoint(point []Coordinate) string {
 	values := make([]string, len(point))
 	for i, x := range point {
-		values[i] = x.Name + " = " + x.Value.RatString()
-		if digits, exact := x.Value.FloatPrec(); exact {
-			values[i] = x.Name + " = " + x.Value.FloatString(digits)
-		}
+		values[i] = x.Name + " = " + formatRational(x.Value)
 	}
 	return strings.Join(values, ", ")
+}
+
+func formatRational(x *big.Rat) string {
+	if digits, exact := x.FloatPrec(); exact {
+		return x.FloatString(digits)
+	}
+	return x.RatString()
 }
 
 // formatSide writes the value of the side of a comparison that is not constant, given the margin by which it

@@ -111,7 +111,7 @@ func Range(ctx context.Context, x *Expr, maxSteps int) (lo, hi float64, err erro
 	var source strings.Builder
 	name := x.declare(&source, map[*Expr]string{})
 	fmt.Fprintf(&source, "prove 0 <= %s <= 0\n", name)
-	p, err := inequality.Parse(source.String())
+	p, err := inequality.ParseVersion(source.String(), 1) // in which no power has cases
 	if syntax, ok := errors.AsType[*inequality.SyntaxError](err); ok {
 		return 0, 0, errors.New("the expression cannot be bounded: " + syntax.Message)
 	}

@@ -96,6 +96,18 @@ func (h *hunter) scatter() {
 		}
 	}
 	h.offer(best.point, h.box)
+	h.tryObvious()
+}
+
+// tryObvious offers the points that a person would try first, since a minimum in a narrow valley often lies at one.
+func (h *hunter) tryObvious() {
+	for _, level := range []float64{0, 1, -1, 0.5, 2, math.Inf(-1), math.Inf(1)} {
+		x := h.box.center()
+		for _, v := range h.vars {
+			x[v] = h.box.clamp(v, level)
+		}
+		h.offer(x, h.box)
+	}
 }
 
 // improve follows up a point if it is better than any so far, and reports whether it is.

@@ -30,6 +30,12 @@ func (b *search) identify(p *part) (effort Work) {
 	if local.point == nil || local.touches() {
 		p.proof = b.byCases(p.cell, contact, maxCaseDepth, &effort)
 	}
+	if p.proof == nil && local.touches() && p == b.root {
+		p.proof = b.byOrdering(p.cell, &effort)
+	}
+	if p.proof == nil && local.touches() {
+		p.proof = b.locally(p.cell, local.point, &effort)
+	}
 	return effort
 }
 
@@ -43,39 +49,11 @@ func (b *search) byCases(c *inequality.Cell, contact []*big.Rat, depth int, effo
 	if proof := b.identity(c, e, contact); proof != nil || depth == 0 {
 		return proof
 	}
-	for _, node := range c.Nodes() {
-		n := b.problem.Nodes[node]
-		if n.Op != inequality.Max && n.Op != inequality.Abs {
-			continue
-		}
-		cases := &inequality.Cases{Form: b.problem.FormOf(n.Args[2])}
-		if decided(c, e, cases.Form) {
-			continue
-		}
-		above, below, err := c.Cases(cases.Form)
-		if err != nil {
-			return nil
-		}
-		if cases.Above = b.byCases(above, contact, depth-1, effort); cases.Above == nil {
-			return nil
-		}
-		if cases.Below = b.byCases(below, contact, depth-1, effort); cases.Below == nil {
-			return nil
-		}
-		return cases
+	forms := undecided(c, e)
+	if len(forms) == 0 {
+		return nil
 	}
-	return nil
-}
-
-// decided reports whether the sign of a form is known on a cell.
-func decided(c *inequality.Cell, e *inequality.Enclosure, f inequality.Form) bool {
-	for _, fact := range c.Facts() {
-		if ratio, ok := proportion(f, fact.Form); ok && f.Const.Cmp(ratio.Mul(ratio, fact.Form.Const)) == 0 {
-			return true
-		}
-	}
-	lo, hi := e.Range(f)
-	return lo >= 0 || hi <= 0
+	return inBothCases(c, forms[0], func(side *inequality.Cell, _ bool) inequality.Proof { return b.byCases(side, contact, depth-1, effort) })
 }
 
 // touchAt puts a control point for each function exactly where the bound seems to be attained.

@@ -39,7 +39,7 @@ func (s *session) search(cell *inequality.Cell, h *hunter) (inequality.Proof, fl
 			b.strengthen(quota)
 		}
 		b.branch(quota)
-		for _, reduce := range []func(){b.separate, b.dualize, b.restate} {
+		for _, reduce := range []func(){b.separate, b.dualize, b.distinguish, b.restate} {
 			if quota == firstQuota && !b.over() {
 				reduce()
 			}

@@ -11,7 +11,7 @@ type builder struct {
 	*Problem
 	numbers    map[string]int
 	conditions map[int]Goal // for each node that is not defined everywhere
-	partial    map[int]bool // such nodes in the current statement, even if they cancel
+	partial    []int        // such nodes that have been asked for
 }
 
 // A site is where an operation is written, and its text.
@@ -20,12 +20,12 @@ type site struct {
 	operation string
 }
 
-func newBuilder(source string) builder {
-	return builder{Problem: &Problem{Source: source}, numbers: map[string]int{}, conditions: map[int]Goal{}}
+func newBuilder(source string, version int) builder {
+	return builder{Problem: &Problem{Source: source, Version: version}, numbers: map[string]int{}, conditions: map[int]Goal{}}
 }
 
 func (b *builder) intern(at token, n Node) Form {
-	key := fmt.Sprint(n.Op, n.Args, n.N)
+	key := fmt.Sprint(n.Op, n.Args, n.N, n.Function)
 	if n.Op == Sum {
 		key = formatForm(n.Form)
 	}
@@ -61,7 +61,7 @@ func (b *builder) require(at site, result Form, condition Fact) Form {
 	if _, ok := b.conditions[node]; !ok {
 		b.conditions[node] = Goal{Fact: condition, Operation: at.operation, Line: at.line, Column: at.column}
 	}
-	b.partial[node] = true
+	b.partial = append(b.partial, node)
 	return result
 }
 
@@ -87,26 +87,15 @@ func (b *builder) div(at site, x, y Form) Form {
 	}
 	k, x := x.content()
 	quotient := b.intern(at.token, Node{Op: Div, Args: []int{b.node(at.token, x), b.node(at.token, y)}})
-	return b.require(at, quotient, Fact{y, NonZero}).scale(k)
+	return b.require(at, quotient, Fact{Form: y, Relation: NonZero}).scale(k)
 }
 
-// power needs a base that is not negative if the exponent is half an odd number, and a positive
-// one unless the exponent is that or an integer.
-func (b *builder) power(at site, base, exponent Form) Form {
-	twice := new(big.Rat).Add(exponent.Const, exponent.Const)
-	switch {
-	case !exponent.isConstant() || !twice.IsInt():
-		return b.apply(at, Exp, b.mul(at.token, exponent, b.apply(at, Log, base)))
-	case !exponent.Const.IsInt():
-		return b.power(at, b.apply(at, Sqrt, base), constant(twice))
-	case exponent.Const.Sign() < 0:
-		return b.div(at, constant(integer(1)), b.power(at, base, exponent.neg()))
-	}
+// power takes an exponent that is not negative.
+func (b *builder) power(at token, base Form, n *big.Int) Form {
 	k, rest := base.content()
 	if base.isConstant() {
 		k = base.Const
 	}
-	n := exponent.Const.Num()
 	if !base.isConstant() && n.Cmp(big.NewInt(maxExponent)) > 0 {
 		at.fail("the exponent is above the limit of %d", maxExponent)
 	} else if n.Cmp(big.NewInt(int64(2*maxBits/bits(k)))) > 0 {
@@ -119,16 +108,16 @@ func (b *builder) power(at site, base, exponent Form) Form {
 	case n.Int64() == 1:
 		return base
 	}
-	return b.intern(at.token, Node{Op: Pow, Args: []int{b.node(at.token, rest)}, N: int(n.Int64())}).scale(k)
+	return b.intern(at, Node{Op: Pow, Args: []int{b.node(at, rest)}, N: int(n.Int64())}).scale(k)
 }
 
 func (b *builder) apply(at site, op Op, x Form) Form {
 	result := b.intern(at.token, Node{Op: op, Args: []int{b.node(at.token, x)}})
 	switch op {
 	case Sqrt:
-		return b.require(at, result, Fact{x, NonNegative})
+		return b.require(at, result, Fact{Form: x})
 	case Log:
-		return b.require(at, result, Fact{x, Positive})
+		return b.require(at, result, Fact{Form: x, Relation: Positive})
 	}
 	return result
 }

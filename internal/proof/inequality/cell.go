@@ -3,6 +3,7 @@ package inequality
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math/big"
 	"slices"
 
@@ -13,7 +14,7 @@ import (
 // It is never modified, nor may be what its methods return.
 type Cell struct {
 	*context
-	box []side // for each of context.vars
+	box []*side // for each of context.vars
 }
 
 type side struct {
@@ -21,38 +22,64 @@ type side struct {
 	roundLo, roundHi interval.Interval
 }
 
+func newSide(lo, hi *big.Rat) *side { return &side{lo, hi, interval.Around(lo), interval.Around(hi)} }
+
 // A context is what the cells of one target and one list of facts have in common.
 type context struct {
 	problem *Problem
 	target  Fact
-	facts   []Fact
+	facts   []knownFact
 	defined []bool // the nodes that the goal may take to be defined
+	local   local
 
 	// Only the nodes of the target, and of the facts that variables link to it, are evaluated.
 	nodes, vars   []int
-	linked        []int // numbers of facts
+	places        []int32 // of each node of the problem in nodes, or -1
+	linked        []int   // numbers of facts
 	roundedTarget roundedForm
 	sums          map[int]roundedForm
-	limits        map[int]interval.Interval // what the facts say of single nodes
-	outer         []side                    // the box, for each variable of the problem, when the context was made
+	limits        map[int]limit
+	outer         []*side // the box, for each variable of the problem, when the context was made
+}
+
+type knownFact struct {
+	Fact
+	variables []int // the nodes of those that it depends on
+}
+
+// A limit is what some facts say of a single node.
+type limit struct {
+	values interval.Interval
+	facts  []Fact
 }
 
 // Cell returns what has to be proved for the goal with the given number.
-func (p *Problem) Cell(goal int) *Cell {
-	g := p.Goals[goal]
-	return p.newCell(g.Fact, p.Assumptions[:g.Assumptions])
-}
+func (p *Problem) Cell(goal int) *Cell { return p.newCell(p.Goals[goal].Fact, p.Goals[goal].Given) }
 
 func (p *Problem) newCell(target Fact, facts []Fact) *Cell {
-	root := &Cell{context: &context{problem: p, defined: p.reach(append([]Fact{target}, facts...)...)}}
+	root := &Cell{context: &context{problem: p, defined: p.Reach(append([]Fact{target}, facts...)...)}}
 	for _, v := range p.Variables {
-		root.outer = append(root.outer, side{v.Lo, v.Hi, interval.Around(v.Lo), interval.Around(v.Hi)})
+		root.outer = append(root.outer, v.side)
 	}
-	return root.with(target, facts)
+	known := make([]knownFact, len(facts))
+	for i, f := range facts {
+		known[i] = p.known(f)
+	}
+	return root.with(target, known)
 }
 
-// reach marks the nodes that the values of facts depend on.
-func (p *Problem) reach(facts ...Fact) []bool {
+func (p *Problem) known(f Fact) knownFact {
+	k := knownFact{Fact: f}
+	for node, marked := range p.Reach(f) {
+		if marked && p.Nodes[node].Op == Var {
+			k.variables = append(k.variables, node)
+		}
+	}
+	return k
+}
+
+// Reach marks the nodes that the values of facts depend on.
+func (p *Problem) Reach(facts ...Fact) []bool {
 	marked := make([]bool, len(p.Nodes))
 	mark := func(f Form) {
 		for _, t := range f.Terms {
@@ -62,10 +89,10 @@ func (p *Problem) reach(facts ...Fact) []bool {
 	for _, f := range facts {
 		mark(f.Form)
 	}
-	for i, n := range slices.Backward(p.Nodes) {
+	for i := len(marked) - 1; i >= 0; i-- {
 		if marked[i] {
-			mark(n.Form)
-			for _, arg := range n.Args {
+			mark(p.Nodes[i].Form)
+			for _, arg := range p.Nodes[i].Args {
 				marked[arg] = true
 			}
 		}
@@ -74,21 +101,21 @@ func (p *Problem) reach(facts ...Fact) []bool {
 }
 
 // with returns a cell that has the box of c, and another target and facts.
-func (c *Cell) with(target Fact, facts []Fact) *Cell {
+func (c *Cell) with(target Fact, facts []knownFact) *Cell {
 	p := c.problem
 	next := &Cell{context: &context{
-		problem: p, target: target, facts: slices.Clip(facts), defined: c.defined, outer: slices.Clone(c.outer),
-		roundedTarget: target.Form.rounded(), sums: map[int]roundedForm{}, limits: map[int]interval.Interval{},
+		problem: p, target: target, facts: slices.Clip(facts), defined: c.defined, local: c.local, outer: slices.Clone(c.outer),
+		places: make([]int32, len(p.Nodes)), roundedTarget: target.Form.rounded(), sums: map[int]roundedForm{}, limits: map[int]limit{},
 	}}
 	for i, v := range c.vars {
 		next.outer[v] = c.box[i]
 	}
 	for i, live := range next.link() {
-		if !live {
+		if next.places[i] = -1; !live {
 			continue
 		}
-		next.nodes = append(next.nodes, i)
-		switch n := p.Nodes[i]; n.Op {
+		next.places[i], next.nodes = int32(len(next.nodes)), append(next.nodes, i)
+		switch n := &p.Nodes[i]; n.Op {
 		case Var:
 			next.vars, next.box = append(next.vars, n.N), append(next.box, next.outer[n.N])
 		case Sum:
@@ -96,40 +123,36 @@ func (c *Cell) with(target Fact, facts []Fact) *Cell {
 		}
 	}
 	for _, i := range next.linked {
-		next.limit(facts[i])
+		next.limit(facts[i].Fact)
 	}
 	return next
 }
 
 // link chooses the facts that bear on the target, and returns the nodes of both. Leaving out a fact is sound.
+// Those of the case are always chosen, since it may be that they cannot hold.
 func (c *context) link() (live []bool) {
 	p := c.problem
-	live = p.reach(c.target)
-	reached := make([][]bool, len(c.facts))
-	for i, f := range c.facts {
-		reached[i] = p.reach(f)
+	isLinked, used := make([]bool, len(c.facts)), make([]bool, len(p.Nodes))
+	own := p.known(c.target).variables
+	for _, v := range own {
+		used[v] = true
 	}
-	var variables []int
-	for i, n := range p.Nodes {
-		if n.Op == Var {
-			variables = append(variables, i)
-		}
-	}
-	all := !slices.ContainsFunc(variables, func(v int) bool { return live[v] })
+	roots := append(c.local.roots(), c.target)
 	for grew := true; grew; {
 		grew = false
-		for i, nodes := range reached {
-			if nodes == nil || !all && !slices.ContainsFunc(variables, func(v int) bool { return live[v] && nodes[v] }) {
+		for i, f := range c.facts {
+			bears := len(own) == 0 || f.IsCase || slices.ContainsFunc(f.variables, func(v int) bool { return used[v] })
+			if isLinked[i] || !bears {
 				continue
 			}
-			for node, marked := range nodes {
-				live[node] = live[node] || marked
+			for _, v := range f.variables {
+				used[v] = true
 			}
-			c.linked, reached[i], grew = append(c.linked, i), nil, true
+			c.linked, roots, isLinked[i], grew = append(c.linked, i), append(roots, f.Fact), true, true
 		}
 	}
 	slices.Sort(c.linked)
-	return live
+	return p.Reach(roots...)
 }
 
 // limit bounds the nodes that are a multiple of a fact plus a constant.
@@ -145,13 +168,17 @@ func (c *context) limit(f Fact) {
 		}
 		if k, offset, ok := form.inTermsOf(f.Form); ok {
 			x := interval.Around(k).Mul(values).Add(interval.Around(offset))
-			if known, ok := c.limits[node]; ok {
-				x = x.Meet(known)
+			known, ok := c.limits[node]
+			if ok {
+				x = x.Meet(known.values)
 			}
-			c.limits[node] = x
+			c.limits[node] = limit{x, append(slices.Clip(known.facts), f)}
 		}
 	}
 }
+
+// Limits returns the facts that bound a node directly.
+func (c *Cell) Limits(node int) []Fact { return c.limits[node].facts }
 
 // Target returns what is to be proved.
 func (c *Cell) Target() Fact { return c.target }
@@ -160,7 +187,7 @@ func (c *Cell) Target() Fact { return c.target }
 func (c *Cell) Facts() []Fact {
 	facts := make([]Fact, len(c.linked))
 	for i, number := range c.linked {
-		facts[i] = c.facts[number]
+		facts[i] = c.facts[number].Fact
 	}
 	return facts
 }
@@ -187,9 +214,8 @@ func (c *Cell) Split(variable int, at *big.Rat) (below, above *Cell, err error) 
 		return nil, nil, fmt.Errorf("variable %d cannot be split at %s", variable, formatNumber(at))
 	}
 	below, above = &Cell{c.context, slices.Clone(c.box)}, &Cell{c.context, slices.Clone(c.box)}
-	rounded := interval.Around(at)
-	below.box[i].hi, below.box[i].roundHi = at, rounded
-	above.box[i].lo, above.box[i].roundLo = at, rounded
+	old, rounded := c.box[i], interval.Around(at)
+	below.box[i], above.box[i] = &side{old.lo, at, old.roundLo, rounded}, &side{at, old.hi, rounded, old.roundHi}
 	return below, above, nil
 }
 
@@ -209,11 +235,22 @@ func (c *Cell) Lemma(f Form) (lemma, then *Cell, err error) {
 	return c.with(Fact{Form: f}, c.facts), c.assuming(f), nil
 }
 
-func (c *Cell) assuming(f Form) *Cell { return c.with(c.target, append(c.facts, Fact{Form: f})) }
+func (c *Cell) assuming(f Form) *Cell {
+	fact := c.problem.known(Fact{Form: f})
+	facts := slices.Clip(append(c.facts, fact))
+	if len(fact.variables) == 0 || slices.ContainsFunc(f.Terms, func(t Term) bool { return c.places[t.Node] < 0 }) {
+		return c.with(c.target, facts)
+	}
+	// A fact about the cell's own nodes links nothing else, and a long chain of lemmas need not find that out each time.
+	next := *c.context
+	next.facts, next.linked, next.limits = facts, append(slices.Clip(c.linked), len(c.facts)), maps.Clone(c.limits)
+	next.limit(fact.Fact)
+	return &Cell{&next, c.box}
+}
 
 // admit refuses a form that is not in normal form, or that might be undefined.
 func (c *Cell) admit(f Form) error {
-	if len(c.facts) >= 2*maxStatements {
+	if len(c.facts) >= 2*(maxStatements+maxVariables) {
 		return errors.New("too many facts")
 	}
 	last := -1
@@ -225,3 +262,6 @@ func (c *Cell) admit(f Form) error {
 	}
 	return nil
 }
+
+// Constants returns a cell in which to enclose a form that has no variables.
+func (p *Problem) Constants(f Form) *Cell { return p.newCell(Fact{Form: f}, nil) }

@@ -56,3 +56,12 @@ func (e *Enclosure) Combine(sign int, multipliers []Multiplier) (Outcome, error)
 	}
 	return c.outcome(sign, least, strict)
 }
+
+// BernsteinDegree returns up to which degree [Enclosure.Combine] takes the Bernstein coefficients of a form.
+func (e *Enclosure) BernsteinDegree(f Form) int {
+	if e.empty || e.space == nil {
+		return 0
+	}
+	_, degree := e.space.Bernstein(e.modelOf(f.rounded()))
+	return degree
+}

@@ -9,22 +9,33 @@ import (
 	"github.com/polyan/polyan/internal/proof/inequality/internal/taylor"
 )
 
+// MaxModelVariables is how many variables a cell may have for an order above 0.
+const MaxModelVariables = taylor.MaxVariables
+
 // An Enclosure bounds the value of each node of a cell, at the points that meet the cell's facts.
 type Enclosure struct {
 	cell   *Cell
-	empty  bool // there are no such points
-	ranges []interval.Interval
-	space  *taylor.Space // nil for order 0
+	empty  bool                // there are no such points
+	ranges []interval.Interval // in the order of the cell's nodes
+	space  *taylor.Space       // nil for order 0
 	models []taylor.Model
+
+	flattened []int
 }
+
+func (e *Enclosure) rangeAt(node int) interval.Interval { return e.ranges[e.cell.places[node]] }
+func (e *Enclosure) modelAt(node int) taylor.Model      { return e.models[e.cell.places[node]] }
+
+// IsEmpty reports whether the enclosure shows that no point meets the facts.
+func (e *Enclosure) IsEmpty() bool { return e.empty }
+
+// Flattened returns the nodes whose polynomials were worse than their ranges, and so were given up.
+func (e *Enclosure) Flattened() []int { return e.flattened }
 
 // Enclose evaluates the nodes by interval arithmetic. If order is above 0 it also approximates each
 // by a polynomial of that degree with a bounded error, and fails if those have too many monomials.
 func (c *Cell) Enclose(order int) (*Enclosure, error) {
-	e := &Enclosure{cell: c}
-	if len(c.nodes) > 0 {
-		e.ranges = make([]interval.Interval, c.nodes[len(c.nodes)-1]+1)
-	}
+	e := &Enclosure{cell: c, ranges: make([]interval.Interval, len(c.nodes))}
 	if order > 0 {
 		if e.space = c.problem.space(len(c.vars), order); e.space == nil {
 			return nil, fmt.Errorf("order %d is too high for %d variables", order, len(c.vars))
@@ -32,21 +43,21 @@ func (c *Cell) Enclose(order int) (*Enclosure, error) {
 		e.models = make([]taylor.Model, len(e.ranges))
 	}
 	nextVar := 0
-	for _, i := range c.nodes {
+	for place, i := range c.nodes {
 		n := &c.problem.Nodes[i]
 		x := e.evaluate(i, nextVar)
 		if limit, ok := c.limits[i]; ok {
-			x = x.Meet(limit)
+			x = x.Meet(limit.values)
 		}
 		if order > 0 && !x.IsEmpty() {
 			m := e.model(i, nextVar, x)
 			x = x.Meet(e.space.Range(m))
 			if _, radius := x.Center(); !x.IsEmpty() && m.Error > radius {
-				m = taylor.Constant(x)
+				m, e.flattened = taylor.Constant(x), append(e.flattened, i)
 			}
-			e.models[i] = m
+			e.models[place] = m
 		}
-		if e.ranges[i], e.empty = x, x.IsEmpty(); e.empty {
+		if e.ranges[place], e.empty = x, x.IsEmpty(); e.empty {
 			break
 		}
 		if n.Op == Var {
@@ -73,11 +84,15 @@ func (p *Problem) space(vars, order int) *taylor.Space {
 //
 // Soundness: earlier goals say that it is in that domain at every point that meets the facts.
 func (e *Enclosure) argument(n *Node) interval.Interval {
-	x := e.ranges[n.Args[len(n.Args)-1]]
-	if n.Op == Log && x.Hi <= 0 || n.Op == Div && x.Magnitude() == 0 {
+	x := e.rangeAt(n.Args[len(n.Args)-1])
+	op := n.Op
+	if op == Remainder {
+		op = n.Function
+	}
+	if op == Log && x.Hi <= 0 || op == Div && x.Magnitude() == 0 {
 		return interval.Interval{Lo: 1, Hi: 0}
 	}
-	if n.Op == Sqrt || n.Op == Log {
+	if op == Sqrt || op == Log {
 		return x.Meet(interval.NonNegative())
 	}
 	return x
@@ -94,20 +109,22 @@ func (e *Enclosure) evaluate(node, place int) interval.Interval {
 	case Sum:
 		return e.rangeOf(e.cell.sums[node])
 	}
-	first, x := e.ranges[n.Args[0]], e.argument(n)
+	first, x := e.rangeAt(n.Args[0]), e.argument(n)
 	switch {
 	case x.IsEmpty():
 		return x
 	case n.Op == Mul:
-		return first.Mul(x)
+		return first.Mul(x).Meet(e.entropy(n.Args[0], n.Args[1])).Meet(e.entropy(n.Args[1], n.Args[0]))
+	case n.Op == Remainder:
+		return remainder(n, first.Hull(x))
 	case n.Op == Div:
 		return first.Div(x)
 	case n.Op == Pow:
 		return x.Pow(n.N)
 	case n.Op == Max:
-		return first.Max(e.ranges[n.Args[1]])
+		return first.Max(e.rangeAt(n.Args[1]))
 	case n.Op == Abs:
-		return first.Max(e.ranges[n.Args[1]]).Meet(interval.NonNegative())
+		return first.Max(e.rangeAt(n.Args[1])).Meet(interval.NonNegative())
 	}
 	value, _ := smooth(n.Op)
 	return value(x)
@@ -133,7 +150,7 @@ func smooth(op Op) (value func(interval.Interval) interval.Interval, series inte
 
 // greater returns the operand of a maximum that is the greater all over the cell, if one is.
 func (e *Enclosure) greater(n *Node) (node int, ok bool) {
-	if difference := e.ranges[n.Args[2]]; difference.Lo < 0 {
+	if difference := e.rangeAt(n.Args[2]); difference.Lo < 0 {
 		return n.Args[1], difference.Hi <= 0
 	}
 	return n.Args[0], true
@@ -146,21 +163,21 @@ func (e *Enclosure) model(node, place int, x interval.Interval) taylor.Model {
 	case Var:
 		s := e.cell.box[place]
 		return taylor.Variable(place, half.Mul(s.roundHi.Add(s.roundLo)), half.Mul(s.roundHi.Sub(s.roundLo)))
-	case Pi:
+	case Pi, Remainder:
 		return taylor.Constant(x)
 	case Sum:
 		return e.modelOf(e.cell.sums[node])
 	case Mul:
-		return e.space.Mul(e.models[n.Args[0]], e.models[n.Args[1]])
+		return e.space.Mul(e.modelAt(n.Args[0]), e.modelAt(n.Args[1]))
 	case Div:
-		return e.space.Mul(e.models[n.Args[0]], e.space.Compose(interval.InverseSeries, e.models[n.Args[1]], e.argument(n)))
+		return e.space.Mul(e.modelAt(n.Args[0]), e.space.Compose(interval.InverseSeries, e.modelAt(n.Args[1]), e.argument(n)))
 	case Pow:
-		return e.space.Pow(e.models[n.Args[0]], n.N)
+		return e.space.Pow(e.modelAt(n.Args[0]), n.N)
 	case Max, Abs:
 		return e.maxModel(n)
 	default:
 		_, series := smooth(n.Op)
-		return e.space.Compose(series, e.models[n.Args[0]], e.argument(n))
+		return e.space.Compose(series, e.modelAt(n.Args[0]), e.argument(n))
 	}
 }
 
@@ -169,22 +186,22 @@ func (e *Enclosure) model(node, place int, x interval.Interval) taylor.Model {
 // Soundness: for a slope s in [0, 1], max(d, 0) - s*d is not negative, and being convex is greatest at an end.
 func (e *Enclosure) maxModel(n *Node) taylor.Model {
 	if greater, ok := e.greater(n); ok {
-		return e.models[greater]
+		return e.modelAt(greater)
 	}
-	d := e.ranges[n.Args[2]]
+	d := e.rangeAt(n.Args[2])
 	if !d.IsFinite() {
 		return taylor.Constant(interval.Whole())
 	}
 	slope := interval.Point(min(d.Hi/(d.Hi-d.Lo), 1))
 	rest := interval.Point(1).Sub(slope)
 	gap := interval.Interval{Hi: max(rest.Mul(d).Hi, slope.Mul(d.Neg()).Hi)}
-	return taylor.Sum(gap, []interval.Interval{slope, rest}, []taylor.Model{e.models[n.Args[0]], e.models[n.Args[1]]})
+	return taylor.Sum(gap, []interval.Interval{slope, rest}, []taylor.Model{e.modelAt(n.Args[0]), e.modelAt(n.Args[1])})
 }
 
 func (e *Enclosure) rangeOf(f roundedForm) interval.Interval {
 	sum := f.constant
 	for i, node := range f.nodes {
-		sum = sum.Add(f.coeffs[i].Mul(e.ranges[node]))
+		sum = sum.Add(f.coeffs[i].Mul(e.rangeAt(node)))
 	}
 	return sum
 }
@@ -192,7 +209,7 @@ func (e *Enclosure) rangeOf(f roundedForm) interval.Interval {
 func (e *Enclosure) modelOf(f roundedForm) taylor.Model {
 	models := make([]taylor.Model, len(f.nodes))
 	for i, node := range f.nodes {
-		models[i] = e.models[node]
+		models[i] = e.modelAt(node)
 	}
 	return taylor.Sum(f.constant, f.coeffs, models)
 }
@@ -210,7 +227,7 @@ func (e *Enclosure) Range(f Form) (lo, hi float64) {
 func (p *Problem) Evaluate(f Form, point []*big.Rat) (lo, hi float64) {
 	c := p.newCell(Fact{Form: f}, nil)
 	for i, v := range c.vars {
-		c.box[i] = side{point[v], point[v], interval.Around(point[v]), interval.Around(point[v])}
+		c.box[i] = newSide(point[v], point[v])
 	}
 	e, _ := c.Enclose(0)
 	return e.Range(f)
@@ -224,8 +241,13 @@ type Shape struct {
 	Error  float64   // of the polynomial
 }
 
-// Shape describes a form in the cell's nodes. It needs an order above 0, and a cell that is not known to be empty.
+// Shape describes a form in the cell's nodes. It needs a cell that is not known to be empty.
 func (e *Enclosure) Shape(f Form) (s Shape) {
+	if e.space == nil {
+		s.Value, s.Error = e.rangeOf(f.rounded()).Center()
+		s.Slopes, s.Bends = make([]float64, len(e.cell.vars)), make([]float64, len(e.cell.vars))
+		return s
+	}
 	m := e.modelOf(f.rounded())
 	s.Value, s.Slopes, s.Bends = e.space.Shape(m)
 	s.Error = m.Error

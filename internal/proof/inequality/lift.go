@@ -29,6 +29,8 @@ type Lifting struct {
 	// Values has the polynomial for each node of the cell.
 	Values map[int]Polynomial
 
+	Derivation
+
 	cell *Cell
 }
 
@@ -36,6 +38,8 @@ type Lifting struct {
 type Constraint struct {
 	Poly     Polynomial
 	Relation Relation
+	Recipe   *Recipe // nil for an edge of the cube
+	Why      Reason
 }
 
 // A ControlPoint is where the parabolas that bound an exponential, logarithm, sine, cosine or arc tangent touch it.
@@ -44,18 +48,20 @@ type ControlPoint struct {
 	At   *big.Rat // a value of the node's operand
 }
 
-// A value is a polynomial with its range, and the variable that stands for it, once it has one.
+// A value is a power of a node: its polynomial and range, and the variable that stands for it, once it has one.
 type value struct {
-	poly, lifted Polynomial
-	within       interval.Interval
+	node, power   int
+	plain, lifted *Recipe
+	within        interval.Interval
 }
 
 type lifter struct {
 	*Enclosure
 	Lifting
-	degree int
-	values map[int]*value
-	err    error // the first; what is computed after it has no meaning
+	problem *Problem
+	degree  int
+	values  map[int]*value
+	err     error // the first; what is computed after it has no meaning
 }
 
 // Lift returns the lifting whose polynomials have at most the given degree, from 2 up.
@@ -64,10 +70,10 @@ func (e *Enclosure) Lift(degree int, points []ControlPoint) (*Lifting, error) {
 	if e.empty || degree < 2 || degree > maxDegree {
 		return nil, fmt.Errorf("there is no lifting of degree %d", degree)
 	}
-	l := lifter{Enclosure: e, Lifting: Lifting{Values: map[int]Polynomial{}, cell: e.cell}, degree: degree, values: map[int]*value{}}
-	for _, node := range e.cell.nodes {
-		l.Values[node] = l.node(node)
-		if l.values[node] = (&value{poly: l.Values[node], within: e.ranges[node]}); l.err != nil {
+	l := lifter{Enclosure: e, Lifting: Lifting{Values: map[int]Polynomial{}, cell: e.cell}, problem: e.cell.problem, degree: degree, values: map[int]*value{}}
+	for _, node := range e.cell.liftingOrder() {
+		recipe, why := l.node(node)
+		if l.define(node, recipe, why); l.err != nil {
 			return nil, l.err
 		}
 	}
@@ -75,130 +81,131 @@ func (e *Enclosure) Lift(degree int, points []ControlPoint) (*Lifting, error) {
 		l.parabolas(p)
 	}
 	for _, f := range e.cell.Facts() {
-		l.require(l.form(f.Form), f.Relation)
+		l.require(l.form(f.Form), f.Relation, Reason{Kind: ByFact, Fact: f})
 	}
-	l.Target = l.form(e.cell.target.Form)
+	l.Target = l.form(e.cell.target.Form).Poly
 	var cube []Constraint
 	for v := range l.Variables {
-		t := Monomial([]byte{byte(v)})
-		cube = append(cube, Constraint{Poly: Polynomial{"": integer(1), t: integer(1)}}, Constraint{Poly: Polynomial{"": integer(1), t: integer(-1)}})
+		for _, sign := range []int64{1, -1} {
+			edge := Polynomial{"": integer(1), Monomial([]byte{byte(v)}): integer(sign)}
+			cube = append(cube, Constraint{Poly: edge, Why: Reason{Kind: ByEdge}})
+		}
 	}
 	l.Constraints = append(cube, l.Constraints...)
 	return &l.Lifting, l.err
 }
 
-func (l *lifter) fail(message string) Polynomial {
+func (l *lifter) fail(message string) *Recipe {
 	if l.err == nil {
 		l.err = errors.New(message)
 	}
-	return Polynomial{}
+	return l.number(integer(0))
 }
 
-func (l *lifter) require(p Polynomial, r Relation) {
-	l.Constraints = append(l.Constraints, Constraint{p, r})
+func (l *lifter) define(node int, r *Recipe, why Reason) {
+	l.Values[node], l.Definitions = r.Poly, append(l.Definitions, Definition{node, r, why})
+	l.values[node] = &value{node: node, power: 1, plain: l.form(atom(node)), within: l.rangeAt(node)}
 }
 
-func (l *lifter) times(p, q Polynomial) Polynomial {
-	product, ok := p.times(q)
-	if !ok || len(product) > maxTerms {
-		return l.fail("the polynomials have too many terms")
+func (l *lifter) require(r *Recipe, relation Relation, why Reason) {
+	l.Constraints = append(l.Constraints, Constraint{r.Poly, relation, r, why})
+}
+
+// between returns a new variable for a power of a form, scaled to run from lo to hi.
+func (l *lifter) between(f Form, power int, lo, hi *big.Rat) *Recipe {
+	r, variable := &Recipe{Poly: scalar(lo), Kind: OfCoordinate, Index: len(l.Coordinates)}, -1
+	if lo.Cmp(hi) != 0 {
+		if l.Variables == maxLifted {
+			return l.fail("the lifting has too many variables")
+		}
+		variable = l.Variables
+		l.Variables++
+		t := Monomial([]byte{byte(variable)})
+		r.Poly = Polynomial{}.plus(big.NewRat(1, 2), Polynomial{"": new(big.Rat).Add(hi, lo), t: new(big.Rat).Sub(hi, lo)})
 	}
-	return product
+	l.Coordinates = append(l.Coordinates, Coordinate{f, power, lo, hi, variable})
+	return r
 }
 
-func (l *lifter) form(f Form) Polynomial {
-	sum := scalar(f.Const)
-	for _, t := range f.Terms {
-		sum.plus(t.Coeff, l.Values[t.Node])
-	}
-	return sum
-}
-
-// between returns a new variable, scaled to run from lo to hi.
-func (l *lifter) between(lo, hi *big.Rat) Polynomial {
-	if lo.Cmp(hi) == 0 {
-		return scalar(lo)
-	}
-	if l.Variables == maxLifted {
-		return l.fail("the lifting has too many variables")
-	}
-	t := Monomial([]byte{byte(l.Variables)})
-	l.Variables++
-	return Polynomial{}.plus(big.NewRat(1, 2), Polynomial{"": new(big.Rat).Add(hi, lo), t: new(big.Rat).Sub(hi, lo)})
-}
-
-func (l *lifter) fresh(x interval.Interval) Polynomial {
+func (l *lifter) fresh(f Form, power int, x interval.Interval) *Recipe {
 	if !x.IsFinite() {
 		return l.fail("a value has no finite bounds")
 	}
-	return l.between(new(big.Rat).SetFloat64(x.Lo), new(big.Rat).SetFloat64(x.Hi))
+	return l.between(f, power, new(big.Rat).SetFloat64(x.Lo), new(big.Rat).SetFloat64(x.Hi))
 }
 
 // fit returns a polynomial for v of at most the given degree, from 1 up.
-func (l *lifter) fit(v *value, degree int) Polynomial {
-	if v.poly.degree() <= degree {
-		return v.poly
+func (l *lifter) fit(v *value, degree int) *Recipe {
+	if v.plain.Poly.degree() <= degree {
+		return v.plain
 	}
 	if v.lifted == nil {
-		v.lifted = l.fresh(v.within)
-		l.require(v.lifted.minus(v.poly), Zero)
+		v.lifted = l.fresh(atom(v.node), v.power, v.within)
+		l.require(v.lifted.minus(v.plain), Zero, Reason{})
 	}
 	return v.lifted
 }
 
-func (l *lifter) product(a, b *value) Polynomial {
+func (l *lifter) product(a, b *value) *Recipe {
 	if a == b {
 		return l.times(l.fit(a, l.degree/2), l.fit(a, l.degree/2))
 	}
-	if a.poly.degree() > b.poly.degree() {
+	if a.plain.Poly.degree() > b.plain.Poly.degree() {
 		a, b = b, a
 	}
 	p := l.fit(a, l.degree/2)
-	return l.times(p, l.fit(b, l.degree-p.degree()))
+	return l.times(p, l.fit(b, l.degree-p.Poly.degree()))
 }
 
 func (l *lifter) power(base *value, n int) *value {
-	switch {
-	case n == 1:
+	if n == 1 {
 		return base
-	case n%2 == 1:
-		return &value{poly: l.product(l.power(base, n-1), base), within: base.within.Pow(n)}
 	}
-	half := l.power(base, n/2)
-	return &value{poly: l.product(half, half), within: base.within.Pow(n)}
+	result := &value{node: base.node, power: n, within: base.within.Pow(n)}
+	if n%2 == 1 {
+		result.plain = l.product(l.power(base, n-1), base)
+	} else {
+		half := l.power(base, n/2)
+		result.plain = l.product(half, half)
+	}
+	return result
 }
 
 // node returns the polynomial for a node, and adds the constraints that its definition gives.
-func (l *lifter) node(node int) Polynomial {
-	n := &l.Enclosure.cell.problem.Nodes[node]
+func (l *lifter) node(node int) (*Recipe, Reason) {
+	if recipe, why, ok := l.locally(node); ok {
+		return recipe, why
+	}
+	n, defining := &l.problem.Nodes[node], Reason{Kind: ByOperation, Node: node}
 	arg := func(i int) *value { return l.values[n.Args[i]] }
 	switch n.Op {
 	case Var:
-		return l.between(l.Enclosure.cell.Range(n.N))
+		lo, hi := l.Enclosure.cell.Range(n.N)
+		return l.between(atom(node), 1, lo, hi), Reason{}
 	case Sum:
-		return l.form(n.Form)
+		return l.form(n.Form), defining
 	case Mul:
-		return l.product(arg(0), arg(1))
+		return l.product(arg(0), arg(1)), defining
 	case Pow:
-		return l.power(arg(0), n.N).poly
+		return l.power(arg(0), n.N).plain, defining
 	case Max, Abs:
 		if greater, ok := l.greater(n); ok {
-			return l.Values[greater]
+			return l.values[greater].plain, Reason{Kind: ByChoice, Node: node, First: greater == n.Args[0]}
 		}
 	}
-	z := l.fresh(l.ranges[node])
+	z := l.fresh(atom(node), 1, l.rangeAt(node))
 	switch n.Op {
 	case Div:
-		l.require(l.times(z, l.fit(arg(1), l.degree-1)).minus(arg(0).poly), Zero)
+		l.require(l.times(z, l.fit(arg(1), l.degree-1)).minus(arg(0).plain), Zero, defining)
 	case Sqrt:
-		l.require(l.times(z, z).minus(arg(0).poly), Zero)
+		l.require(l.times(z, z).minus(arg(0).plain), Zero, defining)
 	case Max, Abs:
 		a, b := z.minus(l.fit(arg(0), l.degree/2)), z.minus(l.fit(arg(1), l.degree/2))
-		l.require(a, NonNegative)
-		l.require(b, NonNegative)
-		l.require(l.times(a, b), Zero)
+		l.require(a, NonNegative, Reason{Kind: ByExcess, Node: node, First: true})
+		l.require(b, NonNegative, Reason{Kind: ByExcess, Node: node})
+		l.require(l.times(a, b), Zero, defining)
 	}
-	return z
+	return z, Reason{}
 }
 
 // parabolas bounds a function from below and above by parabolas that touch it at a control point.
@@ -206,11 +213,11 @@ func (l *lifter) node(node int) Polynomial {
 // Soundness: Taylor's theorem, with the least and the greatest second derivative on the operand's range.
 // What is unknown of the slope goes into the constant.
 func (l *lifter) parabolas(p ControlPoint) {
-	if l.values[p.Node] == nil || l.Enclosure.cell.problem.Nodes[p.Node].Op <= Sqrt {
+	if l.values[p.Node] == nil || l.problem.Nodes[p.Node].Op <= Sqrt || l.problem.Nodes[p.Node].Op > Atan {
 		l.fail("a control point is not that of a transcendental function")
 		return
 	}
-	n := &l.Enclosure.cell.problem.Nodes[p.Node]
+	n := &l.problem.Nodes[p.Node]
 	at := interval.Around(p.At)
 	if !at.IsFinite() || n.Op == Log && at.Lo <= 0 {
 		l.fail("a control point is outside the domain of its function")
@@ -221,19 +228,20 @@ func (l *lifter) parabolas(p ControlPoint) {
 	slope, doubt := there[1].Center()
 	height := there[0].Add(interval.Interval{Lo: -doubt, Hi: doubt}.Mul(x.Sub(at)))
 	curvature := series(x, 3)[2]
-	offset := l.fit(l.values[n.Args[0]], l.degree/2).minus(scalar(p.At))
+	offset := l.fit(l.values[n.Args[0]], l.degree/2).minus(l.number(p.At))
 	square := l.times(offset, offset)
-	parabola := func(height, curvature float64) (Polynomial, bool) {
+	bound := func(height, curvature float64, below bool) {
 		if math.IsInf(height, 0) || math.IsInf(curvature, 0) || math.IsInf(doubt, 0) {
-			return nil, false
+			return
 		}
 		rat := func(x float64) *big.Rat { return new(big.Rat).SetFloat64(x) }
-		return scalar(rat(height)).plus(rat(slope), offset).plus(rat(curvature), square), true
+		why := Reason{Kind: ByParabola, Node: p.Node, First: below, Parabola: [4]*big.Rat{p.At, rat(height), rat(slope), rat(curvature)}}
+		lesser, greater := l.number(rat(height)).plus(rat(slope), offset).plus(rat(curvature), square), l.values[p.Node].plain
+		if !below {
+			lesser, greater = greater, lesser
+		}
+		l.require(greater.minus(lesser), NonNegative, why)
 	}
-	if below, ok := parabola(height.Lo, curvature.Lo); ok {
-		l.require(l.Values[p.Node].minus(below), NonNegative)
-	}
-	if above, ok := parabola(height.Hi, curvature.Hi); ok {
-		l.require(above.minus(l.Values[p.Node]), NonNegative)
-	}
+	bound(height.Lo, curvature.Lo, true)
+	bound(height.Hi, curvature.Hi, false)
 }

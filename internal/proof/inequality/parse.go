@@ -1,41 +1,55 @@
 package inequality
 
 import (
-	"maps"
 	"math/big"
 	"slices"
 	"strings"
 	"unicode/utf8"
-
-	"github.com/polyan/polyan/internal/proof/inequality/internal/interval"
 )
 
 // The limits of a problem.
 const (
 	MaxSourceSize = 1 << 18 // in bytes
-	maxVariables  = 200
-	maxNodes      = 5000
-	maxStatements = 1000 // assumptions, and goals
+	maxVariables  = 2000
+	maxNodes      = 20000
+	maxOperands   = 1 << 19 // that are read, which sums and calls repeat
+	maxStatements = 2000    // assumptions
+	maxGoals      = 5000
+	maxCases      = 256
 	maxNesting    = 200
+	maxIndexBits  = 29
 	maxExponent   = 100
 	maxBits       = 4096 // of a numerator or denominator
 )
 
+// Version is that of the certificates that are written. The text of a problem is a part of the format.
+// Version 1 has no roots of 0 but square roots, no bound on x*log(x) near 0, and no steps expand and anchor.
+const Version = 2
+
 type parser struct {
 	scanner
 	builder
-	names   map[string]definition
-	nesting int
-	given   []string       // the statements so far, but for claims
-	goalFor map[[2]int]int // by the node that it shows to be defined, and its assumptions
-	idle    *token         // an assume statement that no claim has followed
-	premise []int          // the goals that show the assumptions to be defined
+	names    map[string]definition
+	locals   map[string]meaning // parameters, and the indices of sums
+	skimming bool               // expressions are read, but not evaluated
+	nesting  int
+	operands int
+
+	given        []string // the statements so far, but for claims
+	assumptions  []*Condition
+	idle         *token // an assume statement that no claim has followed
+	claimedGoals int    // how many goals there were after the last claim
+
+	worlds, closed []world // where the assumptions hold, and where they fail
+	worldIDs       map[worldKey]int
+	goalFor        map[[2]int]int // by the node that it shows to be defined, and its world
 }
 
-// A definition is what a name stands for, and the operations in it that are not defined everywhere.
+// A definition is what a name stands for: an expression, a function, or a family of variables with so many indices.
 type definition struct {
-	form    Form
-	partial map[int]bool
+	meaning
+	function *function
+	indices  int
 }
 
 // Parse reads a problem. An error is a [*SyntaxError].
@@ -48,7 +62,10 @@ type definition struct {
 //	prove 0 < r*cos(x/2) <= 2
 //
 // An assumption holds for the statements below it. Decimals are exact.
-func Parse(source string) (problem *Problem, err error) {
+func Parse(source string) (*Problem, error) { return ParseVersion(source, Version) }
+
+// ParseVersion reads a problem as a version of the format does.
+func ParseVersion(source string, version int) (problem *Problem, err error) {
 	source = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimPrefix(source, "\ufeff"))
 	if len(source) > MaxSourceSize {
 		head := source[:MaxSourceSize]
@@ -57,10 +74,12 @@ func Parse(source string) (problem *Problem, err error) {
 	}
 	defer catch(&err)
 	p := parser{
-		scanner: scanner{source: source, token: token{kind: endOfLine}},
-		builder: newBuilder(source),
-		names:   map[string]definition{},
-		goalFor: map[[2]int]int{},
+		scanner:  scanner{source: source, token: token{kind: endOfLine}},
+		builder:  newBuilder(source, version),
+		names:    map[string]definition{},
+		worlds:   []world{{}},
+		worldIDs: map[worldKey]int{},
+		goalFor:  map[[2]int]int{},
 	}
 	for p.advance(); p.start < len(source); p.advance() {
 		if p.kind != endOfLine {
@@ -73,7 +92,7 @@ func Parse(source string) (problem *Problem, err error) {
 	if p.idle != nil {
 		p.idle.fail("an assumption holds for the prove statements below it, and there is none")
 	}
-	p.Goals = p.Goals[:slices.Max(p.Claims[len(p.Claims)-1].Goals)+1]
+	p.Goals = p.Goals[:p.claimedGoals]
 	return p.Problem, nil
 }
 
@@ -96,6 +115,17 @@ func (p *parser) accept(texts ...string) bool {
 	return true
 }
 
+// acceptWord is like accept, for a word after which a statement cannot end.
+func (p *parser) acceptWord(word string) bool {
+	if !p.accept(word) {
+		return false
+	}
+	if p.kind == endOfLine && !p.statementFollows() {
+		p.advance()
+	}
+	return true
+}
+
 func (p *parser) expect(text string) {
 	if !p.accept(text) {
 		p.fail("expected %q, found %v", text, p.token)
@@ -104,6 +134,9 @@ func (p *parser) expect(text string) {
 
 // since returns the text from a token to the last one read, on one line.
 func (p *parser) since(first token) string {
+	if p.origin != nil {
+		return p.origin.operation
+	}
 	var words []string
 	for line := range strings.Lines(p.source[first.start:p.previous.end]) {
 		code, _, _ := strings.Cut(line, "#")
@@ -113,183 +146,87 @@ func (p *parser) since(first token) string {
 }
 
 func (p *parser) statement() {
-	first := p.token
-	p.partial = map[int]bool{}
+	first, claims := p.token, len(p.Claims)
 	switch {
 	case p.accept("var"):
 		p.variables()
 	case p.accept("let"):
-		t := p.newName()
-		p.expect("=")
-		p.names[t.text] = definition{p.expression(), p.partial}
+		p.let()
 	case p.accept("assume"):
-		p.idle = new(p.previous)
-		for _, g := range p.comparisons() {
-			if g.Relation == NonZero {
-				g.Fact = Fact{p.abs(p.previous, g.Form), Positive}
-			}
-			p.assume(g.Fact)
-		}
+		c := p.condition()
+		p.idle, p.assumptions = &first, append(p.assumptions, c.tree)
+		p.assume(c)
 	case p.accept("prove"):
-		p.idle = nil
-		p.claim()
+		start := p.token
+		c := p.condition()
+		p.addClaim(Claim{Text: p.since(start), Line: start.line}, c)
+	case p.accept("minimize", "maximize"):
+		p.objective(first)
 	default:
-		p.fail("expected var, let, assume or prove, found %v", p.token)
+		p.fail("expected var, let, assume, prove, minimize or maximize, found %v", p.token)
 	}
-	if p.kind == name || p.kind == number || p.text == "(" {
-		p.fail("expected an operator before %v; a product needs its *", p.token)
-	} else if p.kind != endOfLine {
+	if p.requireOperator(); p.kind != endOfLine {
 		p.fail("expected the end of the line, found %v", p.token)
 	}
-	if first.text != "prove" {
+	if len(p.Claims) > claims {
+		p.idle = nil
+	} else {
 		p.given = append(p.given, p.since(first))
 	}
 }
 
-func (p *parser) newName() token {
+// requireOperator fails if another operand follows an expression.
+func (p *parser) requireOperator() {
+	if p.kind == name && !isConnective(p.text) || p.kind == number || p.text == "(" {
+		p.fail("expected an operator before %v; a product needs its *", p.token)
+	}
+}
+
+func (p *parser) let() {
+	t := p.newName()
+	if p.accept("(") {
+		p.names[t.text] = definition{function: p.defineFunction()}
+		return
+	}
+	p.expect("=")
+	m := p.expression()
+	m.tree = &Expr{Operator: LetName, Name: t.text, Expansion: m.tree}
+	p.names[t.text] = definition{meaning: m}
+}
+
+// objective reads what is to be minimized or maximized, as the claim that it is at least, or at most, 0.
+func (p *parser) objective(keyword token) {
+	relation := keyword
+	if relation.text = ">="; keyword.text == "maximize" {
+		relation.text = "<="
+	}
+	c := chain([]meaning{p.expression(), numeral(0)}, []token{relation})
+	p.addClaim(Claim{Text: p.since(keyword), Line: keyword.line, objective: &objective{keyword.start, keyword.end, p.previous.end, relation.text}}, c)
+}
+
+// WithBound returns the problem in which an objective has become the claim that it does not pass a bound.
+// Its nodes and goals have the same numbers.
+func (p *Problem) WithBound(claim int, bound *big.Rat) (*Problem, error) {
+	o := p.Claims[claim].objective
+	statement := "prove" + p.Source[o.keywordEnd:o.end] + " " + o.relation + " " + formatNumber(bound)
+	return ParseVersion(p.Source[:o.start]+statement+p.Source[o.end:], p.Version)
+}
+
+// freeName reads a name that is not reserved.
+func (p *parser) freeName() token {
 	t := p.token
-	_, taken := p.names[t.text]
-	switch {
-	case t.kind != name:
+	if t.kind != name {
 		t.fail("expected a name, found %v", t)
-	case taken:
-		t.fail("%v is declared twice", t)
-	case isKeyword(t.text) || t.text == "in" || isPi(t.text) || slices.Contains(functions(), t.text):
+	} else if isReserved(t.text) {
 		t.fail("%v is a reserved word", t)
 	}
 	p.advance()
 	return t
 }
 
-func (p *parser) variables() {
-	names := []token{p.newName()}
-	for p.accept(",") {
-		names = append(names, p.newName())
+func (p *parser) newName() token {
+	if _, taken := p.names[p.text]; taken {
+		p.fail("%v is declared twice", p.token)
 	}
-	p.expect("in")
-	p.expect("[")
-	first := p.token
-	lower, lo := p.rangeEnd(-1)
-	p.expect(",")
-	upper, hi := p.rangeEnd(1)
-	if p.text == "," {
-		p.fail("a range has two ends; decimals are written with a point")
-	}
-	p.expect("]")
-	if lo.Cmp(hi) > 0 {
-		first.fail("the range is empty: its first end is above its second")
-	}
-	for _, t := range names {
-		if _, taken := p.names[t.text]; taken {
-			t.fail("%v is declared twice", t)
-		} else if len(p.Variables) == maxVariables {
-			t.fail("more than the limit of %d variables", maxVariables)
-		}
-		v := p.intern(t, Node{Op: Var, N: len(p.Variables)})
-		p.names[t.text], p.Variables = definition{form: v}, append(p.Variables, Variable{t.text, lo, hi})
-		// The box goes a little beyond an irrational end.
-		if !lower.isConstant() {
-			p.assume(Fact{Form: v.minus(lower)})
-		}
-		if !upper.isConstant() {
-			p.assume(Fact{Form: upper.minus(v)})
-		}
-	}
-}
-
-// rangeEnd reads a constant, and returns a rational that is equal to it or beyond it on the given side.
-func (p *parser) rangeEnd(side int) (Form, *big.Rat) {
-	first := p.token
-	form := p.expression()
-	if form.isConstant() {
-		return form, form.Const
-	}
-	cell := p.Problem.newCell(Fact{Form: form}, nil)
-	if len(cell.vars) > 0 {
-		first.fail("the end of a range must be a constant; write other bounds with assume")
-	}
-	e, _ := cell.Enclose(0)
-	x := interval.Whole()
-	if !e.empty {
-		x = e.rangeOf(form.rounded())
-	}
-	if !x.IsFinite() {
-		first.fail("%s is undefined or too large", p.since(first))
-	}
-	if side < 0 {
-		return form, new(big.Rat).SetFloat64(x.Lo)
-	}
-	return form, new(big.Rat).SetFloat64(x.Hi)
-}
-
-// comparisons reads a chain such as a <= b < c.
-func (p *parser) comparisons() (goals []Goal) {
-	left := p.expression()
-	for t := p.token; p.accept("<", "<=", ">", ">=", "==", "=", "!="); t = p.token {
-		right := p.expression()
-		g := Goal{Fact: Fact{Form: left.minus(right)}, Line: t.line, Column: t.column}
-		if right.isConstant() {
-			g.Sign, g.Bound = 1, right.Const
-		} else if left.isConstant() {
-			g.Sign, g.Bound = -1, left.Const
-		}
-		if t.text[0] == '<' {
-			g = g.reversed()
-		}
-		g.Relation = map[string]Relation{"<": Positive, ">": Positive, "==": Zero, "=": Zero, "!=": NonZero}[t.text]
-		goals, left = append(goals, g), right
-	}
-	if len(goals) == 0 && p.kind != name && p.kind != number && p.text != "(" {
-		p.fail("expected a comparison such as >=, found %v", p.token)
-	}
-	return goals
-}
-
-func (g Goal) reversed() Goal {
-	g.Form, g.Sign = g.Form.neg(), -g.Sign
-	return g
-}
-
-func (p *parser) assume(f Fact) {
-	if len(p.Assumptions) == maxStatements {
-		p.previous.fail("more than the limit of %d assumptions", maxStatements)
-	}
-	p.premise = append(p.premise, p.definedness()...)
-	p.Assumptions = append(p.Assumptions, f)
-	clear(p.partial)
-}
-
-func (p *parser) claim() {
-	first := p.token
-	comparisons := p.comparisons()
-	claim := Claim{p.since(first), first.line, slices.Concat(p.premise, p.definedness()), p.given}
-	for _, g := range comparisons {
-		if g.Relation == Zero {
-			g.Relation = NonNegative
-			claim.Goals = append(claim.Goals, p.addGoal(g.reversed()))
-		}
-		claim.Goals = append(claim.Goals, p.addGoal(g))
-	}
-	p.Claims = append(p.Claims, claim)
-}
-
-// definedness returns the goals that say that the operations of the statement are defined, the inner ones first.
-func (p *parser) definedness() (goals []int) {
-	for _, node := range slices.Sorted(maps.Keys(p.partial)) {
-		key := [2]int{node, len(p.Assumptions)}
-		if _, ok := p.goalFor[key]; !ok {
-			p.goalFor[key] = p.addGoal(p.conditions[node])
-		}
-		goals = append(goals, p.goalFor[key])
-	}
-	return goals
-}
-
-func (p *parser) addGoal(g Goal) int {
-	if len(p.Goals) == maxStatements {
-		p.previous.fail("more than the limit of %d things to prove", maxStatements)
-	}
-	g.Assumptions = len(p.Assumptions)
-	p.Goals = append(p.Goals, g)
-	return len(p.Goals) - 1
+	return p.freeName()
 }

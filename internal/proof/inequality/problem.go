@@ -19,12 +19,12 @@ import (
 
 // A Problem is a parsed text. Nothing in it may be modified.
 type Problem struct {
-	Source      string
-	Variables   []Variable
-	Nodes       []Node // each after those that it uses
-	Assumptions []Fact
-	Goals       []Goal
-	Claims      []Claim
+	Source    string
+	Version   int
+	Variables []Variable
+	Nodes     []Node // each after those that it uses
+	Goals     []Goal
+	Claims    []Claim
 
 	mutex  sync.Mutex
 	spaces map[[2]int]*taylor.Space // by variables and order
@@ -34,6 +34,9 @@ type Problem struct {
 type Variable struct {
 	Name   string
 	Lo, Hi *big.Rat
+	Node   int
+	Ends   [2]*Expr // as they are written
+	side   *side
 }
 
 // An Op is the operation of a node.
@@ -55,6 +58,7 @@ const (
 	Sin
 	Cos
 	Atan
+	Remainder // of the series of Function about Args[0], at Args[1], in the place of coefficient N
 )
 
 // A Node is an operation on earlier nodes.
@@ -62,6 +66,7 @@ type Node struct {
 	Op           Op
 	Args         []int
 	N            int
+	Function     Op
 	Form         Form
 	Line, Column int // of its first occurrence
 }
@@ -93,14 +98,15 @@ const (
 type Fact struct {
 	Form     Form
 	Relation Relation
+	IsCase   bool // it is the outcome of a test in an "or" or an "if"
 }
 
-// A Goal is a fact to be proved on the box of the variables, given the first so many assumptions.
-// It may take for granted that its operations, and those of these assumptions, are defined: earlier
+// A Goal is a fact to be proved on the box of the variables, given some others.
+// It may take for granted that its operations, and those of these facts, are defined: earlier
 // goals of the same claim say so.
 type Goal struct {
 	Fact
-	Assumptions int
+	Given []Fact
 
 	// Operation is the text of the operation that the goal shows to be defined, or "" for a comparison.
 	Operation    string
@@ -118,9 +124,56 @@ type Claim struct {
 	Line  int
 	Goals []int
 
-	// The other statements above it, without comments.
-	given []string
+	// What it says: that Statement holds wherever the assumptions do, for the first so many variables.
+	Statement   *Condition
+	Assumptions []*Condition
+	Variables   int
+
+	// Cases has the way from the assumptions to the claim in each case. Two of them are alike until a test parts them.
+	Cases [][]Step
+
+	given     []string // the other statements above it, without comments
+	objective *objective
 }
+
+// An objective is where a minimize or maximize statement is, in bytes, and how a bound on it is stated.
+type objective struct {
+	start, keywordEnd, end int
+	relation               string
+}
+
+// IsObjective reports whether the claim stands for a minimize or maximize statement, which has no bound yet.
+func (c Claim) IsObjective() bool { return c.objective != nil }
+
+// Direction is 1 for an objective that is minimized, and -1 for one that is maximized.
+func (c Claim) Direction() int {
+	if c.objective.relation == "<=" {
+		return -1
+	}
+	return 1
+}
+
+// A Step is a part of the argument for a claim.
+type Step struct {
+	Kind StepKind
+	Fact Fact
+
+	Holds     bool // the outcome of a test, or whether an end is the lower one
+	Goal      int
+	Variable  int
+	Magnitude Form // of a form that is assumed not to be 0, which the goals are given as positive
+}
+
+// A StepKind says what a step does.
+type StepKind int
+
+// The kinds of steps.
+const (
+	Show   StepKind = iota // Goal
+	Assume                 // Fact
+	Test                   // Fact, which Holds or not
+	End                    // assume Fact, which is an irrational end of the range of Variable
+)
 
 // Statements returns a line for each claim, which says all that it means.
 func (p *Problem) Statements() []string {

@@ -7,8 +7,8 @@ import (
 	"strings"
 )
 
-// A Proof shows that the target of a cell holds. It is a [*Split], [*Cases], [*Lemma], [*Square] or [*Clear],
-// which lead to other cells, or a [*Combination] or [*Squares], which end there.
+// A Proof shows that the target of a cell holds. It is a [*Split], [*Cases], [*Lemma], [*Square], [*Clear],
+// [*Expand] or [*Anchor], which lead to other cells, or a [*Combination] or [*Squares], which end there.
 type Proof interface {
 	check(*Cell) error
 	write(*strings.Builder)
@@ -41,6 +41,19 @@ type Square struct {
 
 // Clear proves the cell of [Cell.Clear].
 type Clear struct{ Proof Proof }
+
+// Expand proves the cell of [Cell.Expand].
+type Expand struct {
+	Node, Terms int
+	About       Form
+	Proof       Proof
+}
+
+// An Anchor proves the cell of [Cell.Anchor].
+type Anchor struct {
+	Fact  int
+	Proof Proof
+}
 
 // A Combination is the arguments of [Cell.Enclose] and [Enclosure.Combine].
 //
@@ -104,12 +117,26 @@ func (s *Square) check(c *Cell) error {
 	return checkBoth(sign, squares, err, s.Sign, s.Squares)
 }
 
-func (s *Clear) check(c *Cell) error {
-	cleared, err := c.Clear()
+func checkNext(next *Cell, err error, p Proof) error {
 	if err != nil {
 		return err
 	}
-	return cleared.Check(s.Proof)
+	return next.Check(p)
+}
+
+func (s *Clear) check(c *Cell) error {
+	cleared, err := c.Clear()
+	return checkNext(cleared, err, s.Proof)
+}
+
+func (s *Expand) check(c *Cell) error {
+	expanded, err := c.Expand(s.Node, s.Terms, s.About)
+	return checkNext(expanded, err, s.Proof)
+}
+
+func (s *Anchor) check(c *Cell) error {
+	anchored, err := c.Anchor(s.Fact)
+	return checkNext(anchored, err, s.Proof)
 }
 
 func (s *Combination) check(c *Cell) error {

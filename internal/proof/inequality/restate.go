@@ -3,6 +3,7 @@ package inequality
 import (
 	"errors"
 	"fmt"
+	"math/big"
 	"slices"
 )
 
@@ -12,22 +13,32 @@ import (
 // Problem returns the problem whose nodes the cell has.
 func (c *Cell) Problem() *Problem { return c.problem }
 
-// restated returns c with the form that build makes as its target. That may only add and multiply defined nodes.
-func (c *Cell) restated(build func(*builder) Form) (next *Cell, err error) {
+// widened returns c in a problem with the further nodes that build makes. It is fit only for [Cell.with].
+func (c *Cell) widened(build func(*builder)) (next *Cell, err error) {
 	defer catch(&err)
-	b := newBuilder(c.problem.Source)
+	b := newBuilder(c.problem.Source, c.problem.Version)
 	b.Variables = c.problem.Variables
 	for _, n := range c.problem.Nodes {
 		b.intern(token{line: n.Line, column: n.Column}, n)
 	}
-	target := Fact{limited(token{}, build(&b)), c.target.Relation}
-	defined := b.reach(target)
-	for node, was := range c.defined {
-		defined[node] = defined[node] || was
-	}
+	build(&b)
 	wider := *c.context
-	wider.problem, wider.defined = b.Problem, defined
-	return (&Cell{&wider, c.box}).with(target, c.facts), nil
+	wider.problem = b.Problem
+	return &Cell{&wider, c.box}, nil
+}
+
+// restated returns c with the form that build makes as its target. That may only add and multiply defined nodes.
+func (c *Cell) restated(build func(*builder) Form) (*Cell, error) {
+	target := Fact{Relation: c.target.Relation}
+	wider, err := c.widened(func(b *builder) { target.Form = limited(token{}, build(b)) })
+	if err != nil {
+		return nil, err
+	}
+	wider.defined = wider.problem.Reach(target)
+	for node, was := range c.defined {
+		wider.defined[node] = wider.defined[node] || was
+	}
+	return wider.with(target, c.facts), nil
 }
 
 // Square is for a target g - l in which g or l is a positive multiple of the given square root.
@@ -69,7 +80,7 @@ func (c *Cell) Clear() (*Cell, error) {
 	cleared := false
 	next, err := c.restated(func(b *builder) Form {
 		f := fractions{b, e, map[int]fraction{}}
-		for node, needed := range c.problem.reach(c.target) {
+		for node, needed := range c.problem.Reach(c.target) {
 			if needed {
 				f.of[node] = f.node(node)
 			}
@@ -114,16 +125,24 @@ func (f fractions) node(node int) fraction {
 		x, y := f.of[n.Args[0]], f.of[n.Args[1]]
 		return fraction{f.times(x.num, y.num), f.times(x.den, y.den)}
 	case Pow:
-		x, exponent := f.of[n.Args[0]], constant(integer(int64(n.N)))
-		return fraction{f.power(site{}, x.num, exponent), f.power(site{}, x.den, exponent)}
+		x, exponent := f.of[n.Args[0]], big.NewInt(int64(n.N))
+		return fraction{f.power(token{}, x.num, exponent), f.power(token{}, x.den, exponent)}
 	case Div:
-		x, y, divisor := f.of[n.Args[0]], f.of[n.Args[1]], f.enclosure.ranges[n.Args[1]]
-		// An earlier goal says that the divisor is not zero.
-		if divisor.Lo >= 0 {
-			return fraction{f.times(x.num, y.den), f.times(x.den, y.num)}
-		} else if divisor.Hi <= 0 {
-			return fraction{f.times(x.num, y.den).neg(), f.times(x.den, y.num).neg()}
+		x, y := f.of[n.Args[0]], f.of[n.Args[1]]
+		if sign := integer(int64(f.enclosure.DivisorSign(node))); sign.Sign() != 0 {
+			return fraction{f.times(x.num, y.den).scale(sign), f.times(x.den, y.num).scale(sign)}
 		}
 	}
 	return whole(atom(node))
+}
+
+// DivisorSign returns the sign of the divisor of a quotient, which an earlier goal says is not zero, or 0 if it may be either.
+func (e *Enclosure) DivisorSign(quotient int) int {
+	switch divisor := e.rangeAt(e.cell.problem.Nodes[quotient].Args[1]); {
+	case divisor.Lo >= 0:
+		return 1
+	case divisor.Hi <= 0:
+		return -1
+	}
+	return 0
 }

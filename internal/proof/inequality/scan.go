@@ -51,7 +51,7 @@ var numberPattern = regexp.MustCompile(`^([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-
 // spellings lists each symbol, the longer first, with what it stands for.
 func spellings() [][2]string {
 	return [][2]string{
-		{"**", "^"}, {"<=", "<="}, {">=", ">="}, {"==", "=="}, {"!=", "!="}, {"≤", "<="}, {"≥", ">="}, {"≠", "!="},
+		{"**", "^"}, {"..", ".."}, {"<=", "<="}, {">=", ">="}, {"==", "=="}, {"!=", "!="}, {"≤", "<="}, {"≥", ">="}, {"≠", "!="},
 		{"−", "-"}, {"×", "*"}, {"·", "*"}, {"∈", "in"},
 	}
 }
@@ -61,6 +61,7 @@ type scanner struct {
 	source   string
 	token    // the current one
 	previous token
+	origin   *site // if the text is that of a function of the library, the call at which its tokens seem to be
 }
 
 // advance moves to the next token. A line that ends in an operator, a comma or an opening bracket goes on in the next,
@@ -81,7 +82,14 @@ func (s *scanner) statementFollows() bool {
 
 func (s *scanner) operatorFollows() bool {
 	rest := strings.TrimLeft(s.source[s.end:], " \t")
-	return rest != "" && strings.Contains("+-*/<>", rest[:1])
+	word := rest[:len(rest)-len(strings.TrimLeftFunc(rest, isNamePart))]
+	return rest != "" && strings.Contains("+-*/<>", rest[:1]) || isConnective(word)
+}
+
+func isNamePart(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) || r == '_' }
+
+func isConnective(word string) bool {
+	return word == "and" || word == "or" || word == "then" || word == "else"
 }
 
 func isKeyword(word string) bool {
@@ -102,18 +110,23 @@ func (s *scanner) read() {
 		line, _, _ := strings.Cut(rest, "\n")
 		t.kind, size = endOfLine, min(len(line)+1, len(rest))
 	case unicode.IsLetter(first) || first == '_':
-		after := strings.TrimLeftFunc(rest, func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) || r == '_' })
+		after := strings.TrimLeftFunc(rest, isNamePart)
 		t.kind, size = name, len(rest)-len(after)
 		t.text = rest[:size]
-	case first == '.' || '0' <= first && first <= '9':
+	case first == '.' && !strings.HasPrefix(rest, "..") || '0' <= first && first <= '9':
 		if t.kind, t.text = number, numberPattern.FindString(rest); t.text == "" {
 			t.fail("a decimal point needs a digit beside it")
+		}
+		if strings.HasPrefix(rest[len(t.text)-1:], "..") {
+			t.text = t.text[:len(t.text)-1]
 		}
 		size = len(t.text)
 	default:
 		t.text, size = t.symbol(rest)
 	}
-	t.end = t.start + size
+	if t.end = t.start + size; s.origin != nil {
+		t.line, t.column = s.origin.line, s.origin.column
+	}
 	s.token = t
 }
 

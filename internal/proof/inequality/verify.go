@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math/big"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -21,11 +22,9 @@ const (
 // Verify checks a certificate, and returns the problem whose claims it proves. The error wraps
 // [cert.ErrMalformed] if the text is no certificate; any other names a claim and where its proof fails.
 func Verify(r io.Reader) (*Problem, error) {
-	in := reader{lines: bufio.NewScanner(r)}
-	in.lines.Buffer(nil, maxLineSize)
-	problem, proofs := in.certificate()
-	if in.err != nil {
-		return nil, fmt.Errorf("%w: %w", cert.ErrMalformed, in.err)
+	problem, proofs, err := Read(r)
+	if err != nil {
+		return nil, err
 	}
 	for goal, proof := range proofs {
 		if err := problem.Cell(goal).Check(proof); err != nil {
@@ -36,6 +35,17 @@ func Verify(r io.Reader) (*Problem, error) {
 	return problem, nil
 }
 
+// Read returns the problem of a certificate and a proof for each goal, which it does not check. Its error wraps [cert.ErrMalformed].
+func Read(r io.Reader) (*Problem, []Proof, error) {
+	in := reader{lines: bufio.NewScanner(r)}
+	in.lines.Buffer(nil, maxLineSize)
+	problem, proofs := in.certificate()
+	if in.err != nil {
+		return nil, nil, fmt.Errorf("%w: %w", cert.ErrMalformed, in.err)
+	}
+	return problem, proofs, nil
+}
+
 // A reader parses a certificate line by line. After its first error it yields only zero values.
 type reader struct {
 	lines  *bufio.Scanner
@@ -43,6 +53,8 @@ type reader struct {
 	line   string
 	fields []string // of the line, that are not yet read
 	err    error
+
+	version int
 }
 
 func (r *reader) fail(format string, args ...any) {
@@ -114,18 +126,22 @@ func (r *reader) pairs(use func(int, *big.Rat)) {
 }
 
 func (r *reader) certificate() (problem *Problem, proofs []Proof) {
-	if r.next(); strings.Join(r.fields, " ") != header {
-		r.fail("expected %q, found %.60q", header, r.line)
+	if r.next(); len(r.fields) != 4 || strings.Join(r.fields[:3], " ") != header {
+		r.fail("expected %q and a version, found %.60q", header, r.line)
+	} else if r.version = r.integer(r.fields[3]); r.version < 1 || r.version > Version {
+		r.fail("this release reads versions 1 to %d of the format, not version %d", Version, r.version)
 	}
 	var source strings.Builder
 	for r.fields = nil; r.next() && r.line[0] == '|' && source.Len() <= MaxSourceSize; r.fields = nil {
 		source.WriteString(strings.TrimPrefix(r.line[1:], " ") + "\n")
 	}
-	problem, err := Parse(strings.TrimSuffix(source.String(), "\n"))
+	problem, err := ParseVersion(strings.TrimSuffix(source.String(), "\n"), r.version)
 	if r.line == "" {
 		r.fail("the certificate is cut short")
 	} else if err != nil {
 		r.fail("in the problem: %v", err)
+	} else if slices.ContainsFunc(problem.Claims, Claim.IsObjective) {
+		r.fail("the problem has an objective without a bound")
 	}
 	word := r.field()
 	for ; word == "goal" && r.integer(r.field()) == len(proofs); word = r.keyword() {
@@ -144,7 +160,16 @@ func (r *reader) proof(depth int) Proof {
 	if depth > maxProofDepth {
 		r.fail("the proof is deeper than the limit of %d", maxProofDepth)
 	}
-	switch word := r.keyword(); word {
+	word := r.keyword()
+	if r.version < 2 && (word == "expand" || word == "anchor") {
+		r.fail("version %d has no step %q", r.version, word)
+		return nil
+	}
+	switch word {
+	case "expand":
+		return &Expand{r.integer(r.field()), r.integer(r.field()), r.form(), r.proof(depth + 1)}
+	case "anchor":
+		return &Anchor{r.integer(r.field()), r.proof(depth + 1)}
 	case "split":
 		return &Split{r.integer(r.field()), r.rational(r.field()), r.proof(depth + 1), r.proof(depth + 1)}
 	case "cases":

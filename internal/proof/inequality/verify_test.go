@@ -1,8 +1,10 @@
 package inequality_test
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
+	"os"
 	"strings"
 	"testing"
 
@@ -40,10 +42,22 @@ func certificate(problem, proof string) string {
 		"\ngoal 0\n" + strings.ReplaceAll(proof, "; ", "\n") + "\nend\n"
 }
 
+// An attempt is a proof, and a part of the error that it must get.
+type attempt struct{ problem, proof, want string }
+
+const accepted = ""
+
+func (a attempt) judge(t *testing.T, version int) {
+	t.Helper()
+	_, err := inequality.Verify(strings.NewReader(strings.Replace(certificate(a.problem, a.proof), "bound 1", fmt.Sprint("bound ", version), 1)))
+	if errors.Is(err, cert.ErrMalformed) || (err == nil) != (a.want == accepted) || err != nil && !strings.Contains(err.Error(), a.want) {
+		t.Errorf("%s by %s: got %v, want %q", a.problem, a.proof, err, a.want)
+	}
+}
+
 // TestVerify pins version 1 of the format. Each accepted proof is followed by near misses.
 func TestVerify(t *testing.T) {
-	const accepted = ""
-	for _, tc := range []struct{ problem, proof, want string }{
+	for _, tc := range []attempt{
 		{"prove x^2 - x >= -1", "split 0 0; combine 0 1; combine 0 1", accepted},
 		{"prove x^2 - x >= -1", "combine 0 1", accepted},
 		{"prove x^2 - x > -1", "combine 0 1", "lower bound 0, x in [-1, 1]"},
@@ -93,16 +107,55 @@ func TestVerify(t *testing.T) {
 		{"prove exp(x) > 1 + x", "squares 0 1 2 1 1:0; product 1 4", "lower bound"},
 		{"prove exp(x) >= 1 + x", "squares 0 1 2 0 0:0", "not that of a transcendental function"},
 	} {
-		_, err := inequality.Verify(strings.NewReader(certificate(tc.problem, tc.proof)))
-		if errors.Is(err, cert.ErrMalformed) || (err == nil) != (tc.want == accepted) || err != nil && !strings.Contains(err.Error(), tc.want) {
-			t.Errorf("%s by %s: got %v, want %q", tc.problem, tc.proof, err, tc.want)
+		tc.judge(t, 1)
+		tc.judge(t, 2)
+	}
+}
+
+func TestVerifyVersion2(t *testing.T) {
+	for _, tc := range []attempt{
+		{"prove exp(x) >= 1 + x", "split 0 0; expand 1 2 0; squares 0 1 9 0; expand 1 2 0; squares 0 1 9 0", accepted},
+		{"prove exp(x) > 1 + x", "split 0 0; expand 1 2 0; squares 0 1 9 0; expand 1 2 0; squares 0 1 9 0", "lower bound 0"},
+		{"prove exp(x) >= 1 + x + x^2/2", "expand 1 3 0; squares 0 1 9 0", "lower bound -"},
+		{"prove exp(x) >= 0", "expand 0 2 0; combine 0 1", "not a smooth function"},
+		{"prove exp(x) >= 0", "expand 1 0 0; combine 0 1", "from 1 to 12 terms"},
+		{"prove exp(x) >= 0", "expand 1 2 0 0:1; combine 0 1", "about a constant"},
+		{"prove log(x+2) >= 0", "combine 0 1; goal 1; expand 2 2 0; combine 0 1", "at which its function is smooth"},
+		{"prove sqrt(x+1) >= 0", "combine 0 1; goal 1; expand 2 2 1; squares 0 1 9 0", "no finite bounds"},
+		{"prove atan(x) + pi >= 0", "expand 1 2 0 2:1; combine 0 1", "about a rational"},
+
+		{"assume x <= pi/4; prove 4*x <= pi", "anchor 0; squares 0 1 2 0", accepted},
+		{"assume x <= pi/4; prove 4*x < pi", "anchor 0; squares 0 1 2 0", "lower bound 0"},
+		{"assume x <= pi/4; prove 4*x <= pi", "anchor 1; squares 0 1 2 0", "no fact 1"},
+		{"assume x^2 <= pi/4; prove x <= 1", "anchor 0; combine 0 1", "not a multiple of a variable"},
+
+		{"prove x < 0 or x >= 0", "combine 0 1", accepted},
+		{"prove x < 0 or x > 0", "combine 0 1", "lower bound 0"},
+		{"assume x > 0; prove x*log(x) >= -2", "combine 0 1 0:1; goal 1; combine 0 1", accepted},
+	} {
+		tc.judge(t, 2)
+	}
+	attempt{"assume x > 0; prove x*log(x) >= -2", "combine 0 1 0:1; goal 1; combine 0 1", "lower bound -Inf"}.judge(t, 1)
+}
+
+// The stored certificates must be accepted by every release. Never rewrite one.
+func TestVerifyStored(t *testing.T) {
+	for name, claims := range map[string]int{"bound-v1": 7, "bound-v2": 6} {
+		text, err := os.ReadFile("testdata/" + name + ".cert")
+		if err != nil {
+			t.Fatal(err)
+		}
+		if p, err := inequality.Verify(bytes.NewReader(text)); err != nil || len(p.Claims) != claims {
+			t.Errorf("%s: %v", name, err)
 		}
 	}
 }
 
 func TestVerifyMalformed(t *testing.T) {
 	texts := []string{
-		strings.Replace(squareCertificate, "bound 1", "bound 2", 1),
+		strings.Replace(squareCertificate, "bound 1", "bound 3", 1),
+		certificate("prove exp(x) >= 0", "expand 1 2 0; combine 0 1"),
+		certificate("minimize x^2", "combine 0 1"),
 		strings.Replace(squareCertificate, "prove", "show", 1),
 		strings.Replace(squareCertificate, "goal 0", "goal 1", 1),
 		strings.Replace(squareCertificate, "-0.5", "1/0", 1),
@@ -129,6 +182,7 @@ func TestVerifyMalformed(t *testing.T) {
 func FuzzVerify(f *testing.F) {
 	f.Add(squareCertificate)
 	f.Add(certificate("assume x > 0; prove abs(x) + exp(x) >= 2.1", "split 0 0.5; cases 0 0:1; combine 3 1 0:1; squares 2 1 4 1 4:0; product 1 4 0*1:2; lemma 1 0:1; combine 0 1; combine 0 0 0:1"))
+	f.Add(strings.Replace(certificate("assume x <= pi/4; prove sin(x) <= 1", "anchor 0; expand 2 3 0 1:0.25; squares 2 1 8 0"), "bound 1", "bound 2", 1))
 	f.Fuzz(func(t *testing.T, text string) {
 		if p, err := inequality.Verify(strings.NewReader(text)); (p == nil) == (err == nil) {
 			t.Fatal(p, err)

@@ -9,12 +9,12 @@ import (
 	"strings"
 )
 
-const header = "polyan certificate bound 1"
+const header = "polyan certificate bound"
 
 // Certificate returns the text that [Verify] reads: the problem's source, and a proof for each of its goals.
 func (p *Problem) Certificate(proofs []Proof) []byte {
 	var b strings.Builder
-	b.WriteString(header + "\n")
+	fmt.Fprintln(&b, header, p.Version)
 	for line := range strings.Lines(p.Source) {
 		b.WriteString(strings.TrimRight("| "+strings.ToValidUTF8(line, "\ufffd"), " \n") + "\n")
 	}
@@ -52,6 +52,16 @@ func (s *Square) write(b *strings.Builder) {
 
 func (s *Clear) write(b *strings.Builder) {
 	b.WriteString("clear\n")
+	s.Proof.write(b)
+}
+
+func (s *Expand) write(b *strings.Builder) {
+	fmt.Fprintf(b, "expand %d %d %s\n", s.Node, s.Terms, formatForm(s.About))
+	s.Proof.write(b)
+}
+
+func (s *Anchor) write(b *strings.Builder) {
+	fmt.Fprintf(b, "anchor %d\n", s.Fact)
 	s.Proof.write(b)
 }
 

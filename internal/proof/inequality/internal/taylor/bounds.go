@@ -42,13 +42,19 @@ func (s *Space) Least(m Model) float64 {
 	if least > 0 || len(m.coeffs) == 0 {
 		return least
 	}
-	for degree := s.order; degree >= 2; degree-- {
+	low, _ := s.Bernstein(m)
+	return max(least, low)
+}
+
+// Bernstein returns the second bound of [Space.Least], and the degree that it takes, or 0 if there is none.
+func (s *Space) Bernstein(m Model) (least float64, degree int) {
+	for degree := s.order; degree >= 2 && len(m.coeffs) > 0; degree-- {
 		if low, ok := s.leastCoefficient(m.coeffs[:min(s.starts[degree+1], len(m.coeffs))]); ok {
 			rest, _ := s.reach(m, degree+1)
-			return max(least, interval.Point(low).Sub(interval.Point(rest)).Lo)
+			return interval.Point(low).Sub(interval.Point(rest)).Lo, degree
 		}
 	}
-	return least
+	return math.Inf(-1), 0
 }
 
 // leastCoefficient returns a number that no Bernstein coefficient of a polynomial is below.

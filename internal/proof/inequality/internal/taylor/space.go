@@ -15,6 +15,7 @@ import (
 const (
 	MaxOrder     = 8
 	MaxMonomials = 1 << 13
+	MaxVariables = 255
 )
 
 // A Space is the monomials of some variables up to a degree, its order. It is never modified.
@@ -30,7 +31,7 @@ type Space struct {
 
 // NewSpace returns the space of an order from 1 up, or false if it is past the limits.
 func NewSpace(vars, order int) (*Space, bool) {
-	if order > MaxOrder || vars > 255 {
+	if order > MaxOrder || vars > MaxVariables {
 		return nil, false
 	}
 	s := &Space{vars: vars, order: order, monomials: [][]uint8{nil}, starts: []int{0, 1}, divisors: 1 << order}
