@@ -165,7 +165,7 @@ func (v *verification) bound(name string, input io.Reader) error {
 	if v.smtlib {
 		return fmt.Errorf("%w: -smtlib cannot express a certificate of polyan bound", cert.ErrMalformed)
 	} else if v.coq != nil {
-		return errors.New("-coq cannot express a certificate of polyan bound")
+		return v.coq.AddBound(title(name), input)
 	}
 	claims, err := inequality.Verify(input)
 	if err == nil {

@@ -22,7 +22,15 @@ type checker string
 const (
 	integers checker = "Integers"
 	reals    checker = "Reals"
+	bounds   checker = "Bounds"
 )
+
+// libraries are what the checker of bounds needs. Debian's libcoq-interval brings them all.
+const libraries = `Require Import QArith Qreals FMapPositive.
+From Bignums Require Import BigQ.
+From Coquelicot Require AutoDerive.
+From Interval Require Xreal Basic Taylor Interval Float_full Primitive_ops Specific_ops Specific_bigint.
+`
 
 // EndOfCheckers is the line after which a file has only what is particular to its certificates.
 const EndOfCheckers = "(* The theorems. All above this line is the same for any certificates of these kinds. *)\n"
@@ -49,12 +57,16 @@ func (f *File) WriteTo(w io.Writer) (int64, error) {
 	var head strings.Builder
 	head.WriteString("(* Written by polyan verify -coq. Check it with coqc, and read the theorems at its end. *)\n")
 	head.WriteString("Require Import Bool List ZArith Lia.\n")
-	if f.needs[reals] {
+	if f.needs[reals] || f.needs[bounds] {
 		head.WriteString("Require Import Reals Lra.\n")
+	}
+	if f.needs[bounds] {
+		head.WriteString(libraries)
 	}
 	head.WriteString("Import ListNotations.\n")
 	f.writeChecker(&head, integers, "integers", "witness")
 	f.writeChecker(&head, reals, "reals", "witness")
+	f.writeChecker(&head, bounds, "polynomial", "series", "problem", "statement", "interval", "model", "enclosure", "lifting", "restate", "steps")
 	head.WriteString("\n" + EndOfCheckers)
 	return io.Copy(w, io.MultiReader(strings.NewReader(head.String()), bytes.NewReader(f.theorems.Bytes())))
 }

@@ -35,10 +35,15 @@ var plainName = regexp.MustCompile(`^[a-z][A-Za-z0-9_]*$`)
 
 // reserved has the keywords of Coq and of its notations, and what else in lower case a theorem may mention.
 const reserved = `as at by cofix else end exists exists2 fix for forall fun if in let match mod return then using where with
-	acos acosh asin atan atan2 atanh arcsinh cbrt cos cosh exp ln power sin sinh sqrt tan tanh`
+	acos arcsinh asin at_most atan below cos cosh equal exp ln negb sin sinh sqrt tan tanh`
+
+var element = regexp.MustCompile(`^([a-z][A-Za-z0-9_]*)\[([0-9,]+)\]$`)
 
 // variable returns an identifier for a name, and different ones for different names.
 func variable(name string) string {
+	if parts := element.FindStringSubmatch(name); parts != nil {
+		return parts[1] + "'" + strings.ReplaceAll(parts[2], ",", "_")
+	}
 	if plainName.MatchString(name) && !slices.Contains(strings.Fields(reserved), name) {
 		return name
 	}

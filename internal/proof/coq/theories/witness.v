@@ -311,8 +311,5 @@ Qed.
 
 Strategy expand [for_all holds value nth Z.to_nat Pos.to_nat Pos.iter_op].
 
-(* The kernel does all the work, once, at Qed: it runs the checker, and compares the claim with the theorem. *)
-Ltac replay n c w :=
-  let checked := fresh in
-  assert (checked : refutes w [] (normal false c) = true) by vm_cast_no_check (eq_refl true);
-  exact_no_check (sound n c w checked).
+(* The kernel runs the checker, at Qed. *)
+Tactic Notation "replay" uconstr(n) uconstr(c) uconstr(w) := refine (sound n c w _); vm_cast_no_check (eq_refl true).
