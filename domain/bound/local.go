@@ -183,8 +183,7 @@ func (l localArgument) corner(c *inequality.Cell, ends []int) inequality.Proof {
 func corners(c *inequality.Cell, l *inequality.Lifting, ends []int) (corner []sos.End) {
 	for _, x := range l.Coordinates {
 		for i, v := range c.Variables() {
-			isOwn := func(t inequality.Term) bool { return t.Node == c.Problem().Variables[v].Node }
-			if x.Power == 1 && x.Variable >= 0 && slices.ContainsFunc(x.Form.Terms, isOwn) {
+			if x.Power == 1 && x.Variable >= 0 && x.Form.Coefficient(c.Problem().Variables[v].Node).Sign() != 0 {
 				corner = append(corner, sos.End{Variable: x.Variable, Sign: ends[i]})
 			}
 		}

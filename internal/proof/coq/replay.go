@@ -3,7 +3,6 @@ package coq
 import (
 	"fmt"
 	"math/big"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -87,11 +86,7 @@ func (r *replay) step(c *inequality.Cell, proof inequality.Proof, inFocus bool) 
 		return r.then("lemma", err, head, branch{cell: lemma, proof: s.Proof}, branch{cell: rest, proof: s.Then})
 	case *inequality.Square:
 		sign, squares, err := c.Square(s.Root)
-		head := func() string {
-			terms := c.Target().Form.Terms
-			root := terms[slices.IndexFunc(terms, func(t inequality.Term) bool { return t.Node == s.Root })]
-			return "Root " + g.node(s.Root) + " " + rational(root.Coeff)
-		}
+		head := func() string { return "Root " + g.node(s.Root) + " " + rational(c.Target().Form.Coefficient(s.Root)) }
 		return r.then("root", err, head, branch{cell: sign, proof: s.Sign}, branch{cell: squares, proof: s.Squares})
 	case *inequality.Clear:
 		return r.clear(c, s)

@@ -21,6 +21,14 @@ func (p *Problem) FormOf(node int) Form {
 	return atom(node)
 }
 
+// Coefficient returns that of a node in f, which may be 0.
+func (f Form) Coefficient(node int) *big.Rat {
+	if i := slices.IndexFunc(f.Terms, func(t Term) bool { return t.Node == node }); i >= 0 {
+		return f.Terms[i].Coeff
+	}
+	return new(big.Rat)
+}
+
 func (f Form) isConstant() bool { return len(f.Terms) == 0 }
 
 // plus returns f + k*g.

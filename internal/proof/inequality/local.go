@@ -135,7 +135,7 @@ func (l *lifter) locally(node int) (_ *Recipe, _ Reason, ok bool) {
 		return nil, Reason{}, false
 	}
 	if f, ok := local.anchors[node]; ok {
-		k := f.Terms[slices.IndexFunc(f.Terms, func(t Term) bool { return t.Node == node })].Coeff
+		k := f.Coefficient(node)
 		distance := l.fresh(f, 1, interval.Interval{Hi: max(l.rangeOf(f.rounded()).Hi, 0)})
 		return l.number(integer(0)).plus(new(big.Rat).Inv(k), distance.minus(l.form(f.Less(k, atom(node))))), Reason{}, true
 	}

@@ -43,10 +43,6 @@ func (p Polynomial) plus(k *big.Rat, q Polynomial) Polynomial {
 	return p
 }
 
-func (p Polynomial) minus(q Polynomial) Polynomial {
-	return Polynomial{}.plus(integer(1), p).plus(integer(-1), q)
-}
-
 // integers returns p times the least common denominator, and that. Integers are much faster than fractions.
 func (p Polynomial) integers() (map[Monomial]*big.Int, *big.Int) {
 	den := big.NewInt(1)

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
-	"slices"
 )
 
 // This file restates a target with fewer quotients or roots, so that a bound that is attained may follow
@@ -46,11 +45,10 @@ func (c *Cell) restated(build func(*builder) Form) (*Cell, error) {
 //
 // Soundness: if g >= 0 and g*g >= l*l, then g >= |l| >= l; and likewise if the second is strict.
 func (c *Cell) Square(root int) (sign, squares *Cell, err error) {
-	at := slices.IndexFunc(c.target.Form.Terms, func(t Term) bool { return t.Node == root })
-	if at < 0 || c.problem.Nodes[root].Op != Sqrt || c.target.Relation == NonZero {
+	k := c.target.Form.Coefficient(root)
+	if k.Sign() == 0 || c.problem.Nodes[root].Op != Sqrt || c.target.Relation == NonZero {
 		return nil, nil, fmt.Errorf("node %d is not a square root on one side of an inequality", root)
 	}
-	k := c.target.Form.Terms[at].Coeff
 	greater := atom(root).scale(k)
 	rest := c.target.Form.minus(greater)
 	if k.Sign() < 0 {

@@ -26,9 +26,9 @@ func (e End) distance() exact.Polynomial {
 // that derivative is positive definite in two or more variables.
 func CornerSquares(l *inequality.Lifting, corner []End) (squares []inequality.Product) {
 	// In shifted, each variable of the corner stands for its distance from there. The others are taken at 0.
-	values := make([]exact.Polynomial, l.Variables)
+	values := map[byte]exact.Polynomial{}
 	for _, e := range corner {
-		values[e.Variable] = End{e.Variable, 1}.distance().Scale(exact.NewRat(int64(e.Sign), 1))
+		values[byte(e.Variable)] = End{e.Variable, 1}.distance().Scale(exact.NewRat(int64(e.Sign), 1))
 	}
 	shifted := substituted(l.Target, values)
 	// Along a variable in which the target rises, the slope outweighs all else.
@@ -60,8 +60,8 @@ func CornerSquares(l *inequality.Lifting, corner []End) (squares []inequality.Pr
 	return squares
 }
 
-// substituted returns p with a polynomial in the place of each variable.
-func substituted(p inequality.Polynomial, values []exact.Polynomial) (sum exact.Polynomial) {
+// substituted returns p with a polynomial in the place of each variable, or 0 if it has none.
+func substituted(p inequality.Polynomial, values map[byte]exact.Polynomial) (sum exact.Polynomial) {
 	for m, k := range p {
 		term := exact.RatFromBig(k).Polynomial()
 		for _, v := range []byte(m) {
@@ -81,7 +81,7 @@ func InTermsOf(l *inequality.Lifting, constraints []int) (products []inequality.
 	if len(l.Target) > maxSubstituted {
 		return nil, false
 	}
-	values := make([]exact.Polynomial, l.Variables)
+	values := map[byte]exact.Polynomial{}
 	for i, number := range constraints {
 		c := l.Constraints[number].Poly
 		monomials := slices.Collect(maps.Keys(c))
