@@ -247,6 +247,7 @@ func operations(s fixpoint.Stats) map[string]int {
 	return map[string]int{
 		"analysis by intervals":           s.IntervalPasses,
 		"analysis by polyhedra":           s.RelationalPasses,
+		"analysis of loops in phases":     s.Scrutinies,
 		"elimination by substitution":     s.Substitutions,
 		"elimination by one-sided bounds": s.OneSided,
 		"elimination by Fourier-Motzkin":  s.FourierMotzkin,

@@ -37,8 +37,14 @@ func (p *program) isKnown(f exact.Affine) bool {
 
 func (p *program) inScope(f exact.Affine) bool {
 	for x := range f.Terms() {
-		if owner := p.owners[x]; owner == nil || owner.end < len(p.lines) {
-			return false
+		factors, isProduct := p.factorsOf[x]
+		if !isProduct {
+			factors = [2]exact.Var{x, x}
+		}
+		for _, y := range factors {
+			if owner := p.owners[y]; owner == nil || owner.end < len(p.lines) {
+				return false
+			}
 		}
 	}
 	return true
@@ -54,19 +60,28 @@ func (p *program) offer(keyword string, goal *formula) *line {
 
 // offerCases offers each bound that all cases have on its own, and the rest as one choice, which it returns.
 func (p *program) offerCases(keyword string, cases []ir.Conj) *formula {
+	forms := make([][]exact.Affine, len(cases))
+	for i, conj := range cases {
+		forms[i] = atomsOf(conj)
+	}
+	return p.offerForms(keyword, forms)
+}
+
+// offerForms is offerCases for cases that are lists of forms, none of them negative.
+func (p *program) offerForms(keyword string, cases [][]exact.Affine) *formula {
 	if len(cases) == 0 {
-		cases = []ir.Conj{{ir.False()}}
+		cases = [][]exact.Affine{{small(-1)}}
 	}
 	forms, weakest, count := make([][]exact.Affine, len(cases)), map[string]exact.Affine{}, map[string]int{}
 	for i, conj := range cases {
-		for _, f := range formulaOf(conj).appendFacts(nil) {
-			if f.kind != atom || !p.inScope(f.form) {
+		for _, f := range conj {
+			if !p.inScope(f) {
 				continue
 			}
-			forms[i] = append(forms[i], f.form)
-			if key := direction(f.form); count[key] == i {
-				if count[key]++; i == 0 || weakest[key].Const().Cmp(f.form.Const()) < 0 {
-					weakest[key] = f.form
+			forms[i] = append(forms[i], f)
+			if key := direction(f); count[key] == i {
+				if count[key]++; i == 0 || weakest[key].Const().Cmp(f.Const()) < 0 {
+					weakest[key] = f
 				}
 			}
 		}
@@ -98,6 +113,7 @@ func (p *program) offerCases(keyword string, cases []ir.Conj) *formula {
 
 func (p *program) offerInvariants(b *block) {
 	p.offerGhosts(b)
+	p.offerMultiples(b)
 	if len(b.Preds) == 1 {
 		p.offerEdge(b.Preds[0])
 	}
@@ -106,7 +122,7 @@ func (p *program) offerInvariants(b *block) {
 			break
 		}
 		if cases := pass.Entry(b.Index); len(b.Preds) > 1 || len(cases) == 0 {
-			p.offerCases("invariant", cases)
+			p.offerForms("invariant", p.formsAt(b, cases))
 		}
 	}
 }

@@ -56,11 +56,7 @@ func (p *program) addArith(s *ir.Arith) {
 		if e = a; s.Op == ir.Rem {
 			e = b
 		}
-		facts = []*formula{equal(x, times(a, y).Add(b)), either(equal(y, zero),
-			all(natural(x), less(zero, y), natural(b), less(b, y), natural(a), lessEq(b.Add(a), x)),
-			all(natural(x), less(y, zero), natural(b), less(b, y.Neg()), lessEq(a, zero), lessEq(b.Sub(a), x)),
-			all(less(x, zero), less(zero, y), lessEq(b, zero), less(y.Neg(), b), lessEq(a, zero), lessEq(x, b.Add(a))),
-			all(less(x, zero), less(y, zero), lessEq(b, zero), less(y, b), natural(a), lessEq(x, b.Sub(a))))}
+		facts = divisionFacts(x, y, a, b, times(a, y))
 	case ir.Shl:
 		e, facts = times(x, a), []*formula{less(zero, a)}
 	case ir.Shr:
@@ -96,6 +92,16 @@ func (p *program) addArith(s *ir.Arith) {
 	if fits {
 		offerFit()
 	}
+}
+
+// divisionFacts says that a is the quotient and b the remainder of x by y, given the product of a and y.
+func divisionFacts(x, y, a, b, product exact.Affine) []*formula {
+	zero := small(0)
+	return []*formula{equal(x, product.Add(b)), either(equal(y, zero),
+		all(natural(x), less(zero, y), natural(b), less(b, y), natural(a), lessEq(b.Add(a), x)),
+		all(natural(x), less(y, zero), natural(b), less(b, y.Neg()), lessEq(a, zero), lessEq(b.Sub(a), x)),
+		all(less(x, zero), less(zero, y), lessEq(b, zero), less(y.Neg(), b), lessEq(a, zero), lessEq(x, b.Add(a))),
+		all(less(x, zero), less(y, zero), lessEq(b, zero), less(y, b), natural(a), lessEq(x, b.Sub(a))))}
 }
 
 // offerOperands offers the ranges of the operands as lemmas, and reports whether some pass found that s never wraps.

@@ -24,14 +24,15 @@ type program struct {
 	checks  []*line  // and shows
 	current *block
 
-	owners       map[exact.Var]*block
-	mentions     map[exact.Var][]*formula // the facts of all lines, in order; those without variables are under noColumn
-	bounds       map[string][]*formula    // the atoms among them, by their form less its constant
-	operands     map[ir.Var][][]fixpoint.Operands
-	wrapCounts   map[ir.Var]exact.Var // by result, the column that says how often it wraps
-	isWrapCount  map[exact.Var]bool
-	stillChecked []bool // by block: the later passes did not skip it
-	steps        int
+	owners        map[exact.Var]*block
+	mentions      map[exact.Var][]*formula // the facts of all lines, in order; those without variables are under noColumn
+	bounds        map[string][]*formula    // the atoms among them, by their form less its constant
+	operands      map[ir.Var][][]fixpoint.Operands
+	wrapCounts    map[ir.Var]exact.Var // by result, the column that says how often it wraps
+	isWrapCount   map[exact.Var]bool
+	quotientLines map[exact.Var][]*line // by the ghost of a multiple, those that compute it
+	stillChecked  []bool                // by block: the later passes did not skip it
+	steps         int
 }
 
 const noColumn exact.Var = -1
@@ -45,6 +46,9 @@ type block struct {
 	edges      []*line // that lead here
 	last       *line   // of those that have facts
 	end        int     // the position after all the blocks that it dominates
+
+	multiples    []multiple
+	hasMultiples bool // whether those have been listed
 }
 
 // A line is one of the file. An optional one is written only if a witness needs it.
@@ -58,6 +62,7 @@ type line struct {
 	facts   []*formula
 
 	optional, needed, failed bool
+	isDefinition             bool // it is optional, but written as a line of the ir
 
 	goal        *formula // of a check, lemma or invariant
 	obligations []*obligation
@@ -68,9 +73,10 @@ type line struct {
 	shows *fact
 	given string // the text of that premise, whose facts are in guard
 
-	edge  *ir.Edge
-	guard []*formula
-	moves map[exact.Var]exact.Affine
+	edge       *ir.Edge
+	guard      []*formula
+	ghostMoves []ir.Move
+	moves      map[exact.Var]exact.Affine
 }
 
 // sees reports whether the facts of an earlier line hold at l.
@@ -84,6 +90,7 @@ func newProgram(task Task) *program {
 		columns: newColumns(len(result.Func.Vars)), analysed: result.Func, Task: task, stillChecked: leadingToChecks(result.Func),
 		owners: map[exact.Var]*block{}, mentions: map[exact.Var][]*formula{}, bounds: map[string][]*formula{},
 		operands: map[ir.Var][][]fixpoint.Operands{}, wrapCounts: map[ir.Var]exact.Var{}, isWrapCount: map[exact.Var]bool{},
+		quotientLines: map[exact.Var][]*line{},
 	}
 	p.fn, p.passes = result.Evidence()
 	for i, pass := range p.passes {
@@ -104,6 +111,7 @@ func newProgram(task Task) *program {
 		}
 	}
 	p.addBlock(p.blocks[0])
+	p.moveProducts()
 	return p
 }
 
@@ -122,8 +130,12 @@ func (p *program) addBlock(b *block) {
 	for _, s := range b.Stmts {
 		p.addStatement(s)
 	}
-	for _, e := range b.Succs {
-		p.addEdge(e)
+	ghostMoves := make([][]ir.Move, len(b.Succs))
+	for i, e := range b.Succs {
+		ghostMoves[i] = append(p.ghostMoves(e), p.addQuotients(e)...)
+	}
+	for i, e := range b.Succs {
+		p.addEdge(e, ghostMoves[i])
 	}
 	for _, child := range b.children {
 		p.addBlock(child)
@@ -211,7 +223,7 @@ func (p *program) addStatement(s ir.Stmt) {
 	}
 }
 
-func (p *program) addEdge(e *ir.Edge) {
+func (p *program) addEdge(e *ir.Edge, ghostMoves []ir.Move) {
 	text := "b" + strconv.Itoa(e.To.Index)
 	if len(e.Guard) > 0 {
 		text += " if " + p.casesText(e.Guard)
@@ -221,7 +233,8 @@ func (p *program) addEdge(e *ir.Edge) {
 	}
 	l := p.add("goto", text)
 	l.edge, l.guard, l.moves = e, formulaOf(e.Guard).appendFacts(nil), map[exact.Var]exact.Affine{}
-	for _, m := range slices.Concat(e.Moves, p.ghostMoves(e)) {
+	l.ghostMoves = ghostMoves
+	for _, m := range slices.Concat(e.Moves, ghostMoves) {
 		l.moves[exact.Var(m.Dst)] = affine(m.Src)
 	}
 	p.blocks[e.To.Index].edges = append(p.blocks[e.To.Index].edges, l)

@@ -49,6 +49,12 @@ func (p *program) write() string {
 			l.claim().visitColumns(p.needGhost)
 		}
 	}
+	for _, lines := range p.quotientLines {
+		// A division comes whole, with its variable.
+		for pair := range slices.Chunk(lines, 2) {
+			pair[0].needed = pair[0].needed || pair[1].needed
+		}
+	}
 	w, known := newWriter(p.fn.Name), make([]int, len(p.blocks))
 	for _, l := range p.lines {
 		count := &known[l.block.Index]
@@ -66,7 +72,7 @@ func (p *program) write() string {
 			p.writeShow(w, l, *count)
 		case l.failed:
 			w.ir("\t", "uncertified "+quote(p.Checks[l.check]))
-		case !l.optional, l.cites != nil:
+		case !l.optional, l.cites != nil, l.isDefinition:
 			w.ir("\t", l.keyword+" "+l.text)
 		case l.goal == nil:
 			w.evidence("\t", l.keyword+" "+l.text)
@@ -95,6 +101,9 @@ func (p *program) writeShow(w *writer, l *line, known int) {
 }
 
 func (p *program) needGhost(x exact.Var) {
+	for _, l := range p.quotientLines[x] {
+		l.needed = true
+	}
 	if owner := p.owners[x]; owner != nil {
 		for _, l := range owner.ghosts {
 			l.needed = l.needed || l.ghost == x
@@ -104,7 +113,7 @@ func (p *program) needGhost(x exact.Var) {
 
 func (p *program) writeEdge(w *writer, edge *line, known int) {
 	target := p.blocks[edge.edge.To.Index]
-	ghosts := slices.DeleteFunc(p.ghostMoves(edge.edge), func(m ir.Move) bool {
+	ghosts := slices.DeleteFunc(slices.Clone(edge.ghostMoves), func(m ir.Move) bool {
 		return !slices.ContainsFunc(target.ghosts, func(l *line) bool { return l.needed && l.ghost == exact.Var(m.Dst) })
 	})
 	if len(ghosts) > 0 {

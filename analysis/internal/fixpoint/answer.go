@@ -38,7 +38,7 @@ func (p *pass[S]) missing(check *ir.Check, union []S) (missing []int) {
 			missing = append(missing, i)
 		}
 	}
-	if len(missing) > 0 && p.definitions[check.ID] != nil {
+	if len(missing) > 0 && (p.definitions[check.ID] != nil || p.quadratic) {
 		return p.byProducts(check, union, missing)
 	}
 	return missing

@@ -4,6 +4,7 @@ import (
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/analysis/internal/numeric"
 	"github.com/polyan/polyan/domain/interval"
+	"github.com/polyan/polyan/exact"
 )
 
 // arith bounds a nonlinear result by intervals, and by the linear facts that its operands' signs give.
@@ -38,7 +39,14 @@ func (p *pass[S]) arith(out []S, s S, a *ir.Arith) []S {
 	if p.definitions != nil && a.Op == ir.Mul && isPolynomial(a) {
 		facts = append(facts, p.linearized(s, a)...)
 	}
-	return p.guard(out, s, facts)
+	if !p.quadratic || a.Op != ir.Mul {
+		return p.guard(out, s, facts)
+	}
+	zero := a.Dst.Expr().Polynomial().Sub(a.X.Polynomial().Mul(a.Y.Polynomial()))
+	for _, s := range p.guard(nil, s, facts) {
+		out = p.learn(out, s, numeric.Facts{Zeros: []exact.Polynomial{zero}})
+	}
+	return out
 }
 
 // anyWord holds every value of a signed or unsigned 64-bit type.

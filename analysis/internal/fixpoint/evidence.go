@@ -2,6 +2,7 @@ package fixpoint
 
 import (
 	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/analysis/internal/numeric"
 	"github.com/polyan/polyan/domain/interval"
 )
 
@@ -27,12 +28,10 @@ func (r *Result) Evidence() (original *ir.Func, passes []Evidence) {
 }
 
 // Entry returns the invariant at the start of a block as cases, of which there are none if it is unreachable.
-func (e Evidence) Entry(block int) (cases []ir.Conj) {
-	for _, facts := range e.pass.entry(block) {
-		cases = append(cases, facts.Linear)
-	}
-	return cases
-}
+func (e Evidence) Entry(block int) []numeric.Facts { return e.pass.entry(block) }
+
+// IsLinear reports whether every invariant of the pass is.
+func (e Evidence) IsLinear() bool { return !e.pass.scrutiny }
 
 // Range returns the values that v is given, or an empty interval if the pass does not say.
 func (e Evidence) Range(v ir.Var) interval.Interval { return e.pass.ranges[v] }

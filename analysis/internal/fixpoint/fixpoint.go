@@ -2,8 +2,8 @@
 // and judges its checks by them. It knows nothing of Go, and a domain only as a [numeric.Domain].
 //
 // Intervals come first. If questions remain, the function is cut down to what they depend on and
-// analysed again with polyhedra, keeping a few paths apart between loop heads. Budgets count steps,
-// never time, so results repeat.
+// analysed again with polyhedra, keeping a few paths apart between loop heads. [Analyzer.Scrutinize] spends
+// more on loops. Budgets count steps, never time, so results repeat.
 package fixpoint
 
 import (
@@ -51,6 +51,7 @@ type Outcome struct {
 type Stats struct {
 	numeric.Stats
 	IntervalPasses, RelationalPasses int
+	Scrutinies                       int // among the latter
 	OverBudget                       int // passes
 }
 
@@ -59,6 +60,7 @@ func (s *Stats) Add(other Stats) {
 	s.Stats.Add(other.Stats)
 	s.IntervalPasses += other.IntervalPasses
 	s.RelationalPasses += other.RelationalPasses
+	s.Scrutinies += other.Scrutinies
 	s.OverBudget += other.OverBudget
 }
 
@@ -85,6 +87,7 @@ type mode uint8
 const (
 	judging mode = iota
 	skimming
+	scrutinizing
 )
 
 // Analyze is for the questions on which verdicts rest.
@@ -92,6 +95,9 @@ func (a Analyzer) Analyze(fn *ir.Func) *Result { return a.Memo.recall(fn, a.Opti
 
 // Skim is Analyze with less patience, and without [Result.Evidence].
 func (a Analyzer) Skim(fn *ir.Func) *Result { return a.Memo.recall(fn, a.Options, skimming) }
+
+// Scrutinize is Analyze with costlier invariants for loops. It is for the checks that Analyze has left open.
+func (a Analyzer) Scrutinize(fn *ir.Func) *Result { return a.Memo.recall(fn, a.Options, scrutinizing) }
 
 func analyze(fn *ir.Func, options Options, mode mode) *Result {
 	// Every test that reaches the analysis also tests that the front end keeps the rules of the IR.
@@ -101,13 +107,13 @@ func analyze(fn *ir.Func, options Options, mode mode) *Result {
 		}
 	}
 	result := &Result{Func: fn, Order: fn.Order(), Checks: make([]Outcome, fn.NumChecks), Probes: make([]Invariant, fn.NumProbes)}
-	thorough, budget := mode != skimming, skimBudget
-	if thorough {
-		result.original, budget = fn.Clone(), relationalBudget
+	keep := [...]ir.Keep{skimming: ir.KeepLinked, judging: ir.KeepDeadEnds, scrutinizing: ir.KeepSteering}[mode]
+	if mode != skimming {
+		result.original = fn.Clone()
 	}
 	result.answerUnreachable()
 	result.addScratch()
-	fn.Slice(thorough)
+	fn.Slice(keep)
 
 	meter := options.meter(intervalBudget)
 	intervals := newPass(result, "intervals", numeric.NewIntervals(fn, meter), meter)
@@ -116,15 +122,22 @@ func analyze(fn *ir.Func, options Options, mode mode) *Result {
 		return result
 	}
 	intervals.simplify()
-	fn.Slice(thorough)
-	fn.CountStrides(result.Order)
-
-	var definitions map[int][]ir.Stmt
-	if thorough {
-		definitions = keepDefinitions(fn, result.Order)
+	fn.Slice(keep)
+	if mode != scrutinizing { // which has congruences instead
+		fn.CountStrides(result.Order)
 	}
-	meter = options.meter(budget)
-	newPass(result, "polyhedra", numeric.NewPolyhedra(fn, meter), meter).relate(definitions)
+
+	switch mode {
+	case skimming:
+		meter = options.meter(skimBudget)
+		newPass(result, "polyhedra", numeric.NewPolyhedra(fn, meter), meter).relate(nil)
+	case judging:
+		definitions := keepDefinitions(fn, result.Order)
+		meter = options.meter(relationalBudget)
+		newPass(result, "polyhedra", numeric.NewPolyhedra(fn, meter), meter).relate(definitions)
+	case scrutinizing:
+		result.scrutinize(options)
+	}
 	return result
 }
 
@@ -134,7 +147,7 @@ func (p *pass[S]) relate(definitions map[int][]ir.Stmt) {
 		p.flowing = flowingVars(p.fn)
 	}
 	p.relational, p.maxPaths = true, maxPaths
-	if len(p.fn.Blocks) <= maxBlocksOfTiny {
+	if len(p.fn.Blocks) <= maxBlocksOfTiny || p.scrutiny {
 		p.maxPaths = 2 * maxPaths
 	}
 	p.result.Stats.RelationalPasses++
@@ -146,7 +159,7 @@ func (p *pass[S]) finish() bool {
 	complete, r := p.run(), p.result
 	r.passes = append(r.passes, p.record)
 	r.Stats.Stats.Add(p.meter.Stats())
-	if p.meter.OverBudget() {
+	if p.meter.OverBudget() && !p.scrutiny {
 		r.Stats.OverBudget++
 	}
 	p.meter.Release()

@@ -13,7 +13,14 @@ type loopInfo[S any] struct {
 	changing   ir.VarSet // the variables set on the edges into the head
 	still      bool      // natural, and no live variable changes
 	thresholds *numeric.Thresholds
-	previous   []S // the last invariant, for a loop too deep to start afresh
+
+	// These are set under scrutiny.
+	tests       ir.Conj // that tell its phases apart
+	recurrences []ir.Recurrence
+	innerTotals []total
+	sums        ir.Conj // the bounds of its sums, from its latest entry
+
+	previous []S // the last invariant, for a loop too deep to start afresh
 }
 
 func (p *pass[S]) infoOf(l *ir.Loop) *loopInfo[S] {
@@ -45,6 +52,10 @@ func (p *pass[S]) infoOf(l *ir.Loop) *loopInfo[S] {
 	}
 	info.thresholds = p.thresholdsOf(l, info.changing)
 	p.loops[l] = info
+	if p.scrutiny && info.natural {
+		info.recurrences, info.innerTotals = p.order.Recurrences(l), p.innerTotals(l)
+		info.tests = p.phaseTests(l, info)
+	}
 	return info
 }
 
@@ -81,45 +92,52 @@ func (p *pass[S]) stabilize(l *ir.Loop, depth int) {
 	if !info.natural {
 		entering = []S{p.domain.Top()}
 	}
-	entry := p.limit(slices.Clone(entering), 1)[0]
-	// Widening can lose facts about variables that the loop does not change, but they hold all the same.
-	unchanged := p.domain.Forget(entry, info.changing.Has)
-	start := func(invariant S) []S {
-		s, ok := p.domain.Meet(invariant, unchanged)
-		if ok {
-			s, ok = p.domain.Reduce(s)
-		}
-		if !ok {
-			return nil
-		}
-		return []S{s}
+	entry := p.joinUpTo(entering, p.enclosingSums(l))
+	unchanged, likely := p.domain.Forget(entry, info.changing.Has), info.thresholds
+	if info.sums = p.boundedSums(l, info, entry); info.sums != nil {
+		likely = &numeric.Thresholds{Constants: likely.Constants, Relations: slices.Concat(info.sums, likely.Relations)}
 	}
 
-	invariant, round := entry, 0
-	if depth >= maxRestartDepth && info.previous != nil {
-		invariant, round = p.domain.Widen(info.previous[0], []S{entry}, wideningDelay, info.thresholds), wideningDelay
+	// Under scrutiny the states that have not been round the loop stay apart. Otherwise they start its only phase.
+	var fresh []S
+	phases := []phase[S]{{reached: true, invariant: entry}}
+	switch {
+	case depth >= maxRestartDepth && info.previous != nil:
+		phases[0].invariant, phases[0].round = p.domain.Widen(info.previous[0], []S{entry}, wideningDelay, likely), wideningDelay
+	case depth < maxRestartDepth && p.scrutiny && info.natural:
+		fresh, entering, phases = []S{entry}, nil, phasesOf[S](info.tests)
 	}
-	for ; ; round++ {
-		p.visitLoop(l, start(invariant), depth)
-		escaping := slices.DeleteFunc(p.returning(l), func(s S) bool { return p.domain.Includes(invariant, s) })
-		if len(escaping) == 0 || p.exhausted() {
-			break
+	visit := func() {
+		head := slices.Clone(fresh)
+		for _, ph := range phases {
+			head = append(head, ph.started...)
 		}
-		if round < wideningDelay {
-			invariant = p.limit(append(escaping, invariant), 1)[0]
-		} else {
-			invariant = p.domain.Widen(invariant, escaping, round, info.thresholds)
+		p.visitLoop(l, head, depth)
+	}
+	if fresh == nil {
+		p.start(&phases[0], unchanged)
+	}
+	for stable := false; !stable && !p.exhausted(); {
+		visit()
+		returning := p.returning(l)
+		stable = true
+		for i := range phases {
+			if p.grow(&phases[i], returning, likely) {
+				p.start(&phases[i], unchanged)
+				stable = false
+			}
 		}
 	}
-	info.previous = []S{invariant}
-	if round <= wideningDelay || depth >= maxRestartDepth {
+	if depth >= maxRestartDepth {
+		info.previous = []S{phases[0].invariant}
 		return
 	}
 	// Narrowing: whatever holds on entry and on every way back is an invariant too.
-	arrivals := append(p.returning(l), entering...)
-	for _, before := range p.entries[l.Head.Index] {
-		if narrowed, ok := p.domain.Narrow(before, arrivals); ok && !p.domain.Includes(narrowed, before) {
-			p.visitLoop(l, []S{narrowed}, depth)
-		}
+	arrivals, narrowed := append(p.returning(l), entering...), false
+	for i := range phases {
+		narrowed = p.narrow(&phases[i], arrivals) || narrowed
+	}
+	if narrowed {
+		visit()
 	}
 }

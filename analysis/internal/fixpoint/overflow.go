@@ -37,3 +37,19 @@ func (o Outcome) Overflows() (vars []ir.Var) {
 	}
 	return vars
 }
+
+// DependsOnLoop reports whether a check that is not proved is closely linked to a variable that a loop carries.
+func (o Outcome) DependsOnLoop() bool {
+	if o.Goal == nil || o.IsCoarse {
+		return false
+	}
+	loops := o.Order.Loops()
+	if len(loops) == 0 {
+		return false
+	}
+	distances := o.pass.fn.Distances(o.Goal.AppendVars(nil))
+	isNear := func(m ir.Move) bool { return 0 <= distances[m.Dst] && distances[m.Dst] <= maxLoopDistance }
+	return slices.ContainsFunc(loops, func(l *ir.Loop) bool {
+		return slices.ContainsFunc(l.Head.Preds, func(e *ir.Edge) bool { return slices.ContainsFunc(e.Moves, isNear) })
+	})
+}

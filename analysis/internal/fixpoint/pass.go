@@ -16,6 +16,10 @@ type pass[S any] struct {
 	maxPaths   int  // how many states a union may keep apart
 	relational bool // whether it pays to tell the domain of relations
 
+	// These are set under scrutiny.
+	learner   numeric.Learner[S]
+	quadratic bool // whether states may have equalities that are not linear
+
 	entries     [][]S   // by block
 	exits       [][][]S // by block and successor
 	loops       map[*ir.Loop]*loopInfo[S]
@@ -34,6 +38,8 @@ type record struct {
 	fn    *ir.Func
 	order *ir.Order
 	work  *numeric.Meter
+
+	scrutiny bool
 
 	mayWrap  ir.VarSet
 	ranges   []interval.Interval // by variable, the values that it was given
@@ -66,8 +72,10 @@ func newPass[S any](result *Result, name string, domain numeric.Domain[S], meter
 	return p
 }
 
-// exhausted reports whether even the weaker operations have cost too much.
-func (p *pass[S]) exhausted() bool { return p.meter.Steps > 2*p.meter.Budget }
+// exhausted reports whether even the weaker operations have cost too much. Scrutiny has no use for them.
+func (p *pass[S]) exhausted() bool {
+	return p.meter.Steps > 2*p.meter.Budget || p.scrutiny && p.meter.OverBudget()
+}
 
 // run answers the questions, and returns false if it had to stop before the end.
 func (p *pass[S]) run() bool {

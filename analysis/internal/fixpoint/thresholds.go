@@ -21,13 +21,13 @@ func (p *pass[S]) thresholdsOf(l *ir.Loop, changing ir.VarSet) *numeric.Threshol
 	}
 	consider := func(tests ir.Conj) {
 		for _, c := range tests {
-			if !slices.ContainsFunc(c.Terms, func(t ir.Term) bool { return changing.Has(t.Var) }) {
+			if !changing.HasAny(c.Expr) {
 				continue
 			}
 			if k := c.Terms[0].Coeff; !p.relational && len(c.Terms) == 1 && len(t.Constants) < maxThresholds {
 				t.Constants = append(t.Constants, c.Const.Neg().Quo(interval.FromInt64(k)))
 			}
-			if !p.relational || slices.ContainsFunc(c.Terms, func(t ir.Term) bool { return !live.Has(t.Var) }) {
+			if !p.relational || !live.HasAll(c.Expr) {
 				continue
 			}
 			// The test may come before the step, so one more is a likely bound too.
@@ -39,6 +39,9 @@ func (p *pass[S]) thresholdsOf(l *ir.Loop, changing ir.VarSet) *numeric.Threshol
 				add(c.Plus(-1))
 			}
 		}
+	}
+	if p.scrutiny {
+		consider(p.laterGoals(l))
 	}
 	for _, b := range l.Blocks {
 		for _, e := range b.Succs {

@@ -23,7 +23,14 @@ func (p *pass[S]) transfer(out []S, s S, stmt ir.Stmt) []S {
 	case *ir.Assume:
 		return p.cases(out, s, stmt.Cases)
 	case *ir.Wrap:
-		return p.wrap(out, s, stmt)
+		if p.learner == nil {
+			return p.wrap(out, s, stmt)
+		}
+		for _, piece := range p.wrap(nil, s, stmt) {
+			size := stmt.Type.Hi.Sub(stmt.Type.Lo).Plus(1)
+			out = p.learn(out, piece, numeric.Facts{Congruences: []numeric.Congruence{{Expr: stmt.Dst.Expr().Sub(stmt.Src), Modulus: size}}})
+		}
+		return out
 	case *ir.Arith:
 		return p.arith(out, s, stmt)
 	}
@@ -134,7 +141,7 @@ func (p *pass[S]) feedsDisequality(e ir.Expr) bool {
 			}
 		}
 	}
-	return slices.ContainsFunc(e.Terms, func(t ir.Term) bool { return p.nonZero.Has(t.Var) })
+	return p.nonZero.HasAny(e)
 }
 
 func (p *pass[S]) markNonZero(e ir.Expr, needed bool) {

@@ -12,6 +12,12 @@ const (
 	wideningDelay   = 1 // rounds of a loop that join rather than widen
 	maxRestartDepth = 3 // deeper loops go on from their last invariant, which avoids exponential time
 
+	maxPhaseTests     = 3
+	maxUnorderedTests = 2
+	maxStepBits       = 33 // of a step that is multiplied by the rounds of its loop
+	maxKeptForCheck   = 6  // variables of loops that stay alive for their equalities
+	maxLoopDistance   = 3  // from a goal to a variable of a loop that makes it worth scrutiny
+
 	maxNonlinearChecks    = 64
 	maxStatementsSearched = 200 // before a check, for products
 	maxProductDistance    = 4   // from its goal
@@ -23,4 +29,8 @@ const (
 	relationalBudget = 150_000
 	skimBudget       = 12_000
 	spaceBudget      = 20_000
+
+	// Scrutiny stops at its budget.
+	scrutinyBudget  = 20_000
+	quadraticBudget = 60_000
 )

@@ -53,20 +53,14 @@ func (o *Order) Counters(l *Loop) (counters []Counter) {
 // The relation between the two then shows that the counter stays in one congruence class. Companions
 // influence nothing, so this is sound whether or not that relation holds.
 func (f *Func) CountStrides(o *Order) {
-	for _, b := range o.Blocks {
-		l := o.LoopOf(b)
-		if l == nil || l.Head != b {
-			continue
-		}
+	for _, l := range o.Loops() {
 		for _, c := range o.Counters(l) {
 			var stride int64
 			for _, step := range c.Steps {
-				for step = max(step, -step); step != 0; {
-					stride, step = step, stride%step
-				}
+				stride = GCD(stride, step)
 			}
 			if stride > 1 {
-				f.addStrideCount(b, c, stride)
+				f.addStrideCount(l.Head, c, stride)
 			}
 		}
 	}

@@ -25,7 +25,7 @@ type VarInfo struct {
 	// Quotient marks a variable that matters because its multiples are integers.
 	Quotient bool
 
-	// Companions are quotients worth remembering for as long as this variable is in use.
+	// Companions are variables, mostly quotients, worth remembering for as long as this variable is in use.
 	Companions []Var
 }
 

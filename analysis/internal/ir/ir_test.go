@@ -42,7 +42,7 @@ func TestSliceKeepsWhatIsLinkedToACheck(t *testing.T) {
 	Connect(start, body).Guard = Conj{Less(i.Expr(), n.Expr()), Less(other.Expr(), Const(3))}
 	Connect(start, exit)
 	body.Stmts = []Stmt{&Check{Goal: Conj{Less(i.Expr(), Const(255))}}}
-	f.Slice(false)
+	f.Slice(KeepLinked)
 	const want = `func f
 	var v0 [0, 255]
 	var v1 [0, 255]

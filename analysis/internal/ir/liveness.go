@@ -14,6 +14,16 @@ func (f *Func) NewVarSet() VarSet { return make(VarSet, len(f.Vars)/64+1) }
 // Has reports whether v is in s.
 func (s VarSet) Has(v Var) bool { return s[v/64]>>(v%64)&1 != 0 }
 
+// HasAny reports whether some variable of e is in s.
+func (s VarSet) HasAny(e Expr) bool {
+	return slices.ContainsFunc(e.Terms, func(t Term) bool { return s.Has(t.Var) })
+}
+
+// HasAll reports whether every variable of e is in s.
+func (s VarSet) HasAll(e Expr) bool {
+	return !slices.ContainsFunc(e.Terms, func(t Term) bool { return !s.Has(t.Var) })
+}
+
 // Add puts v into s.
 func (s VarSet) Add(v Var) { s[v/64] |= 1 << (v % 64) }
 

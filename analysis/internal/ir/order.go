@@ -55,6 +55,9 @@ func (o *Order) Holds(l *Loop, b *Block) bool {
 	return 0 <= offset && offset < len(l.Blocks)
 }
 
+// After returns the blocks that come after all those of l.
+func (o *Order) After(l *Loop) []*Block { return o.Blocks[o.position[l.Head.Index]+len(l.Blocks):] }
+
 // IsNatural reports whether l can be entered only at its head.
 func (o *Order) IsNatural(l *Loop) bool {
 	for _, b := range l.Blocks[1:] {

@@ -2,12 +2,21 @@ package ir
 
 import "slices"
 
+// A Keep says how much a slice keeps besides what is linked to a question. Each keeps what those before it do.
+type Keep uint8
+
+// The choices.
+const (
+	KeepLinked   Keep = iota
+	KeepDeadEnds      // what could show a check to be unreachable, when nothing else can prove it
+	KeepSteering      // what counts or steers the rounds of a loop that carries a linked variable
+)
+
 // Slice drops from f what cannot help with its checks and probes. It only ever allows more executions.
-// If thorough, it keeps what could show a check to be unreachable when nothing else can prove it.
-func (f *Func) Slice(thorough bool) {
+func (f *Func) Slice(keep Keep) {
 	f.dropTails()
 	f.dropUnusedDefinitions()
-	f.dropUnrelated(thorough)
+	f.dropUnrelated(keep)
 }
 
 // dropTails empties the blocks from which no check or probe can be reached, and closes the edges to them.
@@ -100,7 +109,7 @@ func (f *Func) dropUnusedDefinitions() {
 }
 
 // dropUnrelated keeps the variables that statements and guards link to a question, and the selectors.
-func (f *Func) dropUnrelated(thorough bool) {
+func (f *Func) dropUnrelated(keep Keep) {
 	groups := newPartition(len(f.Vars))
 	var asked, vars []Var
 	for _, b := range f.Blocks {
@@ -111,7 +120,7 @@ func (f *Func) dropUnrelated(thorough bool) {
 				asked = append(asked, vars...)
 			}
 			// Only a contradiction on the way there can prove such a check, and that may be about anything.
-			if check, ok := s.(*Check); ok && len(vars) == 0 && thorough && slices.ContainsFunc(check.Goal, func(c Constraint) bool { return Conj{c}.IsFalse() }) {
+			if keep >= KeepDeadEnds && len(vars) == 0 && asksTheImpossible(s) {
 				return
 			}
 		}
@@ -129,6 +138,11 @@ func (f *Func) dropUnrelated(thorough bool) {
 	for _, v := range append(asked, f.selectors()...) {
 		relevant[groups.find(v)] = true
 	}
+	if keep >= KeepSteering {
+		for _, v := range f.steering(groups, relevant) {
+			relevant[groups.find(v)] = true
+		}
+	}
 	unrelated := func(vars []Var) bool { return len(vars) > 0 && !relevant[groups.find(vars[0])] }
 	for _, b := range f.Blocks {
 		b.Stmts = slices.DeleteFunc(b.Stmts, func(s Stmt) bool {
@@ -140,6 +154,36 @@ func (f *Func) dropUnrelated(thorough bool) {
 			e.Moves = slices.DeleteFunc(e.Moves, func(m Move) bool { return !relevant[groups.find(m.Dst)] })
 		}
 	}
+}
+
+func asksTheImpossible(s Stmt) bool {
+	check, ok := s.(*Check)
+	return ok && slices.ContainsFunc(check.Goal, func(c Constraint) bool { return Conj{c}.IsFalse() })
+}
+
+// steering returns, of each loop that carries a variable in a relevant group, the others that count its rounds or that it tests.
+func (f *Func) steering(groups partition, relevant []bool) (vars []Var) {
+	order := f.Order()
+	for _, l := range order.Loops() {
+		recurrences := order.Recurrences(l)
+		if !slices.ContainsFunc(recurrences, func(r Recurrence) bool { return relevant[groups.find(r.Var)] }) {
+			continue
+		}
+		tested := f.NewVarSet()
+		for _, b := range l.Blocks {
+			for _, e := range b.Succs {
+				for _, v := range e.Guard.AppendVars(nil) {
+					tested.Add(groups.find(v))
+				}
+			}
+		}
+		for _, r := range recurrences {
+			if r.IsCounter() || tested.Has(groups.find(r.Var)) {
+				vars = append(vars, r.Var)
+			}
+		}
+	}
+	return vars
 }
 
 // uniteLockstep links the variables that a loop only moves by constants, since one may count the rounds of another.

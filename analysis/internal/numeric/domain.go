@@ -1,12 +1,17 @@
 // Package numeric holds the abstract domains of the analysis: ways to describe many states of an [ir.Func] at once.
 //
 // [Intervals] bounds each variable on its own. [Polyhedra] adds linear relations between variables.
+// [Congruences] and [Quadratics] each add one more kind of fact to another domain.
 // Package fixpoint knows them only as a [Domain].
 package numeric
 
 import (
+	"fmt"
+	"strings"
+
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/domain/interval"
+	"github.com/polyan/polyan/exact"
 )
 
 // A Domain computes with states of type S. A state stands for a set of points, each of which gives every
@@ -62,6 +67,14 @@ type Domain[S any] interface {
 	Distance(a, b S) int
 }
 
+// A Learner is a domain that has a use for facts which are not linear.
+type Learner[S any] interface {
+	Domain[S]
+
+	// Learn holds each point of s at which the facts are true.
+	Learn(s S, facts Facts) (S, bool)
+}
+
 // A Depth says how much work a question is worth.
 type Depth uint8
 
@@ -74,8 +87,24 @@ const (
 
 // Facts describe a state.
 type Facts struct {
-	// Linear has the bounds that are tighter than the declared ranges, and then the relations.
-	Linear ir.Conj
+	Linear      ir.Conj // the bounds that are tighter than the declared ranges, and then the relations
+	Congruences []Congruence
+	Zeros       []exact.Polynomial // with integer coefficients, over variables as from [ir.Expr.Polynomial]
 }
 
-func (f Facts) String() string { return f.Linear.String() }
+// A Congruence says that an expression is a multiple of a positive number.
+type Congruence struct {
+	ir.Expr
+	Modulus interval.Int
+}
+
+func (f Facts) String() string {
+	text := f.Linear.String()
+	for _, c := range f.Congruences {
+		text += fmt.Sprintf(", (%v) %% %v == 0", c.Expr, c.Modulus)
+	}
+	for _, p := range f.Zeros {
+		text += ", " + strings.ReplaceAll(p.String(), "x", "v") + " == 0"
+	}
+	return strings.TrimPrefix(text, "true, ")
+}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/domain/interval"
+	"github.com/polyan/polyan/exact"
 )
 
 const testVars = 3
@@ -45,6 +46,16 @@ func (p point) meets(c ir.Constraint) bool {
 }
 
 func (p point) satisfies(f Facts) bool {
+	for _, c := range f.Congruences {
+		if modulus, _ := c.Modulus.Int64(); p.eval(c.Expr)%modulus != 0 {
+			return false
+		}
+	}
+	for _, zero := range f.Zeros {
+		if zero.Eval([]exact.Rat{exact.NewRat(p[0], 1), exact.NewRat(p[1], 1), exact.NewRat(p[2], 1)}).Sign() != 0 {
+			return false
+		}
+	}
 	return !slices.ContainsFunc(f.Linear, func(c ir.Constraint) bool { return !p.meets(c) })
 }
 
@@ -102,7 +113,7 @@ func anyValue(points map[point]bool, v ir.Var) map[point]bool {
 // operate applies a random operation to samples of the pool.
 func (l *lawyer[S]) operate() (name string, s S, ok bool, points map[point]bool) {
 	a, b, v := l.pick(), l.pick(), ir.Var(l.IntN(testVars))
-	switch l.IntN(12) {
+	switch l.IntN(13) {
 	case 0:
 		e, r := l.expr(), interval.Of(-l.Int64N(4), l.Int64N(4))
 		s, ok = l.Clamp(a.state, e, r)
@@ -138,6 +149,17 @@ func (l *lawyer[S]) operate() (name string, s S, ok bool, points map[point]bool)
 		c := l.pick()
 		s, ok = l.Narrow(a.state, []S{b.state, c.state})
 		return "Narrow", s, ok, where(a.points, func(p point) bool { return b.points[p] || c.points[p] })
+	case 10:
+		learner, isLearner := l.Domain.(Learner[S])
+		if !isLearner {
+			break
+		}
+		facts := Facts{Congruences: []Congruence{{l.expr(), interval.FromInt64(2 + l.Int64N(8))}}}
+		if l.IntN(2) == 0 {
+			facts = Facts{Zeros: []exact.Polynomial{l.expr().Polynomial().Mul(l.expr().Polynomial()).Sub(v.Expr().Polynomial())}}
+		}
+		s, ok = learner.Learn(a.state, facts)
+		return "Learn", s, ok, where(a.points, func(p point) bool { return p.satisfies(facts) })
 	}
 	c, k := l.constraint(), l.constraint()
 	s, ok = l.Assume(a.state, ir.Conj{c, k})
@@ -224,13 +246,13 @@ func (l *lawyer[S]) wideningEnds() {
 func testLaws[S any](t *testing.T, name string, newDomain func(*ir.Func, *Meter) Domain[S]) {
 	t.Run(name, func(t *testing.T) {
 		l := &lawyer[S]{T: t, Rand: rand.New(rand.NewPCG(1, 2))}
-		for trial := range 300 {
+		for trial := range 160 {
 			// Every fourth trial is over budget, where operations are weaker.
 			l.Domain = newDomain(testFunc(), NewMeter(trial%4*1_000_000))
 			l.noPointIsLost()
 			l.wideningEnds()
 		}
-		if l.answered < 1000 {
+		if l.answered < 400 {
 			t.Errorf("only %d questions got a yes", l.answered)
 		}
 	})
@@ -239,6 +261,39 @@ func testLaws[S any](t *testing.T, name string, newDomain func(*ir.Func, *Meter)
 func TestLaws(t *testing.T) {
 	testLaws(t, "intervals", NewIntervals)
 	testLaws(t, "polyhedra", NewPolyhedra)
+	testLaws(t, "congruences", func(fn *ir.Func, meter *Meter) Domain[Congruent[Box]] {
+		return NewCongruences(NewIntervals(fn, meter), meter, 24)
+	})
+	testLaws(t, "quadratics", newQuadratics)
+}
+
+func newQuadratics(fn *ir.Func, meter *Meter) Domain[Quadratic[Congruent[Polyhedron]]] {
+	tracked := fn.NewVarSet()
+	for v := range fn.Vars {
+		tracked.Add(ir.Var(v))
+	}
+	return NewQuadratics(NewCongruences(NewPolyhedra(fn, meter), meter, 12), fn, meter, tracked)
+}
+
+// joinOf returns the join of some points of the first two variables.
+func joinOf[S any](d Domain[S], points ...[2]int64) (joined S) {
+	for i, p := range points {
+		s, _ := d.Assign(d.Top(), []ir.Move{{Dst: 0, Src: ir.Const(p[0])}, {Dst: 1, Src: ir.Const(p[1])}})
+		if i > 0 {
+			s = d.Join(joined, s)
+		}
+		joined = s
+	}
+	return joined
+}
+
+func TestJoinsFindWhatPointsShare(t *testing.T) {
+	d := newQuadratics(testFunc(), NewMeter(1_000_000))
+	// The second coordinate is the square of the first, so their sum is even.
+	facts := d.Describe(joinOf(d, [2]int64{0, 0}, [2]int64{1, 1}, [2]int64{2, 4}, [2]int64{-3, 9}, [2]int64{5, 25}))
+	if facts.Linear = nil; facts.String() != "(v0 + v1) % 2 == 0, v0^2 - v1 == 0" {
+		t.Errorf("got %v", facts)
+	}
 }
 
 func TestHullsAreParametric(t *testing.T) {

@@ -25,7 +25,10 @@ type Prover struct {
 // NewProver returns one that knows the relations among some facts, and the ranges of their variables and of vars.
 func NewProver(fn *ir.Func, meter *Meter, facts Facts, vars []ir.Var, rangeOf func(ir.Var) interval.Interval) *Prover {
 	p := &Prover{dimensions: fn.Vars, meter: meter}
-	p.goal = linearize.Goal{Constraints: p.relationsAndRanges(facts, vars, rangeOf, 62), Integral: true}
+	p.goal = linearize.Goal{Constraints: p.relationsAndRanges(facts, append(varsOf(facts.Zeros), vars...), rangeOf, 62), Integral: true}
+	for _, zero := range facts.Zeros {
+		p.KnowZero(zero)
+	}
 	return p
 }
 

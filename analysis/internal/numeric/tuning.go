@@ -16,6 +16,10 @@ const (
 	lastThresholdRound  = 8  // from here on, thresholds are ignored
 	lastRelationalRound = 14 // from here on, a loop keeps intervals only
 
+	lastQuadraticRound = 30 // from here on, a loop keeps no quadratic equalities
+	maxQuadraticVars   = 7  // of a join that still looks for them
+	maxFactorBits      = 31 // of a variable whose products bound another
+
 	maxCutCoefficient = 256 // in a linear bound of a product
 	stepsPerProof     = 300
 

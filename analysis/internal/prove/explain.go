@@ -36,7 +36,7 @@ func (p *Package) Explain(f *Function, chosen func(*site.Site) bool, viewed ssa.
 		options := p.Options(f)
 		options.Explained, options.Viewed = chosen, viewed
 		lowered := p.Lower(f.Function, options)
-		result := p.host.Fixpoint.Analyze(lowered.IR.Asking(none, all))
+		result := p.analyzeAsJudged(f, lowered.IR.Asking(none, all))
 		for _, v := range lowered.Views {
 			e := explain(v, result.Probes[v.Probe])
 			if v.Check >= 0 {

@@ -3,7 +3,9 @@ package prove
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
+	"github.com/polyan/polyan/analysis/internal/fixpoint"
 	"github.com/polyan/polyan/analysis/internal/front/lower"
 	"github.com/polyan/polyan/analysis/internal/front/site"
 	"github.com/polyan/polyan/analysis/internal/ir"
@@ -16,7 +18,11 @@ func (p *Package) Listing(f *Function) (text string) {
 		options.Explained = func(*site.Site) bool { return true }
 		lowered := p.Lower(f.Function, options)
 		nameVariables(lowered)
-		text = p.host.Fixpoint.Analyze(lowered.IR.Asking(all, none)).Listing(func(id int) string {
+		result := p.host.Fixpoint.Analyze(lowered.IR.Asking(all, none))
+		if slices.ContainsFunc(result.Checks, fixpoint.Outcome.DependsOnLoop) {
+			result = p.host.Fixpoint.Scrutinize(lowered.IR.Asking(all, none))
+		}
+		text = result.Listing(func(id int) string {
 			s := lowered.Checks[id].Site
 			at := p.SSA.Prog.Fset.Position(s.Pos)
 			return fmt.Sprintf("%s at %d:%d", s.Kind, at.Line, at.Column)

@@ -79,23 +79,24 @@ type Function struct {
 	// Lowered is the last translation, if some check is not proved and is to be looked into.
 	Lowered *lower.Function
 
-	uses       []*Function
-	followed   bool // some user does more than return after calling it
-	size       int  // in instructions
-	hasSites   bool
-	recursive  bool
-	sorts      bool // it is the Less or Swap of a type that only package sort gets hold of
-	hasOutputs bool
-	broken     bool             // its analysis panicked, or go/ssa misreads it
-	current    *summary.Summary // as this package sees it
-	trusted    []summary.Requirement
-	needs      []*lower.Need
-	entries    map[*lower.Need][]ir.Conj // what it passes to others
-	answered   *Argument                 // for its summary
-	entered    *Argument                 // for what it passes to others
-	hints      hints
-	hasty      bool // its first translation left something out
-	stale      bool // more is known than when its checks were judged
+	uses        []*Function
+	followed    bool // some user does more than return after calling it
+	size        int  // in instructions
+	hasSites    bool
+	recursive   bool
+	sorts       bool // it is the Less or Swap of a type that only package sort gets hold of
+	hasOutputs  bool
+	broken      bool             // its analysis panicked, or go/ssa misreads it
+	current     *summary.Summary // as this package sees it
+	trusted     []summary.Requirement
+	needs       []*lower.Need
+	entries     map[*lower.Need][]ir.Conj // what it passes to others
+	answered    *Argument                 // for its summary
+	entered     *Argument                 // for what it passes to others
+	hints       hints
+	hasty       bool // its first translation left something out
+	scrutinized bool // some proof needed the costlier invariants of its loops
+	stale       bool // more is known than when its checks were judged
 }
 
 // A Verdict is what has been shown about a check.
@@ -154,6 +155,7 @@ func (p *Package) Prove() {
 	p.inferInvariants()
 	p.refreshSummaries()
 	p.topDown()
+	inParallel(p.Functions, p.scrutinize)
 	inParallel(p.Functions, p.refine)
 	for _, f := range p.Functions {
 		f.Verdicts = slices.DeleteFunc(f.Verdicts, p.isNeedless)
