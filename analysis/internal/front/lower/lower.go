@@ -1,4 +1,5 @@
-// Package lower translates go/ssa into [ir]. It is the only place that knows what Go's operations mean.
+// Package lower translates go/ssa into [ir]. Every proof trusts it, together with the packages
+// beside it, for what Go's operations mean.
 //
 // Checks and branches are translated in order. Values are translated when something asks for them,
 // and their definitions go to the point where Go computes them. Whatever has no rule here becomes
