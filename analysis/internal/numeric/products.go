@@ -11,8 +11,8 @@ import (
 	"github.com/polyan/polyan/exact"
 )
 
-// This file reasons about products, after Maréchal, Fouilhé, King, Monniaux and Périn,
-// "Polyhedral Approximation of Multivariate Polynomials Using Handelman's Theorem".
+// This file reasons about products, after Maréchal and Périn, "A Linearization Technique for
+// Multivariate Polynomials Using Convex Polyhedra Based on Handelman-Krivine's Theorem".
 
 // A Prover shows that polynomials are not negative, by sums of products of what it knows.
 // Its polynomials are over the variables of a function, as from [ir.Expr.Polynomial].
