@@ -207,6 +207,8 @@ type session struct {
 	line    int // of the claim
 }
 
+func (s *session) left() int { return s.MaxSteps - s.Steps }
+
 func (s *session) exhausted() bool { return s.Steps >= s.MaxSteps || s.ctx.Err() != nil }
 
 // goal returns a proof, or else what is known without one.

@@ -125,6 +125,7 @@ func TestVerdicts(t *testing.T) {
 			plane + "prove x^2+y^2 >= 1 or x+y <= 1.415",
 			plane + "assume x <= -1 or x >= 1; prove x^2 >= 1",
 			plane + "prove (if x < y then y-x else x-y) == abs(x-y)",
+			"var x[1..30] in [1, 500]; prove sum(i in 1..29, (x[i]+x[i+1])*sin(sqrt(x[i]))) <= 28000",
 			"var x[1..300] in [0, 2]; let f(t) = t^2-t; prove sum(i in 1..300, f(x[i])) >= -80",
 		},
 		bound.Refuted: {

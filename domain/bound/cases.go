@@ -46,19 +46,27 @@ func isMultiple(f, g inequality.Form) bool {
 	return ok && f.Const.Cmp(ratio.Mul(ratio, g.Const)) == 0
 }
 
-// maxDistinguished limits the maxima that are split into cases, whose number doubles with each.
-const maxDistinguished = 4
+const (
+	maxDistinguished = 4     // maxima that are split into cases, whose number doubles with each
+	caseQuota        = 10000 // the steps that a case without maxima gets at first
+)
 
 // distinguish proves each branch of a maximum by a search of its own. There the test of the branch is a fact, whose
 // multiplier gives the best mixture of the operands on each box, where a chord gives a fixed one with an error.
-func (b *search) distinguish() {
+// Now and then the chord does better, so at first a case gets only a quota.
+func (b *search) distinguish(isFirst bool) {
 	cell, boxes := b.root.cell, b.Boxes
 	e, _ := cell.Enclose(b.order)
 	forms := undecided(cell, e)
 	if len(forms) == 0 || len(forms) > maxDistinguished || b.Method == Squares {
 		return
 	}
-	if proof := inBothCases(cell, forms[0], func(side *inequality.Cell, _ bool) inequality.Proof { return b.aside(side, 2) }); proof != nil {
+	quota := b.MaxSteps
+	if isFirst {
+		quota = caseQuota << (2 * (len(forms) - 1))
+	}
+	each := func(side *inequality.Cell, _ bool) inequality.Proof { return b.aside(side, min(quota, b.left()/2)) }
+	if proof := inBothCases(cell, forms[0], each); proof != nil {
 		b.conclude(proof)
 	} else {
 		b.Boxes = boxes

@@ -29,7 +29,7 @@ func (b *search) dualize() {
 	end := b.Steps + (b.MaxSteps-b.Steps)/4
 	margin, leasts := decimal.Float(lagrangian.Const), make([]float64, len(forms))
 	for i, form := range forms {
-		lemma, _, err := cell.Lemma(form)
+		lemma, _, err := cell.Lemma(form, false)
 		if err != nil {
 			return
 		}
@@ -45,7 +45,7 @@ func (b *search) dualize() {
 	rest, boxes := &proof, 0
 	for i, form := range forms {
 		form.Const = decimal.Near(0.7*margin-leasts[i], 0.2*margin)
-		lemma, then, _ := cell.Lemma(form)
+		lemma, then, _ := cell.Lemma(form, false)
 		whole := &part{cell: lemma}
 		if !b.bisect(b.onlyOver(newEvaluator(b.problem, lemma.Target()).variables()), whole, end) {
 			return

@@ -3,6 +3,7 @@ package bound
 import (
 	"math"
 	"math/big"
+	"sync"
 
 	"github.com/polyan/polyan/domain/bound/internal/decimal"
 	"github.com/polyan/polyan/internal/proof/inequality"
@@ -40,12 +41,14 @@ func (f roundedForm) at(values []float64) (sum, size float64) {
 type evaluator struct {
 	problem *inequality.Problem
 	nodes   []int
-	sums    []roundedForm
+	sums    map[int]roundedForm
+	buffers *sync.Pool // of values for all nodes of the problem, of which it may need few
 }
 
 // newEvaluator returns one for the nodes that the facts depend on.
 func newEvaluator(p *inequality.Problem, facts ...inequality.Fact) evaluator {
-	e := evaluator{problem: p, sums: make([]roundedForm, len(p.Nodes))}
+	e := evaluator{problem: p, sums: map[int]roundedForm{}, buffers: &sync.Pool{}}
+	e.buffers.New = func() any { return new(make([]float64, len(p.Nodes))) }
 	seen := make([]bool, len(p.Nodes))
 	var visit func(node int)
 	visitTerms := func(f inequality.Form) {
@@ -82,7 +85,11 @@ func (e evaluator) variables() (vars []int) {
 
 // at returns the value of each node at a point.
 func (e evaluator) at(point []float64) []float64 {
-	values := make([]float64, len(e.problem.Nodes))
+	return e.into(make([]float64, len(e.problem.Nodes)), point)
+}
+
+// into is like at, and leaves the values of other nodes as they are.
+func (e evaluator) into(values, point []float64) []float64 {
 	for _, node := range e.nodes {
 		switch n := &e.problem.Nodes[node]; n.Op {
 		case inequality.Var:

@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/polyan/polyan/domain/bound/internal/decimal"
 	"github.com/polyan/polyan/internal/proof/inequality"
 )
 
@@ -19,6 +18,7 @@ type hunter struct {
 	roundedFacts []roundedForm
 	vars         []int
 	box          box
+	refutes      bool // a point at which the target fails is worth confirming
 
 	inner          []float64 // the mean of some points that meet the facts
 	best           sample
@@ -40,13 +40,7 @@ func (b box) center() []float64 {
 	return x
 }
 
-func boxOf(p *inequality.Problem, side func(variable int) (lo, hi *big.Rat)) (b box) {
-	for v := range p.Variables {
-		lo, hi := side(v)
-		b.lo, b.hi = append(b.lo, decimal.Float(lo)), append(b.hi, decimal.Float(hi))
-	}
-	return b
-}
+func boxOf(lo, hi []float64) box { return box{lo, hi} }
 
 // A sample is a point that meets the facts, up to rounding, or has no point and an infinite value.
 type sample struct {
@@ -55,10 +49,10 @@ type sample struct {
 }
 
 func newHunter(p *inequality.Problem, target inequality.Fact, facts []inequality.Fact) *hunter {
-	h := &hunter{target: target, facts: facts, rounded: round(target.Form), best: sample{value: math.Inf(1)}}
+	h := &hunter{target: target, facts: facts, refutes: true, rounded: round(target.Form), best: sample{value: math.Inf(1)}}
 	h.evaluator = newEvaluator(p, append([]inequality.Fact{target}, facts...)...)
 	h.vars = h.variables()
-	h.box = boxOf(p, func(v int) (lo, hi *big.Rat) { return p.Variables[v].Lo, p.Variables[v].Hi })
+	h.box = boxOf(p.Box())
 	for _, f := range facts {
 		h.roundedFacts = append(h.roundedFacts, round(f.Form))
 	}
@@ -123,7 +117,7 @@ func (h *hunter) improve(x []float64, near box) bool {
 
 // offer is improve, and then looks for a counterexample at a better point.
 func (h *hunter) offer(x []float64, near box) {
-	if x != nil && h.counterexample == nil && h.improve(x, near) && h.best.touches() {
+	if x != nil && h.counterexample == nil && h.improve(x, near) && h.best.touches() && h.refutes {
 		h.counterexample = h.refute(h.best.point)
 	}
 }
@@ -131,8 +125,10 @@ func (h *hunter) offer(x []float64, near box) {
 // sample moves a point within a box until it meets the facts, by Newton's method on one broken fact at a time.
 func (h *hunter) sample(x []float64, within box) sample {
 	x = slices.Clone(x)
+	buffer := h.buffers.Get().(*[]float64)
+	defer h.buffers.Put(buffer)
 	for range 12 + 4*min(len(h.facts), 8) {
-		values := h.at(x)
+		values := h.into(*buffer, x)
 		if fact, broken := h.broken(values); broken {
 			if !h.project(x, values, fact, within) {
 				break

@@ -20,7 +20,7 @@ const (
 
 // identify tries the methods that lose nothing to rounding, which a bound that is attained needs.
 func (b *search) identify(p *part) (effort Work) {
-	h, within := b.hunter, boxOf(b.problem, p.cell.Range)
+	h, within := b.hunter, boxOf(p.cell.Box())
 	local := h.descend(h.sample(within.center(), within), within, within)
 	var contact []*big.Rat
 	if local.point != nil {
@@ -29,6 +29,10 @@ func (b *search) identify(p *part) (effort Work) {
 	effort.Steps = identityCost / 10
 	if local.point == nil || local.touches() {
 		p.proof = b.byCases(p.cell, contact, maxCaseDepth, &effort)
+	}
+	// Without a point, the linear programs look for a contradiction that may not be there, and run to their limits.
+	if nodes := len(p.cell.Nodes()); local.point == nil {
+		effort.Steps *= 1 + nodes*nodes/200
 	}
 	if p.proof == nil && local.touches() && p == b.root {
 		p.proof = b.byOrdering(p.cell, &effort)

@@ -25,7 +25,7 @@ func minimize(ctx context.Context, x examiner, cell *inequality.Cell, h *hunter,
 		if steps >= maxSteps || ctx.Err() != nil {
 			return p.least, steps
 		}
-		near := boxOf(h.problem, p.cell.Range)
+		near := boxOf(p.cell.Box())
 		if h.improve(near.center(), near); p.least >= h.best.value-tolerance*h.best.size || !p.split() {
 			return p.least, steps
 		}

@@ -9,7 +9,7 @@ func (b *search) restate() {
 		return
 	}
 	if cleared, err := cell.Clear(); err == nil {
-		if proof := b.aside(cleared, 4); proof != nil {
+		if proof := b.aside(cleared, b.left()/4); proof != nil {
 			b.conclude(&inequality.Clear{Proof: proof})
 			return
 		}
@@ -21,10 +21,10 @@ func (b *search) restate() {
 			continue
 		}
 		step := &inequality.Square{Root: t.Node}
-		if step.Sign = b.aside(sign, 4); step.Sign == nil {
+		if step.Sign = b.aside(sign, b.left()/4); step.Sign == nil {
 			continue
 		}
-		if step.Squares = b.aside(squares, 4); step.Squares != nil {
+		if step.Squares = b.aside(squares, b.left()/4); step.Squares != nil {
 			b.conclude(step)
 			return
 		}
@@ -32,10 +32,10 @@ func (b *search) restate() {
 	b.Boxes = boxes
 }
 
-// aside looks for the proof of another cell, with one of so many shares of the steps that are left.
-func (b *search) aside(c *inequality.Cell, shares int) inequality.Proof {
+// aside looks for the proof of another cell, within some steps.
+func (b *search) aside(c *inequality.Cell, steps int) inequality.Proof {
 	s := *b.session
-	s.problem, s.MaxSteps = c.Problem(), b.Steps+(b.MaxSteps-b.Steps)/shares
+	s.problem, s.MaxSteps = c.Problem(), b.Steps+steps
 	if s.exhausted() {
 		return nil
 	}

@@ -39,10 +39,13 @@ func (s *session) search(cell *inequality.Cell, h *hunter) (inequality.Proof, fl
 			b.strengthen(quota)
 		}
 		b.branch(quota)
-		for _, reduce := range []func(){b.separate, b.dualize, b.distinguish, b.restate} {
+		for _, reduce := range []func(){b.separate, b.dualize, func() { b.distinguish(true) }, b.restate} {
 			if quota == firstQuota && !b.over() {
 				reduce()
 			}
+		}
+		if quota > caseQuota && quota <= caseQuota*3/2 && !b.over() {
+			b.distinguish(false)
 		}
 		b.strengthen(quota)
 		// A claim that is false beyond doubt, or at a point that cannot be split off, gets no long search.
@@ -81,7 +84,7 @@ func (b *search) branch(quota int) {
 			}
 		}
 		if b.visit(parts); len(parts) > 0 {
-			near := boxOf(b.problem, parts[0].cell.Range)
+			near := boxOf(parts[0].cell.Box())
 			b.hunter.offer(b.completed(near), near)
 		}
 	}

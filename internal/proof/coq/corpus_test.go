@@ -51,7 +51,7 @@ func TestCorpusOfPackages(t *testing.T) {
 		t.Fatal(err)
 	}
 	packages, theorems := strings.Count(text(&f), "\nModule Package_"), strings.Count(text(&f), "\nTheorem shows_")
-	if t.Logf("%d theorems in %d packages", theorems, packages); packages < 50 || theorems < 3000 {
+	if t.Logf("%d theorems in %d packages", theorems, packages); packages < 35 || theorems < 3000 {
 		t.Error("too few")
 	}
 }

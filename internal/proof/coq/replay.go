@@ -81,7 +81,7 @@ func (r *replay) step(c *inequality.Cell, proof inequality.Proof, inFocus bool) 
 		head := func() string { return "Decide " + g.fact(inequality.Fact{Form: s.Form}) }
 		return r.then("cases", err, head, branch{cell: above, proof: s.Above}, branch{cell: below, proof: s.Below})
 	case *inequality.Lemma:
-		lemma, rest, err := c.Lemma(s.Form)
+		lemma, rest, err := c.Lemma(s.Form, s.Apart)
 		head := func() string { return "Have " + g.fact(lemma.Target()) }
 		return r.then("lemma", err, head, branch{cell: lemma, proof: s.Proof}, branch{cell: rest, proof: s.Then})
 	case *inequality.Square:

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"math/big"
 	"slices"
 
@@ -20,9 +21,17 @@ type Cell struct {
 type side struct {
 	lo, hi           *big.Rat
 	roundLo, roundHi interval.Interval
+	nearLo, nearHi   float64
 }
 
-func newSide(lo, hi *big.Rat) *side { return &side{lo, hi, interval.Around(lo), interval.Around(hi)} }
+func newSide(lo, hi *big.Rat) *side {
+	return &side{lo, hi, interval.Around(lo), interval.Around(hi), nearest(lo), nearest(hi)}
+}
+
+func nearest(r *big.Rat) float64 {
+	x, _ := r.Float64()
+	return min(max(x, -math.MaxFloat64), math.MaxFloat64)
+}
 
 // A context is what the cells of one target and one list of facts have in common.
 type context struct {
@@ -45,6 +54,7 @@ type context struct {
 type knownFact struct {
 	Fact
 	variables []int // the nodes of those that it depends on
+	isLemma   bool
 }
 
 // A limit is what some facts say of a single node.
@@ -57,10 +67,7 @@ type limit struct {
 func (p *Problem) Cell(goal int) *Cell { return p.newCell(p.Goals[goal].Fact, p.Goals[goal].Given) }
 
 func (p *Problem) newCell(target Fact, facts []Fact) *Cell {
-	root := &Cell{context: &context{problem: p, defined: p.Reach(append([]Fact{target}, facts...)...)}}
-	for _, v := range p.Variables {
-		root.outer = append(root.outer, v.side)
-	}
+	root := &Cell{context: &context{problem: p, defined: p.Reach(append([]Fact{target}, facts...)...), outer: p.sides()}}
 	known := make([]knownFact, len(facts))
 	for i, f := range facts {
 		known[i] = p.known(f)
@@ -207,6 +214,34 @@ func (c *Cell) Range(variable int) (lo, hi *big.Rat) {
 	return s.lo, s.hi
 }
 
+// Box returns about the ends of the range of each variable of the problem. It guides a search, and proves nothing.
+func (c *Cell) Box() (lo, hi []float64) {
+	lo, hi = ends(c.outer)
+	for i, v := range c.vars {
+		lo[v], hi[v] = c.box[i].nearLo, c.box[i].nearHi
+	}
+	return lo, hi
+}
+
+// Box is like [Cell.Box], for the whole box.
+func (p *Problem) Box() (lo, hi []float64) { return ends(p.sides()) }
+
+func (p *Problem) sides() []*side {
+	sides := make([]*side, len(p.Variables))
+	for i, v := range p.Variables {
+		sides[i] = v.side
+	}
+	return sides
+}
+
+func ends(sides []*side) (lo, hi []float64) {
+	lo, hi = make([]float64, len(sides)), make([]float64, len(sides))
+	for i, s := range sides {
+		lo[i], hi[i] = s.nearLo, s.nearHi
+	}
+	return lo, hi
+}
+
 // Split returns the parts of c in which one of its variables is at most, and at least, a value in its range.
 func (c *Cell) Split(variable int, at *big.Rat) (below, above *Cell, err error) {
 	i, ok := slices.BinarySearch(c.vars, variable)
@@ -214,8 +249,10 @@ func (c *Cell) Split(variable int, at *big.Rat) (below, above *Cell, err error) 
 		return nil, nil, fmt.Errorf("variable %d cannot be split at %s", variable, formatNumber(at))
 	}
 	below, above = &Cell{c.context, slices.Clone(c.box)}, &Cell{c.context, slices.Clone(c.box)}
-	old, rounded := c.box[i], interval.Around(at)
-	below.box[i], above.box[i] = &side{old.lo, at, old.roundLo, rounded}, &side{at, old.hi, rounded, old.roundHi}
+	lower, upper, rounded, near := *c.box[i], *c.box[i], interval.Around(at), nearest(at)
+	lower.hi, lower.roundHi, lower.nearHi = at, rounded, near
+	upper.lo, upper.roundLo, upper.nearLo = at, rounded, near
+	below.box[i], above.box[i] = &lower, &upper
 	return below, above, nil
 }
 
@@ -224,19 +261,25 @@ func (c *Cell) Cases(f Form) (above, below *Cell, err error) {
 	if err := c.admit(f); err != nil {
 		return nil, nil, err
 	}
-	return c.assuming(f), c.assuming(f.neg()), nil
+	return c.assuming(f, false), c.assuming(f.neg(), false), nil
 }
 
-// Lemma returns c with the target f >= 0, and c with that as a fact.
-func (c *Cell) Lemma(f Form) (lemma, then *Cell, err error) {
+// Lemma returns c with the target f >= 0, and c with that as a fact. A lemma that stands apart is not given
+// the earlier ones, which would link all their variables to it.
+func (c *Cell) Lemma(f Form, apart bool) (lemma, then *Cell, err error) {
 	if err := c.admit(f); err != nil {
 		return nil, nil, err
 	}
-	return c.with(Fact{Form: f}, c.facts), c.assuming(f), nil
+	given := c.facts
+	if apart {
+		given = slices.DeleteFunc(slices.Clone(given), func(f knownFact) bool { return f.isLemma })
+	}
+	return c.with(Fact{Form: f}, given), c.assuming(f, true), nil
 }
 
-func (c *Cell) assuming(f Form) *Cell {
+func (c *Cell) assuming(f Form, isLemma bool) *Cell {
 	fact := c.problem.known(Fact{Form: f})
+	fact.isLemma = isLemma
 	facts := slices.Clip(append(c.facts, fact))
 	if len(fact.variables) == 0 || slices.ContainsFunc(f.Terms, func(t Term) bool { return c.places[t.Node] < 0 }) {
 		return c.with(c.target, facts)

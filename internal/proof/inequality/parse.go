@@ -23,7 +23,7 @@ const (
 )
 
 // Version is that of the certificates that are written. The text of a problem is a part of the format.
-// Version 1 has no roots of 0 but square roots, no bound on x*log(x) near 0, and no steps expand and anchor.
+// Version 1 has no roots of 0 but square roots, no bound on x*log(x) near 0, and no steps expand, anchor and apart.
 const Version = 2
 
 type parser struct {

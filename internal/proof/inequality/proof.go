@@ -30,6 +30,7 @@ type Cases struct {
 // A Lemma proves the cells of [Cell.Lemma].
 type Lemma struct {
 	Form        Form
+	Apart       bool
 	Proof, Then Proof
 }
 
@@ -108,7 +109,7 @@ func (s *Cases) check(c *Cell) error {
 }
 
 func (s *Lemma) check(c *Cell) error {
-	lemma, then, err := c.Lemma(s.Form)
+	lemma, then, err := c.Lemma(s.Form, s.Apart)
 	return checkBoth(lemma, then, err, s.Proof, s.Then)
 }
 

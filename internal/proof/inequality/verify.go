@@ -161,7 +161,7 @@ func (r *reader) proof(depth int) Proof {
 		r.fail("the proof is deeper than the limit of %d", maxProofDepth)
 	}
 	word := r.keyword()
-	if r.version < 2 && (word == "expand" || word == "anchor") {
+	if r.version < 2 && slices.Contains([]string{"expand", "anchor", "apart"}, word) {
 		r.fail("version %d has no step %q", r.version, word)
 		return nil
 	}
@@ -174,8 +174,8 @@ func (r *reader) proof(depth int) Proof {
 		return &Split{r.integer(r.field()), r.rational(r.field()), r.proof(depth + 1), r.proof(depth + 1)}
 	case "cases":
 		return &Cases{r.form(), r.proof(depth + 1), r.proof(depth + 1)}
-	case "lemma":
-		return &Lemma{r.form(), r.proof(depth + 1), r.proof(depth + 1)}
+	case "lemma", "apart":
+		return &Lemma{r.form(), word == "apart", r.proof(depth + 1), r.proof(depth + 1)}
 	case "root":
 		return &Square{r.integer(r.field()), r.proof(depth + 1), r.proof(depth + 1)}
 	case "clear":

@@ -129,6 +129,10 @@ func TestVerifyVersion2(t *testing.T) {
 		{"assume x <= pi/4; prove 4*x <= pi", "anchor 1; squares 0 1 2 0", "no fact 1"},
 		{"assume x^2 <= pi/4; prove x <= 1", "anchor 0; combine 0 1", "not a multiple of a variable"},
 
+		{"assume x >= 0; prove x >= -1", "lemma 0 0:1; combine 0 1; lemma 0 0:1; combine 0 1 1:1; combine 0 1", accepted},
+		{"assume x >= 0; prove x >= -1", "lemma 0 0:1; combine 0 1; apart 0 0:1; combine 0 1 0:1; combine 0 1", accepted},
+		{"assume x >= 0; prove x >= -1", "lemma 0 0:1; combine 0 1; apart 0 0:1; combine 0 1 1:1; combine 0 1", "no fact 1"},
+
 		{"prove x < 0 or x >= 0", "combine 0 1", accepted},
 		{"prove x < 0 or x > 0", "combine 0 1", "lower bound 0"},
 		{"assume x > 0; prove x*log(x) >= -2", "combine 0 1 0:1; goal 1; combine 0 1", accepted},

@@ -39,7 +39,11 @@ func (s *Cases) write(b *strings.Builder) {
 }
 
 func (s *Lemma) write(b *strings.Builder) {
-	fmt.Fprintf(b, "lemma %s\n", formatForm(s.Form))
+	word := "lemma"
+	if s.Apart {
+		word = "apart"
+	}
+	fmt.Fprintln(b, word, formatForm(s.Form))
 	s.Proof.write(b)
 	s.Then.write(b)
 }
