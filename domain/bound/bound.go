@@ -14,6 +14,7 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"slices"
 
 	"github.com/polyan/polyan/internal/proof/inequality"
 )
@@ -129,12 +130,14 @@ type Report struct {
 
 // Certificate returns the text that package cert/inequality verifies, if every claim is proved.
 func (r *Report) Certificate() ([]byte, bool) {
-	for _, result := range r.Results {
-		if result.Verdict != Proved {
-			return nil, false
-		}
+	if !r.isComplete() {
+		return nil, false
 	}
 	return r.problem.Certificate(r.proofs), true
+}
+
+func (r *Report) isComplete() bool {
+	return !slices.ContainsFunc(r.Results, func(result Result) bool { return result.Verdict != Proved })
 }
 
 // Prove tries each claim of a problem, on all processors. It fails with a [*SyntaxError], or with the error of its context.
@@ -149,9 +152,20 @@ func (r *Report) Certificate() ([]byte, bool) {
 // An assumption holds for the statements below it. Decimals are exact. The rest is in docs/bounds.md.
 func Prove(ctx context.Context, problem string, o Options) (*Report, error) {
 	p, err := inequality.Parse(problem)
-	if syntax, ok := errors.AsType[*inequality.SyntaxError](err); ok {
-		return nil, (*SyntaxError)(syntax)
+	syntax, isMalformed := errors.AsType[*inequality.SyntaxError](err)
+	if !isMalformed {
+		return proveAll(ctx, p, o)
 	}
+	// Roots of what may be 0 can make too many cases. Version 1 makes none, and asks for more: that each base is positive.
+	if p, err := inequality.ParseVersion(problem, 1); err == nil {
+		if report, err := proveAll(ctx, p, o); err != nil || report.isComplete() {
+			return report, err
+		}
+	}
+	return nil, (*SyntaxError)(syntax)
+}
+
+func proveAll(ctx context.Context, p *inequality.Problem, o Options) (*Report, error) {
 	if o.MaxSteps = cmp.Or(o.MaxSteps, DefaultSteps); o.Method == Squares {
 		o.MaxOrder = cmp.Or(o.MaxOrder, 2)
 	}

@@ -179,6 +179,16 @@ func TestExplanationSaysWhatSeemsFalse(t *testing.T) {
 	}
 }
 
+func TestManyRootsNeedPositiveBases(t *testing.T) {
+	const roots = "var x[1..9] in [0, 1]\nlet s = sum(i in 1..9, x[i]^0.3)\n"
+	if r, certificate := prove(t, roots+sum(9, "assume x[#] > 0\n", "")+"prove s <= 9.1", bound.Options{}); certificate == nil {
+		t.Errorf("got %+v", r)
+	}
+	if _, err := bound.Prove(t.Context(), roots+"prove s <= 9.1", bound.Options{}); err == nil || !strings.Contains(err.Error(), "limit of 256 cases") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestAnOptimumIsEnclosed(t *testing.T) {
 	for source, want := range map[string]float64{
 		"var x in [-1, 1]; minimize x^4 - x":                                     -0.75 * math.Cbrt(0.25),

@@ -25,7 +25,7 @@ type localArgument struct {
 
 // locally tries the local argument at a simple point near x.
 func (b *search) locally(c *inequality.Cell, x []float64, effort *Work) inequality.Proof {
-	if len(c.Variables()) > maxLocalVariables || c.Target().Relation != inequality.NonNegative {
+	if len(c.Variables()) > maxLocalVariables || c.Target().Relation != inequality.NonNegative || b.problem.Version < 2 {
 		return nil
 	}
 	h := b.hunter

@@ -99,7 +99,7 @@ func (b *search) separate() {
 	}
 	forms := summands(b.problem, cell, cell.Target().Form, b.facts)
 	overlap := forms == nil
-	if overlap && len(b.facts) == 0 {
+	if overlap && len(b.facts) == 0 && b.problem.Version > 1 {
 		forms = overlapping(cell, cell.Target().Form)
 	}
 	spare := func(leasts []float64) float64 { return decimal.Float(cell.Target().Form.Const) + floats.Sum(leasts) }
