@@ -5,6 +5,7 @@ import (
 	"flag"
 	"fmt"
 	"go/types"
+	"go/version"
 	"maps"
 	"os"
 	"os/exec"
@@ -74,7 +75,9 @@ func runAsserted(t *testing.T, dir, path string, result *instrument.Result) (rea
 	}
 	overlay, _ := json.Marshal(map[string]map[string]string{"Replace": replaced})
 	test := exec.Command("go", "test", "-overlay="+write("overlay.json", overlay), "-vet=off", "-count=1", "-short", "-v", "-timeout=90s", path)
-	test.Dir = dir
+	if test.Dir = dir; predatesGenerics(dir) {
+		test.Args = append(test.Args, "-gcflags=-lang=go1.18")
+	}
 	output, _ = test.CombinedOutput()
 	if regexp.MustCompile(`(?m)^FAIL\t.*\[(build|setup) failed\]`).Match(output) {
 		t.Fatalf("%.3000s", output)
@@ -89,6 +92,14 @@ func runAsserted(t *testing.T, dir, path string, result *instrument.Result) (rea
 		return facts
 	}
 	return listed(instrument.Reached), listed(instrument.Broken), output
+}
+
+// predatesGenerics reports whether the module in dir is of a language version in which the assertions do not compile.
+func predatesGenerics(dir string) bool {
+	list := exec.Command("go", "list", "-m", "-f={{.GoVersion}}")
+	list.Dir = dir
+	output, err := list.Output()
+	return dir != "" && err == nil && version.Compare("go"+strings.TrimSpace(string(output)), "go1.18") < 0
 }
 
 func countKinds(facts []instrument.Fact) map[instrument.Kind]int {

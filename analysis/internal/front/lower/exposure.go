@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"go/ast"
 	"go/constant"
 	"go/token"
 	"go/types"
@@ -44,26 +45,28 @@ func elementOf(t types.Type) types.Type {
 	return t
 }
 
-// mayLeaveAt is mayLeave for the compiled program, in which a value of a parallel assignment may be
-// worked out after the store before instr. Calls are surely made before any store.
+// mayLeaveAt is mayLeave for the compiled program, which may work out a part of a parallel assignment
+// after the store before instr (rule 13). Calls are surely made before any store.
 func (l *lowerer) mayLeaveAt(instr ssa.Instruction, valid func(ssa.Value) bool) bool {
 	at := l.graph.Before(instr)
 	if leaves := mayLeave(instr, valid); leaves || at.Index == 0 {
 		return leaves
 	}
 	store, ok := at.Block.Instrs[at.Index-1].(*ssa.Store)
-	if !ok || l.Sites.LaterValues(store.Pos()) == nil {
+	if !ok || l.Sites.AfterStore(store.Pos()) == nil {
 		return false
 	}
-	later := l.Sites.LaterValues(store.Pos())
 	for b := at.Block; b != nil; b = b.Idom() {
 		for _, other := range b.Instrs {
-			_, isCall := other.(*ssa.Call)
-			// A conversion to an array has no position.
-			_, isConversion := other.(*ssa.SliceToArrayPointer)
-			isLater := later[0].Pos() <= other.Pos() && other.Pos() < later[len(later)-1].End()
-			if isConversion || isLater && !isCall && mayLeave(other, valid) {
+			isIn := func(e ast.Expr) bool { return e.Pos() <= other.Pos() && other.Pos() < e.End() }
+			switch other.(type) {
+			case *ssa.Call:
+			case *ssa.SliceToArrayPointer, *ssa.MultiConvert: // these have no position
 				return true
+			default:
+				if slices.ContainsFunc(l.Sites.AfterStore(store.Pos()), isIn) && mayLeave(other, valid) {
+					return true
+				}
 			}
 		}
 	}

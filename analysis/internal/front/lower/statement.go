@@ -28,7 +28,7 @@ func (l *lowerer) findSteps() {
 			if step == nil {
 				continue
 			}
-			if _, isStore := instr.(*ssa.Store); isStore && l.Sites.LaterValues(instr.Pos()) != nil {
+			if _, isStore := instr.(*ssa.Store); isStore && l.Sites.AfterStore(instr.Pos()) != nil {
 				at = at.Next() // where what it has stored may be seen after a panic
 			}
 			l.steps[step.Statement] = append(l.steps[step.Statement], placedStep{step, at})

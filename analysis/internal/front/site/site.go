@@ -52,15 +52,15 @@ type Site struct {
 
 // A Table holds the sites of a package.
 type Table struct {
-	Sites       []*Site
-	byPos       map[place]*Site
-	positions   map[token.Pos]bool
-	byExpr      map[ast.Expr][]*Site
-	steps       map[token.Pos]*Step
-	laterValues map[token.Pos][]ast.Expr
-	regions     []*Region // in order of their start, outer ones first
-	swaps       []*Region // likewise
-	misread     []ast.Expr
+	Sites      []*Site
+	byPos      map[place]*Site
+	positions  map[token.Pos]bool
+	byExpr     map[ast.Expr][]*Site
+	steps      map[token.Pos]*Step
+	afterStore map[token.Pos][]ast.Expr
+	regions    []*Region // in order of their start, outer ones first
+	swaps      []*Region // likewise
+	misread    []ast.Expr
 }
 
 type place struct {
@@ -89,7 +89,7 @@ type finder struct {
 func Find(pkg *types.Package, files []*ast.File, info *types.Info, sizes types.Sizes, wanted func(Kind) bool, assertions Assertions) *Table {
 	table := &Table{
 		positions: map[token.Pos]bool{}, byPos: map[place]*Site{}, byExpr: map[ast.Expr][]*Site{},
-		steps: map[token.Pos]*Step{}, laterValues: map[token.Pos][]ast.Expr{},
+		steps: map[token.Pos]*Step{}, afterStore: map[token.Pos][]ast.Expr{},
 	}
 	f := finder{table, info, sizes, wanted, map[ast.Node]*Region{}}
 	for _, file := range files {
@@ -104,9 +104,7 @@ func Find(pkg *types.Package, files []*ast.File, info *types.Info, sizes types.S
 						return false
 					}
 				}
-				if assign, ok := n.(*ast.AssignStmt); ok {
-					f.addTargets(assign)
-				}
+				f.addTargets(n)
 				f.noteTargets(n)
 				if f.noteSwap(n); f.isCall(n) {
 					f.addCall(n, stack)

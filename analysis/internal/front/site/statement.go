@@ -84,11 +84,20 @@ func (f finder) neededOperands(n ast.Node) []ast.Expr {
 	return nil
 }
 
-// addTargets enters the stores of a parallel assignment as steps. Against the specification, the compiler may make
-// one before it works out the values to its right.
-func (f finder) addTargets(assign *ast.AssignStmt) {
-	for i := 1; i < len(assign.Rhs); i++ {
-		target := ast.Unparen(assign.Lhs[i-1])
+// addTargets enters the stores of a statement with several targets as steps. Against the specification,
+// the compiler may make one before it works out the targets and values to its right.
+func (f finder) addTargets(statement ast.Node) {
+	var targets, values []ast.Expr
+	switch s := statement.(type) {
+	case *ast.AssignStmt:
+		targets, values = s.Lhs, s.Rhs
+	case *ast.RangeStmt:
+		if s.Value != nil {
+			targets = []ast.Expr{s.Key, s.Value}
+		}
+	}
+	for i := 1; i < len(targets); i++ {
+		target := ast.Unparen(targets[i-1])
 		pos := target.Pos()
 		switch target := target.(type) {
 		case *ast.SelectorExpr:
@@ -96,9 +105,9 @@ func (f finder) addTargets(assign *ast.AssignStmt) {
 		case *ast.IndexExpr:
 			pos = target.Lbrack
 		}
-		f.steps[pos], f.laterValues[pos] = &Step{Statement: assign, node: target}, assign.Rhs[i:]
+		f.steps[pos], f.afterStore[pos] = &Step{Statement: statement, node: target}, slices.Concat(targets[i:], values[min(i, len(values)):])
 	}
 }
 
-// LaterValues returns the values that may still have to be worked out after the store at pos.
-func (t *Table) LaterValues(pos token.Pos) []ast.Expr { return t.laterValues[pos] }
+// AfterStore returns the expressions that may still have to be worked out after the store at pos.
+func (t *Table) AfterStore(pos token.Pos) []ast.Expr { return t.afterStore[pos] }

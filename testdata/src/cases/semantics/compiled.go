@@ -73,3 +73,23 @@ func Dial() func(count int) (int, []byte) {
 		return mask, slots
 	}
 }
+
+// A Spindle has a turn that is out of range only between two targets of an assignment.
+type Spindle struct {
+	marks []int
+	turn  int
+}
+
+// Load starts over.
+func (s *Spindle) Load(marks []int) { s.marks, s.turn = marks, 0 }
+
+// Stop stores the turn before it finds the second target.
+func (s *Spindle) Stop(counters []struct{ n int }, i int) {
+	s.turn, counters[i].n = -1, 0 //check:unproved
+	s.turn = 0
+}
+
+// Ahead can be called once that has panicked.
+func (s *Spindle) Ahead() []int {
+	return s.marks[s.turn:] //check:unproved
+}

@@ -20,4 +20,8 @@ func TestCompiled(t *testing.T) {
 	run.Panics(t, func() { tape.Ahead() })
 	run.Panics(t, func() { dial(-1) })
 	run.Panics(t, func() { dial(0) })
+
+	spindle := new(semantics.Spindle)
+	run.Panics(t, func() { spindle.Stop(nil, 0) })
+	run.Panics(t, func() { spindle.Ahead() })
 }
