@@ -30,8 +30,14 @@ var (
 	inferredDir      = flag.String("dir", "", "the directory in which -packages are looked up")
 )
 
+// An assertedPackage is one with assertions in its source.
+type assertedPackage struct {
+	*instrument.Result
+	predatesGenerics bool // which the assertions use
+}
+
 // instrumented returns the packages that match some patterns, by path. With tests, their test files count as callers.
-func instrumented(t *testing.T, dir string, tests bool, patterns ...string) map[string]*instrument.Result {
+func instrumented(t *testing.T, dir string, tests bool, patterns ...string) map[string]assertedPackage {
 	loaded, err := packages.Load(&packages.Config{Mode: packages.LoadAllSyntax | packages.NeedModule | packages.NeedForTest, Dir: dir, Tests: tests}, patterns...)
 	if err != nil || packages.PrintErrors(loaded) > 0 {
 		t.Fatal("the packages do not load: ", err)
@@ -50,19 +56,21 @@ func instrumented(t *testing.T, dir string, tests bool, patterns ...string) map[
 	if err != nil {
 		t.Fatal(err)
 	}
-	results := map[string]*instrument.Result{}
+	results := map[string]assertedPackage{}
 	for _, action := range graph.Roots {
 		if action.Err != nil {
 			t.Fatalf("%s: %v", action.Package.ID, action.Err)
 		}
-		results[action.Package.PkgPath] = action.Result.(*instrument.Result)
+		module := action.Package.Module
+		isOld := module != nil && version.Compare("go"+module.GoVersion, "go1.18") < 0
+		results[action.Package.PkgPath] = assertedPackage{action.Result.(*instrument.Result), isOld}
 	}
 	return results
 }
 
 // runAsserted runs the tests of a package, and returns the facts that they reach and those that they break.
 // The tests themselves may fail, since assertions change what is inlined and what is printed.
-func runAsserted(t *testing.T, dir, path string, result *instrument.Result) (reached, broken []instrument.Fact, output []byte) {
+func runAsserted(t *testing.T, dir, path string, result assertedPackage) (reached, broken []instrument.Fact, output []byte) {
 	scratch, replaced := t.TempDir(), map[string]string{}
 	write := func(name string, content []byte) string {
 		if err := os.WriteFile(filepath.Join(scratch, name), content, 0o666); err != nil {
@@ -75,7 +83,7 @@ func runAsserted(t *testing.T, dir, path string, result *instrument.Result) (rea
 	}
 	overlay, _ := json.Marshal(map[string]map[string]string{"Replace": replaced})
 	test := exec.Command("go", "test", "-overlay="+write("overlay.json", overlay), "-vet=off", "-count=1", "-short", "-v", "-timeout=90s", path)
-	if test.Dir = dir; predatesGenerics(dir) {
+	if test.Dir = dir; result.predatesGenerics {
 		test.Args = append(test.Args, "-gcflags=-lang=go1.18")
 	}
 	output, _ = test.CombinedOutput()
@@ -92,14 +100,6 @@ func runAsserted(t *testing.T, dir, path string, result *instrument.Result) (rea
 		return facts
 	}
 	return listed(instrument.Reached), listed(instrument.Broken), output
-}
-
-// predatesGenerics reports whether the module in dir is of a language version in which the assertions do not compile.
-func predatesGenerics(dir string) bool {
-	list := exec.Command("go", "list", "-m", "-f={{.GoVersion}}")
-	list.Dir = dir
-	output, err := list.Output()
-	return dir != "" && err == nil && version.Compare("go"+strings.TrimSpace(string(output)), "go1.18") < 0
 }
 
 func countKinds(facts []instrument.Fact) map[instrument.Kind]int {
