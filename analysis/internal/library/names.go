@@ -17,9 +17,6 @@ func IsRandomFraction(obj types.Object) bool {
 	return isOneOf(obj, "math/rand.Float64", "math/rand/v2.Float64", "(*math/rand.Rand).Float64", "(*math/rand/v2.Rand).Float64")
 }
 
-// Reflects reports whether the package with this import path writes, through raw pointers, to values of any type.
-func Reflects(path string) bool { return path == "reflect" || path == "internal/reflectlite" }
-
 // IsOfSlices reports whether obj belongs to package slices.
 func IsOfSlices(obj types.Object) bool {
 	return obj != nil && obj.Pkg() != nil && obj.Pkg().Path() == "slices"

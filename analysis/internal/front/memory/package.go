@@ -9,7 +9,6 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/polyan/polyan/analysis/internal/front/site"
-	"github.com/polyan/polyan/analysis/internal/library"
 )
 
 // A Package knows what the functions of one package do to memory.
@@ -102,13 +101,7 @@ func newFunction(fn *ssa.Function) *function {
 }
 
 // WritesOf returns what a call of fn, a function of the package, may write.
-func (p *Package) WritesOf(fn *ssa.Function) Writes {
-	w := p.functions[fn].writes
-	if library.Reflects(p.pkg.Pkg.Path()) && len(w.Classes) > 0 {
-		return Writes{Unknown: true} // the types of its pointers say nothing of what they point to
-	}
-	return w
-}
+func (p *Package) WritesOf(fn *ssa.Function) Writes { return p.functions[fn].writes }
 
 // RunsUnknownCode reports whether an instruction may run code that cannot be seen, or let other goroutines run.
 func (p *Package) RunsUnknownCode(instr ssa.Instruction) bool { return p.writesOf(instr).Unknown }
