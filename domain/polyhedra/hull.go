@@ -116,7 +116,7 @@ func (s *Solver) blend(ctx context.Context, a, b *factor, sum bool) (*factor, er
 
 	generic := looksGeneric(&a.Inequalities, &b.Inequalities) && !shareDirections(&a.Inequalities, &b.Inequalities)
 	e.contacts = contactsByGenerators(&a.Inequalities, &b.Inequalities, generic)
-	e.dropRedundant(a.Inequalities.Len(), lifted.Inequalities.Len()-1) // only the bounds on t can be
+	e.dropRedundant(a.Inequalities.Len(), lifted.Inequalities.Len()-1) // only the two bounds on t can be redundant
 	// With fewer vertices than facets, very many facets meet at each, and Fourier-Motzkin would pair them all.
 	crowded := e.contacts.exact && e.contacts.count < a.Inequalities.Len()+b.Inequalities.Len() && lifted.Inequalities.Len() > crowdedRows
 	err := e.run(columns, generic || crowded)

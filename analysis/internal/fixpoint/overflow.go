@@ -6,8 +6,7 @@ import (
 	"github.com/polyan/polyan/analysis/internal/ir"
 )
 
-// Overflows returns the results of the operations of int and int64 that may wrap on the way to a
-// check which is not proved, and that its goal is linked to.
+// Overflows returns the results of int and int64 operations that may wrap before an open check, and are linked to its goal.
 func (o Outcome) Overflows() (vars []ir.Var) {
 	if o.Goal == nil || o.IsCoarse || !slices.ContainsFunc(o.pass.mayWrap, func(word uint64) bool { return word != 0 }) {
 		return nil

@@ -121,7 +121,7 @@ func (p *pass[S]) byProducts(check *ir.Check, union []S, missing []int) (left []
 }
 
 // linearized returns linear facts about a product that does not wrap, from how its factors are related.
-// Intervalization has had its turn; these are Handelman's bounds, where there are few enough variables.
+// They are Handelman's bounds, and cost too much unless the product flows along an edge and its factors have few variables.
 func (p *pass[S]) linearized(s S, a *ir.Arith) ir.Conj {
 	vars := a.Y.AppendVars(a.X.AppendVars(nil))
 	if !p.flowing.Has(a.Dst) || len(vars) > maxLinearizedVars || p.meter.OverBudget() {

@@ -61,7 +61,7 @@ func (p *pass[S]) thresholdsOf(l *ir.Loop, changing ir.VarSet) *numeric.Threshol
 	return t
 }
 
-// withoutSquares returns a test of a square that b computes as the same test of its root, or else nil.
+// withoutSquares returns a test with x in the place of x*x, if b computes that square. Otherwise it returns nil.
 func withoutSquares(test ir.Conj, b *ir.Block) ir.Conj {
 	for _, s := range b.Stmts {
 		if a, ok := s.(*ir.Arith); ok && a.Op == ir.Mul && a.X.Equal(a.Y) && slices.Contains(test.AppendVars(nil), a.Dst) {

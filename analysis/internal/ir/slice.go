@@ -207,8 +207,8 @@ func (f *Func) uniteLockstep(groups partition) {
 			return false
 		}
 		v := e.Terms[0].Var
-		return v == from || depth > 0 && len(sources[v]) > 0 && len(sources[v]) <= 4 &&
-			!slices.ContainsFunc(sources[v], func(src Expr) bool { return !isOffset(src, from, depth-1) })
+		canFollow := depth > 0 && len(sources[v]) > 0 && len(sources[v]) <= 4
+		return v == from || canFollow && !slices.ContainsFunc(sources[v], func(src Expr) bool { return !isOffset(src, from, depth-1) })
 	}
 	var counters []Var
 	for _, b := range f.Blocks {

@@ -35,7 +35,7 @@ func (l lattice) rowOf(e ir.Expr, factor int64) row {
 func (l lattice) combine(a row, k int64, b row) (sum row) {
 	for len(a)+len(b) > 0 {
 		var t ir.Term
-		fromA, fromB := len(b) == 0 || len(a) > 0 && a[0].Var <= b[0].Var, len(a) == 0 || len(b) > 0 && b[0].Var <= a[0].Var
+		fromA, fromB := a.leads(b), b.leads(a)
 		if fromA {
 			t, a = a[0], a[1:]
 		}
@@ -48,6 +48,9 @@ func (l lattice) combine(a row, k int64, b row) (sum row) {
 	}
 	return sum
 }
+
+// leads reports whether r has a first variable, and other has no earlier one.
+func (r row) leads(other row) bool { return len(r) > 0 && (len(other) == 0 || r[0].Var <= other[0].Var) }
 
 func (l lattice) pivot(v ir.Var) (int, bool) {
 	return slices.BinarySearchFunc(l.rows, v, func(r row, v ir.Var) int { return cmp.Compare(r[0].Var, v) })
