@@ -20,7 +20,7 @@ func (r *Result) scrutinize(options Options) {
 	}
 	keepFirstValues(fn, r.Order)
 	definitions := keepDefinitions(fn, r.Order)
-	congruences := numeric.NewCongruences(numeric.NewPolyhedra(fn, meter), meter, modulusOf(fn, r.Order))
+	congruences := numeric.NewCongruences(numeric.NewPolyhedra(fn, meter), meter, modulusOf(fn, r.Order, tracked == nil))
 	domain := numeric.NewQuadratics(congruences, fn, meter, tracked)
 	p := newPass(r, "scrutiny", domain, meter)
 	p.scrutiny, p.learner, p.quadratic = true, domain, tracked != nil
@@ -28,8 +28,9 @@ func (r *Result) scrutinize(options Options) {
 	p.relate(definitions)
 }
 
-// modulusOf returns a common multiple of the constants by which the function divides, and by which its loops step.
-func modulusOf(fn *ir.Func, order *ir.Order) int64 {
+// modulusOf returns a common multiple of the constants by which the function divides and, if asked, by which its loops step.
+// Beside quadratic equalities the latter seldom help, and make witnesses hard to find.
+func modulusOf(fn *ir.Func, order *ir.Order, withStrides bool) int64 {
 	modulus := int64(1)
 	include := func(n int64) {
 		if n = max(n, -n); 1 < n && n <= numeric.MaxModulus && modulus/ir.GCD(modulus, n)*n <= numeric.MaxModulus {
@@ -44,6 +45,9 @@ func modulusOf(fn *ir.Func, order *ir.Order) int64 {
 				}
 			}
 		}
+	}
+	if !withStrides {
+		return modulus
 	}
 	for _, l := range order.Loops() {
 		for _, r := range order.Recurrences(l) {

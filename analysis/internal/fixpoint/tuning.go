@@ -16,7 +16,7 @@ const (
 	maxUnorderedTests = 2
 	maxStepBits       = 33 // of a step that is multiplied by the rounds of its loop
 	maxKeptForCheck   = 6  // variables of loops that stay alive for their equalities
-	maxLoopDistance   = 3  // from a goal to a variable of a loop that makes it worth scrutiny
+	maxLoopDistance   = 4  // from a goal to a variable of a loop that makes it worth scrutiny
 
 	maxNonlinearChecks    = 64
 	maxStatementsSearched = 200 // before a check, for products

@@ -50,7 +50,9 @@ func (l lattice) combine(a row, k int64, b row) (sum row) {
 }
 
 // leads reports whether r has a first variable, and other has no earlier one.
-func (r row) leads(other row) bool { return len(r) > 0 && (len(other) == 0 || r[0].Var <= other[0].Var) }
+func (r row) leads(other row) bool {
+	return len(r) > 0 && (len(other) == 0 || r[0].Var <= other[0].Var)
+}
 
 func (l lattice) pivot(v ir.Var) (int, bool) {
 	return slices.BinarySearchFunc(l.rows, v, func(r row, v ir.Var) int { return cmp.Compare(r[0].Var, v) })

@@ -107,7 +107,7 @@ func (d *Quadratics[S]) Forget(s Quadratic[S], chosen func(ir.Var) bool) Quadrat
 	return s
 }
 
-// Reduce bounds each variable with a wide range by an equality in which only narrow ones are multiplied.
+// Reduce bounds each variable that reaches an end of its type by an equality in which only narrow ones are multiplied.
 // That shows that a sum of counters does not wrap, without which the equality would be lost.
 func (d *Quadratics[S]) Reduce(s Quadratic[S]) (_ Quadratic[S], ok bool) {
 	if s.base, ok = d.base.Reduce(s.base); !ok || len(s.zeros) == 0 {
@@ -115,11 +115,12 @@ func (d *Quadratics[S]) Reduce(s Quadratic[S]) (_ Quadratic[S], ok bool) {
 	}
 	rangeOf := func(v ir.Var) interval.Interval { return d.base.Bounds(s.base, v.Expr(), Glance) }
 	isWide := func(v ir.Var) bool { return rangeOf(v).BitLen() > maxFactorBits }
-	if !s.mentions(isWide) {
+	isLoose := func(v ir.Var) bool { return isWide(v) || reachesEndOfType(rangeOf(v)) }
+	if !s.mentions(isLoose) {
 		return s, true
 	}
-	zeros := spanOf(d.linear(s.base), first(isWide)).substituteAll(s.zeros)
-	for _, v := range slices.DeleteFunc(varsOf(zeros), func(v ir.Var) bool { return !isWide(v) }) {
+	zeros := spanOf(d.linear(s.base), first(isLoose)).substituteAll(s.zeros)
+	for _, v := range slices.DeleteFunc(varsOf(zeros), func(v ir.Var) bool { return !isLoose(v) }) {
 		d.meter.Steps += len(zeros) * len(zeros)
 		if r, found := solveFor(v, zeros, isWide, rangeOf); found && ok {
 			s.base, ok = d.base.Clamp(s.base, v.Expr(), r)
@@ -131,9 +132,15 @@ func (d *Quadratics[S]) Reduce(s Quadratic[S]) (_ Quadratic[S], ok bool) {
 	return s, ok
 }
 
-// solveFor returns a range of v, if zeros make it a polynomial in variables that are not wide.
+func reachesEndOfType(r interval.Interval) bool {
+	return slices.ContainsFunc([]int{8, 16, 32}, func(bits int) bool {
+		return r.Lo == interval.Signed(bits).Lo || r.Hi == interval.Signed(bits).Hi || r.Hi == interval.Unsigned(bits).Hi
+	})
+}
+
+// solveFor returns a range of v, if zeros make it a polynomial in other variables that are not wide.
 func solveFor(v ir.Var, zeros []exact.Polynomial, isWide func(ir.Var) bool, rangeOf func(ir.Var) interval.Interval) (interval.Interval, bool) {
-	alone, wideFirst := exact.NewMonomial(exact.Var(v)), first(isWide)
+	alone, wideFirst := exact.NewMonomial(exact.Var(v)), first(func(w ir.Var) bool { return w == v || isWide(w) })
 	rank := func(m exact.Monomial) int {
 		if m == alone {
 			return rankOfChosen - 1

@@ -267,3 +267,79 @@ func StairsIn(blocks []int, n int) int {
 	}
 	return blocks[sum] //check:unproved
 }
+
+// Square adds odd numbers in a narrow type.
+func Square(n uint8, tiles *[1000]byte) byte {
+	var side, odd, area int16 = 0, 1, 0
+	for side < int16(n&31) {
+		side++
+		area += odd
+		odd += 2
+	}
+	return tiles[area] //check:proved
+}
+
+// SquareOf is Square for a caller who must keep the area from wrapping.
+func SquareOf(n uint8, tiles *[1 << 16]byte) byte {
+	var side, odd, area int16 = 0, 1, 0
+	for side < int16(n) {
+		side++
+		area += odd
+		odd += 2
+	}
+	return tiles[area] //check:unproved
+}
+
+// Block adds the samples of a square in two loops.
+func Block(samples *[8][8]uint8, table *[16321]int) int {
+	sum := 0
+	for y := range samples {
+		for x := range samples[y] {
+			sum += int(samples[y][x])
+		}
+	}
+	return table[sum] //check:proved
+}
+
+// BlockIn is Block for a caller who must not bring a white square.
+func BlockIn(samples *[8][8]uint8, table *[16320]int) int {
+	sum := 0
+	for y := range samples {
+		for x := range samples[y] {
+			sum += int(samples[y][x])
+		}
+	}
+	return table[sum] //check:unproved
+}
+
+// Seat counts rows and places, which multiply out to the number of guests.
+func Seat(guests []string, perRow int) string {
+	if len(guests) == 0 || len(guests) > 10000 || perRow < 1 || perRow > 100 {
+		return ""
+	}
+	row, place := 0, 0
+	for left := len(guests) - 1; left != 0; left-- {
+		if place+1 == perRow {
+			row, place = row+1, 0
+		} else {
+			place++
+		}
+	}
+	return guests[row*perRow+place] //check:proved
+}
+
+// SeatAfter is Seat for a caller who must not ask for the place after the last guest.
+func SeatAfter(guests []string, skipped uint8, perRow int) string {
+	if len(guests) < int(skipped) || len(guests) > 10000 || perRow < 1 || perRow > 100 {
+		return ""
+	}
+	row, place := 0, 0
+	for left := len(guests) - int(skipped); left != 0; left-- {
+		if place+1 == perRow {
+			row, place = row+1, 0
+		} else {
+			place++
+		}
+	}
+	return guests[row*perRow+place] //check:unproved
+}
