@@ -1,6 +1,7 @@
 package polyhedra_test
 
 import (
+	"errors"
 	"slices"
 	"testing"
 
@@ -119,18 +120,21 @@ func TestManyFacetsFewVertices(t *testing.T) {
 	}
 }
 
-// A cube in 24 variables has 16 million vertices, but one more row leaves few. An order of
-// the rows in which that comes late must not hold the search up.
-func TestDwarfedCube(t *testing.T) {
-	const n = 24
+// dwarfedCube returns the unit cube with one more row, which leaves n*n + 1 vertices.
+func dwarfedCube(n int) (rows system) {
 	cut := exact.Form(3)
-	var rows system
 	for _, v := range firstVars(n) {
 		cut = cut.Sub(variable(v).Scale(exact.NewRat(2, 1)))
 		rows = append(rows, variable(v).AtLeastZero(), exact.Form(1).Sub(variable(v)).AtLeastZero())
 	}
-	rows = append(rows, cut.AtLeastZero())
-	s := polyhedra.Solver{MaxSteps: 100_000}
+	return append(rows, cut.AtLeastZero())
+}
+
+// The cube alone has 16 million vertices, which must not come up on the way.
+func TestDwarfedCube(t *testing.T) {
+	const n = 24
+	rows := dwarfedCube(n)
+	s := polyhedra.Solver{MaxSteps: n*n + 1}
 	if g, err := s.Vertices(t.Context(), polyhedra.New(rows...), firstVars(n)); err != nil || len(g.Vertices) != n*n+1 {
 		t.Errorf("got %d vertices, %v", len(g.Vertices), err)
 	}
@@ -152,5 +156,34 @@ func TestFacetsThatFloatingPointCannotTellApart(t *testing.T) {
 	rows = append(rows, tangent(hair.Mul(exact.NewRat(1, 2)), hair.Mul(hair)))
 	if p := polyhedra.New(rows...); p.NumConstraints() != facets || !p.Entails(rows[facets]) {
 		t.Errorf("got %d rows, want %d", p.NumConstraints(), facets)
+	}
+}
+
+// A limit that only pivoting keeps to, and one that degenerate vertices let neither method keep to.
+func TestSpanWithinALimit(t *testing.T) {
+	const n = 8
+	var polar, cube polyhedra.Generators
+	inside := slices.Repeat([]exact.Rat{exact.NewRat(1, n)}, n)
+	for _, c := range dwarfedCube(n) {
+		var point []exact.Rat
+		for _, v := range firstVars(n) {
+			point = append(point, c.Form.Coeff(v).Quo(c.Form.Eval(inside)).Add(exact.NewRat(1, 7)))
+		}
+		polar.Vertices = append(polar.Vertices, point)
+	}
+	want, _ := new(polyhedra.Solver).Span(t.Context(), polar, firstVars(n))
+	got, err := (&polyhedra.Solver{MaxSteps: n*n + 1}).Span(t.Context(), polar, firstVars(n))
+	if err != nil || !got.Equal(want) || got.NumConstraints() != n*n+1 {
+		t.Errorf("got %d facets, %v", got.NumConstraints(), err)
+	}
+	for _, c := range crossPolytope(n) {
+		var point []exact.Rat
+		for _, k := range c.Form.Terms() {
+			point = append(point, k)
+		}
+		cube.Vertices = append(cube.Vertices, point)
+	}
+	if _, err := (&polyhedra.Solver{MaxSteps: 2*n - 1}).Span(t.Context(), cube, firstVars(n)); !errors.Is(err, polyhedra.ErrLimit) {
+		t.Errorf("a cube with a step less than it has facets: %v", err)
 	}
 }

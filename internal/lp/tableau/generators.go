@@ -1,6 +1,7 @@
 package tableau
 
 import (
+	"cmp"
 	"iter"
 
 	"github.com/polyan/polyan/internal/lp/matrix"
@@ -9,7 +10,7 @@ import (
 
 // Generators returns the solutions of s, which has some, as a cone: its lines as equalities and its extreme rays as
 // inequalities, solved. A ray with a positive first entry is a vertex, and that is its denominator.
-// It often tells proceed how many rays it has needed, and gives up if that returns false.
+// It often tells proceed how many rays it has needed, and fails if that last returned false.
 func (s *System) Generators(proceed func(rays int) bool) (cone System, ok bool) {
 	cone, _, ok = convert(s.cone(), func() *System { return s }, proceed)
 	if ok {
@@ -82,22 +83,30 @@ func convert(c rays.Cone, polyhedron func() *System, proceed func(rays int) bool
 	var walk walker
 	next, stop := iter.Pull(func(yield func(int64) bool) { walk.run(polyhedron(), yield) })
 	defer stop()
-	due, walking := firstVertexCost(c.Inequalities), true
+	due, walking, held := firstVertexCost(c.Inequalities), true, 0
 	d, ok := c.Describe(func(p rays.Progress) bool {
 		for walking && due*pivotingShare < p.Work {
 			var cost int64
 			cost, walking = next()
 			due += cost
 		}
-		return !walk.finished && proceed(p.Rays)
+		held = p.Rays
+		return !walk.finished && proceed(held)
 	})
-	if walk.finished {
-		return walk.cone, true, proceed(walk.cone.Inequalities.Len())
-	}
 	if ok {
 		cone.Equalities, cone.Inequalities = d.Generators()
+		return cone, false, true
 	}
-	return cone, false, ok
+	// Pivoting holds no more than the result, so it may keep to a limit that double description broke.
+	for walking && proceed(walk.cone.Inequalities.Len()) {
+		_, walking = next()
+	}
+	if walk.finished {
+		return walk.cone, true, proceed(walk.cone.Inequalities.Len())
+	} else if !walking {
+		proceed(held) // the refusal stands
+	}
+	return cone, false, false
 }
 
 // wideCost is the work on a cell that is too large for a word, over that on one that is not.
@@ -155,17 +164,18 @@ func (w *walker) run(s *System, yield func(cost int64) bool) {
 	w.cone.Inequalities.Sort()
 }
 
-// degenerateCredit is how many degenerate bases pivoting may visit before it has others to show for them.
+// degenerateCredit is how much degeneracy pivoting may meet before it has other bases to show for it.
 const degenerateCredit = 24
 
-// simplicity returns -1 if the basic solution is degenerate, and otherwise 1.
+// simplicity returns 1 if the basic solution is not degenerate, and otherwise -1 for each row too many that is zero.
 func (t *Tableau) simplicity() int {
+	zeros := 0
 	for row := range t.basic {
 		if t.Cells.Cell(row, 0) == 0 && t.rowKind(row) == NonNegative {
-			return -1
+			zeros++
 		}
 	}
-	return 1
+	return cmp.Or(-zeros, 1)
 }
 
 // appendDirection appends how the variables given to New move with a column, or for column 0 where they are.
