@@ -11,7 +11,7 @@ import (
 type edge struct{ below, above int32 }
 
 // An edgeFinder finds the edges that a row crosses. The ends of an edge share at least dimension-2 zeros.
-// It halves the removed rays again and again, and for each part keeps only the candidates that could
+// It halves the sources again and again, and for each part keeps only the candidates that could
 // share so many with a member, in the spirit of Terzer and Stelling's bit pattern trees.
 type edgeFinder struct {
 	neighbourhood
@@ -20,7 +20,6 @@ type edgeFinder struct {
 	edges   []edge
 	work    int64 // that the sweep has not counted yet
 
-	group      []uint64 // a copy of the records of the removed rays, to reorder
 	some, each []uint64 // the rows that are zero at some, and at each, ray of a part
 	votes      []int32
 	ranked     []int32
@@ -30,12 +29,8 @@ type edgeFinder struct {
 func (f *edgeFinder) find(s *sweep, row int, proceed func() bool) (edges []edge, ok bool) {
 	f.gather(s, row)
 	f.need, f.proceed, f.edges = s.dimension-2, proceed, f.edges[:0]
-	f.group = append(f.group[:0], f.records[:f.removed*f.stride]...)
-	if f.removed == 1 {
-		f.connect(f.group, f.records)
-		ok = true
-	} else {
-		ok = f.divide(f.group, 0, len(f.group))
+	if ok = true; len(f.sources) > 0 {
+		ok = f.divide(f.sources, 0, len(f.sources))
 	}
 	s.work, f.work = s.work+f.work, 0
 	return f.edges, ok
@@ -47,7 +42,7 @@ func (f *edgeFinder) divide(group []uint64, from, narrowedFor int) bool {
 	end := len(f.records)
 	defer func() { f.records = f.records[:end] }()
 	for {
-		if 3*len(group) <= 2*narrowedFor {
+		if len(group) == f.stride || 3*len(group) <= 2*narrowedFor {
 			from, narrowedFor = f.narrow(group, from), len(group)
 		}
 		if len(group) == f.stride {
@@ -163,18 +158,18 @@ func (f *edgeFinder) split(group []uint64) (smaller, larger []uint64) {
 	return group[:middle], group[middle:]
 }
 
-// connect finds the edges at one ray, given all rays that share enough zeros with it.
+// connect finds the edges from one source, given all rays that share enough zeros with it.
 //
 // Soundness: the zeros that two rays share define the least face that holds both. So
 // that face is an edge exactly if no other ray shares more, in the sense of inclusion.
 func (f *edgeFinder) connect(own, candidates []uint64) {
-	stride, below, zeros := f.stride, slotOf(own[0]), bitset.Set(own[1:])
+	stride, zeros := f.stride, bitset.Set(own[1:])
 	size := zeros.Len()
 	if size == f.need+1 {
 		// These zeros are independent, so any that are enough define an edge.
 		for at := 0; at < len(candidates); at += stride {
-			if isPositive(candidates[at]) {
-				f.edges = append(f.edges, edge{below, slotOf(candidates[at])})
+			if isTarget(candidates[at]) {
+				f.addEdge(own[0], candidates[at])
 			}
 		}
 		return
@@ -189,10 +184,18 @@ func (f *edgeFinder) connect(own, candidates []uint64) {
 		if f.covered(shared, f.maximal[:larger]) {
 			continue
 		}
-		if f.maximal = append(f.maximal, shared...); isPositive(tag) {
-			f.edges = append(f.edges, edge{below, slotOf(tag)})
+		if f.maximal = append(f.maximal, shared...); isTarget(tag) {
+			f.addEdge(own[0], tag)
 		}
 	}
+}
+
+func (f *edgeFinder) addEdge(source, target uint64) {
+	e := edge{below: slotOf(source), above: slotOf(target)}
+	if f.fromAbove {
+		e.below, e.above = e.above, e.below
+	}
+	f.edges = append(f.edges, e)
 }
 
 // rank cuts the candidates down to the zeros that they share with a ray, and returns
@@ -203,7 +206,7 @@ func (f *edgeFinder) rank(own, candidates []uint64) []int32 {
 	starts := append(f.votes[:0], make([]int32, size+2)...)
 	matters := func(at int) (lacking int, ok bool) {
 		n := bitset.Set(candidates[at+1 : at+stride]).Len()
-		return size - n, candidates[at] != own[0] && (n > f.need || isPositive(candidates[at]))
+		return size - n, candidates[at] != own[0] && (n > f.need || isTarget(candidates[at]))
 	}
 	for at := 0; at < len(candidates); at += stride {
 		bitset.Set(candidates[at+1 : at+stride]).Intersect(zeros)

@@ -7,23 +7,32 @@ import (
 	"github.com/polyan/polyan/internal/lp/bitset"
 )
 
-// A neighbourhood holds the rays that may share an edge with one that a row removes. A record
-// has a ray's tag and then the set of its zeros, among the rows that are zero at a removed ray.
+// A neighbourhood holds the rays that may share an edge with one that a row removes. Edges are sought from the
+// sources, which are the removed rays or, if those are many more, the ones at which the row is positive. The
+// other side has the targets. A record has a ray's tag and then its zeros, among rows that include all zeros of a source.
 type neighbourhood struct {
-	stride  int      // the length of a record
-	records []uint64 // first those of the removed rays
-	removed int
+	stride    int // the length of a record
+	records   []uint64
+	sources   []uint64 // a copy of their records
+	fromAbove bool     // whether the row is positive at the sources
 
-	blocks []int32    // where those rows lie
-	rows   bitset.Set // those rows; empty between uses
-	shared []int32    // by slot, how many of them are zero; 0 between uses
-	place  []int32    // by slot, where the record starts, plus one; 0 between uses
-	seen   []int32
+	members []member
+	blocks  []int32    // where those rows lie
+	rows    bitset.Set // those rows; empty between uses
+	shared  []int32    // by slot, how many zeros it shares with the removed rays; 0 between uses
+	place   []int32    // by slot, its index in members, plus one; 0 between uses
+	seen    []int32
 }
 
-// A tag is a ray's slot, doubled, plus 1 if the row is positive there.
-func tagOf(slot int32, positive bool) uint64 {
-	if positive {
+// A member is a ray with the sign of the row there.
+type member struct {
+	slot int32
+	sign int8
+}
+
+// A tag is a ray's slot, doubled, plus 1 for a target.
+func tagOf(slot int32, target bool) uint64 {
+	if target {
 		return uint64(slot)<<1 | 1
 	}
 	return uint64(slot) << 1
@@ -31,10 +40,10 @@ func tagOf(slot int32, positive bool) uint64 {
 
 func slotOf(tag uint64) int32 { return int32(tag >> 1) }
 
-func isPositive(tag uint64) bool { return tag&1 != 0 }
+func isTarget(tag uint64) bool { return tag&1 != 0 }
 
-// packFrom is the number of removed rays from which it pays to close the gaps between the rows of a record.
-const packFrom = 8
+// manySources is the number from which it pays to prepare: to take the other side, and to close the gaps between rows.
+const manySources = 8
 
 // gather collects the neighbourhood for a row, and takes the removed rays out of the sweep's index.
 func (n *neighbourhood) gather(s *sweep, row int) {
@@ -43,69 +52,58 @@ func (n *neighbourhood) gather(s *sweep, row int) {
 	}
 	grown := len(s.rays) - len(n.shared)
 	n.shared, n.place = append(n.shared, make([]int32, grown)...), append(n.place, make([]int32, grown)...)
-	rows := n.findRows(s, row)
-	packed := n.removed >= packFrom && bitset.Words(rows) < len(n.blocks)
-	if n.stride = 1 + max(len(n.blocks), 1); packed {
-		n.stride = 1 + bitset.Words(rows)
+	n.members, n.blocks = n.members[:0], n.blocks[:0]
+	for slot := s.doomed[row]; slot != none; slot = s.rays[slot].sibling {
+		n.add(member{slot, -1})
 	}
-	n.findRays(s, row)
+	removed := len(n.members)
+	n.includeZeros(s, -1)
+	above := n.findOthers(s, row)
+	sourceSign, sources := int8(-1), removed
+	if n.fromAbove = removed >= manySources && 2*above < removed; n.fromAbove {
+		sourceSign, sources = 1, above
+		n.includeZeros(s, 1)
+	}
+	n.fill(s, removed, sources >= manySources)
 
-	offset := 0
-	for _, block := range n.blocks {
-		mask, kept := n.rows[block], s.touching[block][:0]
-		for _, t := range s.touching[block] {
-			if at := int(n.place[t.ray]); at != 0 {
-				if packed {
-					pack(n.records[at:], offset, t.rows&mask, mask)
-				} else {
-					n.records[at+offset/64] = t.rows & mask
-				}
-				if at < n.removed*n.stride {
-					continue
-				}
-			}
-			kept = append(kept, t)
+	n.sources = n.sources[:0]
+	for i, m := range n.members {
+		record := n.records[i*n.stride:][:n.stride]
+		if record[0], n.place[m.slot] = tagOf(m.slot, m.sign == -sourceSign), 0; m.sign == sourceSign {
+			n.sources = append(n.sources, record...)
 		}
-		s.work += 6 * int64(len(s.touching[block]))
-		s.touching[block], n.rows[block] = kept, 0
-		if packed {
-			offset += bits.OnesCount64(mask)
-		} else {
-			offset += 64
-		}
-	}
-	for at := 0; at < len(n.records); at += n.stride {
-		n.place[slotOf(n.records[at])] = 0
 	}
 }
 
-// findRows sets the rows that are zero at a removed ray, and counts them.
-func (n *neighbourhood) findRows(s *sweep, row int) (count int) {
-	n.blocks, n.removed = n.blocks[:0], 0
-	for slot := s.doomed[row]; slot != none; slot = s.rays[slot].sibling {
-		n.removed++
-		for _, p := range s.rays[slot].zeros {
+func (n *neighbourhood) add(m member) {
+	n.members = append(n.members, m)
+	n.place[m.slot] = int32(len(n.members))
+}
+
+// includeZeros adds the rows that are zero at a member with the given sign.
+func (n *neighbourhood) includeZeros(s *sweep, sign int8) {
+	for _, m := range n.members {
+		if m.sign != sign {
+			continue
+		}
+		for _, p := range s.rays[m.slot].zeros {
 			if n.rows[p.block] == 0 {
 				n.blocks = append(n.blocks, p.block)
 			}
 			n.rows[p.block] |= p.rows
 		}
 	}
-	for _, block := range n.blocks {
-		n.rows[block] &= s.cutting[block]
-		count += bits.OnesCount64(n.rows[block])
-	}
-	return count
 }
 
-// findRays makes an empty record for each ray at which enough of the rows are zero to leave an edge.
-func (n *neighbourhood) findRays(s *sweep, row int) {
-	n.records, n.seen = n.records[:0], n.seen[:0]
-	for slot := s.doomed[row]; slot != none; slot = s.rays[slot].sibling {
-		n.addRecord(tagOf(slot, false))
-	}
+// mask returns the rows of a block that records have.
+func (n *neighbourhood) mask(s *sweep, block int32) uint64 { return n.rows[block] & s.cutting[block] }
+
+// findOthers adds each ray that shares enough zeros with the removed ones to leave an edge.
+// It returns at how many of those the row is positive.
+func (n *neighbourhood) findOthers(s *sweep, row int) (above int) {
+	n.seen = n.seen[:0]
 	for _, block := range n.blocks {
-		mask := n.rows[block]
+		mask := n.mask(s, block)
 		for _, t := range s.touching[block] {
 			if both := t.rows & mask; both != 0 {
 				if n.shared[t.ray] == 0 {
@@ -126,22 +124,55 @@ func (n *neighbourhood) findRays(s *sweep, row int) {
 	}
 	for _, slot := range n.seen {
 		if int(n.shared[slot]) >= s.dimension-2 && n.place[slot] == 0 {
-			n.addRecord(tagOf(slot, true))
+			n.add(member{slot, 1})
+			above++
 		}
 		n.shared[slot] = 0
 	}
 	for _, t := range s.touching[row>>6] {
-		if at := n.place[t.ray]; at != 0 && t.rows>>(row&63)&1 != 0 {
-			n.records[at-1] = tagOf(t.ray, false)
+		if place := n.place[t.ray]; place != 0 && t.rows>>(row&63)&1 != 0 {
+			n.members[place-1].sign = 0
+			above--
 		}
 	}
+	return above
 }
 
-func (n *neighbourhood) addRecord(tag uint64) {
-	at := len(n.records)
-	n.records = slices.Grow(n.records, n.stride)[:at+n.stride]
-	clear(n.records[at:])
-	n.records[at], n.place[slotOf(tag)] = tag, int32(at+1)
+// fill makes the records, without their tags, and takes the first few members out of the sweep's index.
+func (n *neighbourhood) fill(s *sweep, removed int, mayPack bool) {
+	rows := 0
+	for _, block := range n.blocks {
+		rows += bits.OnesCount64(n.mask(s, block))
+	}
+	packed := mayPack && bitset.Words(rows) < len(n.blocks)
+	if n.stride = 1 + max(len(n.blocks), 1); packed {
+		n.stride = 1 + bitset.Words(rows)
+	}
+	n.records = slices.Grow(n.records[:0], len(n.members)*n.stride)[:len(n.members)*n.stride]
+	clear(n.records)
+
+	offset := 0
+	for _, block := range n.blocks {
+		mask, kept := n.mask(s, block), s.touching[block][:0]
+		for _, t := range s.touching[block] {
+			place := int(n.place[t.ray])
+			if place == 0 || place > removed {
+				kept = append(kept, t)
+			}
+			if at := (place-1)*n.stride + 1; place != 0 && packed {
+				pack(n.records[at:], offset, t.rows&mask, mask)
+			} else if place != 0 {
+				n.records[at+offset/64] = t.rows & mask
+			}
+		}
+		s.work += 6 * int64(len(s.touching[block]))
+		s.touching[block], n.rows[block] = kept, 0
+		if packed {
+			offset += bits.OnesCount64(mask)
+		} else {
+			offset += 64
+		}
+	}
 }
 
 // pack adds members, a part of mask, to a set in which those of mask are numbered from offset on.

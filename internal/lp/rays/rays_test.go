@@ -30,8 +30,8 @@ func keys(m *matrix.Matrix) (list []string) {
 	return list
 }
 
-// byDefinition finds the extreme rays of a pointed cone in three or four variables from every
-// two or three rows: their cross product is one if no row is negative there.
+// byDefinition finds the extreme rays of a pointed cone in up to four variables from every
+// choice of one row less: their cross product is one if no row is negative there.
 func byDefinition(rows *matrix.Matrix) []string {
 	width, found := rows.Width(), map[string]bool{}
 	var minor func(chosen, columns []int) exact.Int
@@ -71,11 +71,11 @@ func byDefinition(rows *matrix.Matrix) []string {
 // keeps those rows too close together for floating point to tell.
 func TestRaysAreThoseOfTheDefinition(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	for round := range 400 {
-		width := 3 + round%2
+	for round := range 300 {
+		width := 2 + round%3
 		c := coneOf(width, nil)
 		scale := exact.NewInt(1)
-		for range []int{0, 1, 3, 40}[round/2%4] {
+		for range []int{0, 1, 3, 40}[round/3%4] {
 			scale = scale.Mul(exact.NewInt(1<<31 - 1))
 		}
 		for range 4 + random.IntN(9) {
@@ -85,7 +85,7 @@ func TestRaysAreThoseOfTheDefinition(t *testing.T) {
 				if k == 0 {
 					entry = exact.NewInt(random.Int64N(3))
 				}
-				if k > 0 || round%3 > 0 {
+				if k > 0 || round%5 > 0 {
 					entry = entry.Mul(scale)
 				}
 				c.Inequalities.Set(i, k, entry.Add(exact.NewInt(random.Int64N(8)/7)))
@@ -142,6 +142,29 @@ func cuts(nodes int) (rows [][]int64) {
 	return rows
 }
 
+// permutationMatrices leaves out the last row and column of each, which the others determine.
+func permutationMatrices(n int) (rows [][]int64) {
+	var extend func(images []int)
+	extend = func(images []int) {
+		if len(images) == n {
+			row := append([]int64{1}, make([]int64, (n-1)*(n-1))...)
+			for i, j := range images[:n-1] {
+				if j < n-1 {
+					row[1+i*(n-1)+j] = 1
+				}
+			}
+			rows = append(rows, row)
+		}
+		for j := range n {
+			if !slices.Contains(images, j) {
+				extend(append(images, j))
+			}
+		}
+	}
+	extend(nil)
+	return rows
+}
+
 func paraboloid(side int64) (rows [][]int64) {
 	for x := range side {
 		for y := range side {
@@ -160,6 +183,7 @@ func TestKnownPolytopes(t *testing.T) {
 		"cube":          {signVectors(9), 18},
 		"cyclic":        {momentCurve(20, 10), 4004},
 		"long cyclic":   {momentCurve(100, 4), 100 * 97 / 2},
+		"permutations":  {permutationMatrices(5), 25},
 		"cut polytope":  {cuts(6), 368},
 		"lifted square": {paraboloid(30), 29*29 + 5},
 	} {
