@@ -9,8 +9,11 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ast/astutil"
+	"golang.org/x/tools/go/ssa"
 
 	"github.com/polyan/polyan/analysis/internal/bugs"
+	"github.com/polyan/polyan/analysis/internal/bugs/blame"
+	"github.com/polyan/polyan/analysis/internal/bugs/example"
 	"github.com/polyan/polyan/analysis/internal/front/lower"
 	"github.com/polyan/polyan/analysis/internal/front/site"
 )
@@ -18,16 +21,42 @@ import (
 // maxExampleRunes is how much of an example a message quotes.
 const maxExampleRunes = 160
 
-// accuse words a bug: what goes wrong, for which input, why, and what would make it safe.
-func (a *packageAnalysis) accuse(bug bugs.Bug) Check {
+// searchForBugs puts what the search finds into the checks.
+func (a *packageAnalysis) searchForBugs(checks map[*site.Site]Check) {
+	findings := bugs.Find(a.proofs, bugs.Host{
+		Wants: a.wants, Effort: a.options.Effort.factor(), Import: a.importedCode,
+		Run: func(fn *ssa.Function, work func()) bool { return a.stage(fn, "search", work) },
+	})
+	for _, f := range findings {
+		c := checks[f.Place()]
+		switch {
+		case c.Verdict == Fails:
+		case f.Rule != "":
+			checks[f.Place()] = a.accuse(f)
+		case c.Example == "":
+			a.silences[f.Place()] = silenceOf(f)
+			if f.Example != nil && a.describer(*f.Check).panics() {
+				c.Example = exampleOf(f)
+				c.Message += "; it panics on " + quotedExample(f)
+				checks[f.Place()] = c
+			}
+		}
+	}
+}
+
+// accuse words a bug: what goes wrong, for which calls, and why.
+func (a *packageAnalysis) accuse(bug bugs.Finding) Check {
 	d := a.describer(*bug.Check)
 	c, when := d.describe(), d.violation(bug)
-	c.Verdict, c.Message = Fails, d.operation()+" "+d.wording().broken
+	c.Verdict, c.Rule, c.Message = Fails, string(bug.Rule), d.operation()+" "+d.wording().broken
 	switch {
-	case bug.Rule == bugs.Always && when != "":
+	case bug.Detail == blame.Always && when != "":
 		c.Message += " whenever it is reached: " + when
 	case when != "":
 		c.Message += " when " + when
+	}
+	if c.Related = nil; d.Requirement != nil && d.Requirement.Position.IsValid() {
+		c.Related = d.describe().Related
 	}
 	if bug.Call != nil {
 		c.Related = []analysis.RelatedInformation{{Pos: c.Pos, End: c.End, Message: c.Message}}
@@ -38,25 +67,72 @@ func (a *packageAnalysis) accuse(bug bugs.Bug) Check {
 		}
 		c.Message = source(bug.Call.Node) + outcome + c.Message
 	}
-	if e := bug.Example; e != nil && e.Text != "" && bug.Rule != bugs.Always {
-		c.Message += "; for example " + shortenTo(e.Text, maxExampleRunes)
+	if bug.Example != nil {
+		if c.Example = exampleOf(bug); bug.Detail != blame.Always {
+			c.Message += "; for example " + quotedExample(bug)
+		}
+		if d.panics() {
+			c.Reproduction = reproductionOf(bug.Example)
+		}
 	}
-	if e := bug.Example; e != nil && e.Statements != "" && d.panics() {
-		c.Reproduction = &Reproduction{e.Statements, e.Imports}
-	}
-	cause := a.expressionAt(bug.Cause)
-	if reason := d.reason(bug, cause, when); reason != "" && bug.Cause.IsValid() {
-		c.Related = append(c.Related, analysis.RelatedInformation{Pos: bug.Cause, Message: reason})
-	}
-	if bug.Rule == bugs.Remainder {
-		c.Message += "; the remainder of a negative number is negative"
-	} else if d.Parts != nil && bug.Rule > bugs.LastStep {
-		c.Message += "; it needs " + d.requirement(d.Parts[bug.Part])
+	cause := a.expressionAt(bug.Pos)
+	if reason := reasonFor(bug, cause, when); reason != "" && bug.Pos.IsValid() {
+		c.Related = append(c.Related, analysis.RelatedInformation{Pos: bug.Pos, Message: reason})
 	}
 	if comparison, ok := cause.(*ast.BinaryExpr); ok && bug.Tighten {
 		c.Fixes = tightened(comparison, bug.Passed)
 	}
 	return c
+}
+
+// exampleOf returns the calls as Go, with what they have to be given in a comment.
+func exampleOf(f bugs.Finding) string {
+	if len(f.Example.Given) == 0 {
+		return f.Example.Calls
+	}
+	return f.Example.Calls + " // if " + strings.Join(f.Example.Given, " and ")
+}
+
+func quotedExample(f bugs.Finding) string {
+	text := shortenTo(f.Example.Calls, maxExampleRunes)
+	if len(f.Example.Given) > 0 {
+		text += " if " + shortenTo(strings.Join(f.Example.Given, " and "), maxExampleRunes)
+	}
+	return text
+}
+
+func reproductionOf(e *example.Example) *Reproduction {
+	if e.Inside == nil {
+		return nil
+	}
+	r := &Reproduction{Statements: e.Inside.Statements, Imports: e.Inside.Imports}
+	if e.Outside != nil {
+		r.External = &Reproduction{Statements: e.Outside.Statements, Imports: e.Outside.Imports}
+	}
+	return r
+}
+
+// silenceOf says why a check that is not proved is not reported either.
+func silenceOf(f bugs.Finding) string {
+	switch f.Silence {
+	case bugs.NotSearched:
+		return "no input is sought in tests, in generated code, where a panic is expected, or for a callee that has a check of its own"
+	case bugs.NotReached:
+		return "no run came here; -effort allows more"
+	case bugs.NotBroken:
+		return "runs came here, and none broke it; -effort allows more"
+	case bugs.NotByCallers:
+		return "it fails on made-up arguments or state, and no run from a caller bore that out"
+	case bugs.Repeated:
+		return "it fails, but an earlier finding has the same cause"
+	}
+	return map[blame.Excuse]string{
+		blame.Precondition: "it fails only where the caller breaks what looks like a precondition",
+		blame.MadeUpState:  "it fails only on unexported state that was made up, and that no public calls were seen to leave",
+		blame.MadeUpResult: "it fails only on a made-up result of code that was not run",
+		blame.MaybeChecked: "it fails only past code or a limit that may have ruled those values out",
+		blame.HugeArgument: "it fails only on a number so large that an int wraps around",
+	}[f.Excuse]
 }
 
 // panics reports whether breaking the check is sure to make the program panic.
@@ -86,39 +162,48 @@ func (a *packageAnalysis) expressionAt(pos token.Pos) ast.Expr {
 	return nil
 }
 
-func (d describer) reason(bug bugs.Bug, cause ast.Expr, when string) string {
+// reasonFor says what the test, call or operation at the position of a cause has to do with the bug.
+func reasonFor(bug bugs.Finding, cause ast.Expr, when string) string {
 	test, maker := "this test", "this"
 	if call, ok := cause.(*ast.CallExpr); ok {
 		maker = source(call.Fun)
+	} else if cause != nil {
+		maker = source(cause)
 	}
 	if cause != nil {
 		test = "the test " + source(cause)
 	}
-	if when == "" {
-		when = "that"
-	}
+	admitted := strings.Replace(when, " is negative", " < 0", 1)
 	switch {
-	case bug.Rule == bugs.FirstStep:
-		return "the loop starts with " + when
-	case bug.IsLoop && (bug.Rule == bugs.LastStep || bug.Rule == bugs.WeakGuard || bug.Rule == bugs.OwnLoop):
-		return "the loop admits " + when
-	case bug.IsLoop && bug.Rule == bugs.IgnoredTest:
-		return "the loop can end with " + when
+	case bug.Rule == blame.Result:
+		return "this result of " + maker + " is not handled"
+	case bug.Rule == blame.Data:
+		return "the value comes from input data here"
+	case bug.Detail == blame.ZeroQuotient:
+		return maker + " can round down to 0"
+	case bug.IsLoop && admitted == "":
+		return "the loop goes too far"
+	case bug.Detail == blame.FirstStep:
+		return "the loop starts with " + admitted
+	case bug.IsLoop && bug.Detail == blame.IgnoredTest:
+		return "the loop can end with " + admitted
+	case bug.IsLoop:
+		return "the loop admits " + admitted
+	case bug.Detail == blame.WeakTest && admitted != "":
+		return test + " is too weak: it admits " + admitted
 	}
-	return map[bugs.Rule]string{
-		bugs.WeakGuard:   test + " is too weak: it admits " + when,
-		bugs.StaleGuard:  "the value changes after " + test,
-		bugs.WrongGuard:  test + " does not rule that out",
-		bugs.IgnoredTest: test + " finds that, but the code goes on",
-		bugs.LateGuard:   test + " comes too late",
-		bugs.Wrapped:     test + " does not hold once a value has wrapped around",
-		bugs.Unhandled:   "this result of " + maker + " is not handled",
-		bugs.FromInput:   "the value comes from input data, by way of " + maker,
-	}[bug.Rule]
+	return map[blame.Detail]string{
+		blame.WeakTest:    test + " is too weak",
+		blame.OutrunTest:  "the value changes after " + test,
+		blame.WrongTest:   test + " does not rule that out",
+		blame.IgnoredTest: test + " finds that, but the code goes on",
+		blame.LateTest:    test + " comes too late",
+		blame.WrappedTest: test + " does not hold once a value has wrapped around",
+	}[bug.Detail]
 }
 
 // violation says what is so when a part of the goal is broken, or returns "".
-func (d describer) violation(bug bugs.Bug) string {
+func (d describer) violation(bug bugs.Finding) string {
 	if d.Parts == nil {
 		return ""
 	}
@@ -129,9 +214,11 @@ func (d describer) violation(bug bugs.Bug) string {
 		return "the last element is at " + right + "-1"
 	case p.Op == token.NEQ:
 		return left + " == 0"
-	case p.Left == lower.Zero && bug.ByOne:
+	case p.Left == lower.Zero && bug.ByOne && !bug.HasWrapped:
 		return d.solved(p.Right, "-1")
-	case p.Left == lower.Zero || p.Left == lower.ArrayLength || p.Left == lower.Least:
+	case p.Left == lower.Zero:
+		return right + " is negative"
+	case p.Left == lower.ArrayLength || p.Left == lower.Least:
 		return right + " < " + left
 	case p.Op == token.LSS && bug.ByOne && isNumber(left):
 		return right + " == " + left

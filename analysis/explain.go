@@ -108,6 +108,9 @@ func (a *packageAnalysis) explanation(f *prove.Function, c Check, e prove.Explan
 	default:
 		lines = append(lines, "proved by: what is known, and how the operands are computed")
 	}
+	if silence := a.silences[e.Site]; silence != "" && c.Verdict != Fails {
+		lines = append(lines, "not reported: "+silence)
+	}
 	if e.Reasons != nil {
 		lines = append(lines, "using: "+strings.Join(e.Reasons, "; "))
 	}

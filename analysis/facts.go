@@ -6,6 +6,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/polyan/polyan/analysis/internal/bugs"
 	"github.com/polyan/polyan/analysis/internal/front/memory"
 	"github.com/polyan/polyan/analysis/internal/summary"
 )
@@ -14,6 +15,7 @@ import (
 type functionFact struct {
 	Writes  memory.Writes
 	Summary summary.Summary
+	Code    []byte // if it is small, for their searches to run
 }
 
 func (*functionFact) AFact() {}
@@ -51,10 +53,18 @@ func (a *packageAnalysis) importedSummary(fn *ssa.Function) *summary.Summary {
 	return nil
 }
 
+func (a *packageAnalysis) importedCode(fn *types.Func) []byte {
+	if fact := a.importedFact(fn); fact != nil {
+		return fact.Code
+	}
+	return nil
+}
+
 func (a *packageAnalysis) exportFacts() {
+	exporter := bugs.NewExporter(a.proofs.SSA, a.pass.TypesSizes)
 	for _, f := range a.proofs.Functions {
 		if f.IsExported() {
-			a.pass.ExportObjectFact(f.Object(), &functionFact{a.proofs.Memory.WritesOf(f.Function), f.Summary})
+			a.pass.ExportObjectFact(f.Object(), &functionFact{a.proofs.Memory.WritesOf(f.Function), f.Summary, exporter.Export(f.Function)})
 		}
 	}
 }

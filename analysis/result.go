@@ -54,6 +54,9 @@ type Check struct {
 type Reproduction struct {
 	Statements string
 	Imports    []string // the paths of the packages that Statements names
+
+	// External, if set, does the same from outside the package, as any program could.
+	External *Reproduction
 }
 
 // A Result is all that the analyzer found in a package, whatever it was asked to report.

@@ -13,7 +13,6 @@ import (
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/polyan/polyan/analysis/internal/bugs"
 	"github.com/polyan/polyan/analysis/internal/fixpoint"
 	"github.com/polyan/polyan/analysis/internal/front/lower"
 	"github.com/polyan/polyan/analysis/internal/front/memory"
@@ -31,6 +30,7 @@ type packageAnalysis struct {
 	certifier *certifier
 
 	operandTypes map[ast.Expr]types.Type
+	silences     map[*site.Site]string // why checks that are not proved are not reported
 
 	mu       sync.Mutex // guards the rest
 	result   Result
@@ -207,14 +207,8 @@ func (a *packageAnalysis) judge() map[*site.Site]Check {
 			}
 		}
 	}
-	search := func(fn *ssa.Function, work func()) {
-		if !a.proofs.Of(fn).Quiet {
-			a.stage(fn, "witnesses", work)
-		}
-	}
-	for _, bug := range bugs.Find(a.proofs, a.wants, search) {
-		checks[cmp.Or(bug.Call, bug.Check.Site)] = a.accuse(bug)
-	}
+	a.silences = map[*site.Site]string{}
+	a.searchForBugs(checks)
 	if a.explains() {
 		a.explain(checks)
 	}

@@ -48,7 +48,7 @@ func (c *checker) fact(name string) (formula, error) {
 func factNumber(name string) (int, bool) {
 	digits, ok := strings.CutPrefix(name, "f")
 	i, err := strconv.Atoi(digits)
-	return i, ok && err == nil
+	return i, ok && err == nil && i >= 0
 }
 
 func (c *checker) refute(w *witness) error {

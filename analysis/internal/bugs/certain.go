@@ -6,53 +6,39 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/polyan/polyan/analysis/internal/bugs/blame"
 	"github.com/polyan/polyan/analysis/internal/fixpoint"
 	"github.com/polyan/polyan/analysis/internal/front/lower"
 	"github.com/polyan/polyan/analysis/internal/ir"
 )
 
-// withCertainty returns a lead that says so if the invariants show that a check fails whenever it is
-// reached, or in a round that its loop always comes to. That round may be beyond the limits of a run.
-func withCertainty(l *lead, t *target) *lead {
-	bug := certain(t)
-	if bug == nil {
-		return l
-	}
-	if bug.Check = t.Verdict; l != nil && l.Part == bug.Part {
-		bug.Example = l.Example
-		if l.Cause == bug.Cause {
-			bug.Passed, bug.Tighten = l.Passed, l.Tighten
-		}
-	} else if bug.Rule == Always && (l == nil || l.Rule == 0) && t.Instr.Block().Index > 0 {
-		return l // no run got there, and it may be that none can
-	}
-	return &lead{Bug: *bug, target: t}
-}
-
-func certain(t *target) *Bug {
+// certain returns a finding if the invariants show that a check fails whenever it is reached, or in
+// a round that its loop always comes to. That round may be beyond the limits of a run.
+func certain(t *target) *Finding {
 	outcome := t.Outcome
 	if outcome.Goal == nil || t.Optional || t.Wraps != nil || outcome.IsCoarse {
 		return nil
 	}
 	for l := outcome.Order.LoopOf(outcome.Block); l != nil; l = l.Parent {
 		for _, step := range certainSteps(t.owner.Lowered, outcome.Order, l, outcome.Block) {
-			if bug := violation(outcome, outcome.Invariant.Given(step.when...)); bug != nil {
-				bug.Rule, bug.Cause, bug.IsLoop = step.rule, step.test, true
+			if bug := violation(t, outcome.Invariant.Given(step.when...)); bug != nil {
+				bug.Detail, bug.Pos, bug.IsLoop = step.detail, step.test, true
 				return bug
 			}
 		}
 	}
-	return violation(outcome, outcome.Invariant)
+	return violation(t, outcome.Invariant)
 }
 
 // violation returns the part of a goal that is false throughout an invariant which is not empty.
-func violation(outcome fixpoint.Outcome, invariant fixpoint.Invariant) *Bug {
+func violation(t *target, invariant fixpoint.Invariant) *Finding {
 	if invariant.Given().Unreachable() {
 		return nil
 	}
-	for _, part := range outcome.Missing {
-		if c := outcome.Goal[part]; invariant.Proves(c.Not()) {
-			return &Bug{Rule: Always, Part: part, ByOne: c.Relation == ir.NonNegative && invariant.Proves(ir.Constraint{Expr: c.Plus(1)})}
+	for _, part := range t.Missing {
+		if c := t.Outcome.Goal[part]; invariant.Proves(c.Not()) {
+			byOne := c.Relation == ir.NonNegative && invariant.Proves(ir.Constraint{Expr: c.Plus(1)})
+			return &Finding{Check: t.Verdict, Cause: blame.Cause{Rule: blame.Certain, Detail: blame.Always}, Part: part, ByOne: byOne}
 		}
 	}
 	return nil
@@ -60,9 +46,9 @@ func violation(outcome fixpoint.Outcome, invariant fixpoint.Invariant) *Bug {
 
 // A certainStep is a round that a loop always comes to.
 type certainStep struct {
-	rule Rule
-	when ir.Conj
-	test token.Pos
+	detail blame.Detail
+	when   ir.Conj
+	test   token.Pos
 }
 
 // certainSteps returns the first and last rounds of l, if b runs in every round and only a counter decides on that.
@@ -100,11 +86,11 @@ func certainSteps(fn *lower.Function, order *ir.Order, l *ir.Loop, b *ir.Block) 
 			margin = margin.Plus(1)
 		}
 		if fallsByOne(counters, margin) {
-			steps = append(steps, certainStep{LastStep, ir.Conj{{Expr: margin, Relation: ir.Zero}}, test})
+			steps = append(steps, certainStep{blame.LastStep, ir.Conj{{Expr: margin, Relation: ir.Zero}}, test})
 		}
 	}
 	if len(entries) == 1 {
-		first := certainStep{rule: FirstStep, test: test}
+		first := certainStep{detail: blame.FirstStep, test: test}
 		for _, m := range entries[0].Moves {
 			if slices.ContainsFunc(counters, func(c ir.Counter) bool { return c.Var == m.Dst }) {
 				first.when = append(first.when, ir.Equal(m.Dst.Expr(), m.Src))

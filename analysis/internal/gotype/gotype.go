@@ -135,6 +135,14 @@ func Pointee(t types.Type) types.Type {
 	return nil
 }
 
+// ElementOfSlice returns the type of the elements of the slice that t is, or nil.
+func ElementOfSlice(t types.Type) types.Type {
+	if s, ok := Core(t).(*types.Slice); ok {
+		return s.Elem()
+	}
+	return nil
+}
+
 // StructOf returns the struct that t is, or nil.
 func StructOf(t types.Type) *types.Struct {
 	if t == nil {

@@ -135,9 +135,17 @@ func IsSentinel(name string) bool { return models()["var "+name] != nil }
 
 // ContractOf returns the model that a method must meet because it has the form of one from package io, or nil.
 func ContractOf(method *types.Func) *Model {
+	if model := models()[formOf(method)]; model != nil {
+		return model()
+	}
+	return nil
+}
+
+// formOf returns the name of a method with the types of its parameters and results, or "" if it cannot be one of package io.
+func formOf(method *types.Func) string {
 	signature, form := method.Signature(), "method "+method.Name()
 	if signature.Recv() == nil || signature.Results().Len() == 0 || signature.Variadic() {
-		return nil
+		return ""
 	}
 	for _, list := range []*types.Tuple{signature.Params(), signature.Results()} {
 		for v := range list.Variables() {
@@ -145,8 +153,5 @@ func ContractOf(method *types.Func) *Model {
 		}
 		form += ";"
 	}
-	if model := models()[form]; model != nil {
-		return model()
-	}
-	return nil
+	return form
 }

@@ -5,8 +5,14 @@ import "go/types"
 // SortLength is the method of sort.Interface that bounds the indexes which the other two get.
 const SortLength = "Len"
 
+// The other two methods of sort.Interface.
+const (
+	SortLess = "Less"
+	SortSwap = "Swap"
+)
+
 // TakesSortIndexes reports whether the method of sort.Interface with this name is passed two indexes.
-func TakesSortIndexes(method string) bool { return method == "Less" || method == "Swap" }
+func TakesSortIndexes(method string) bool { return method == SortLess || method == SortSwap }
 
 // IsSortMethod reports whether sort.Interface has a method of this name.
 func IsSortMethod(method string) bool { return method == SortLength || TakesSortIndexes(method) }

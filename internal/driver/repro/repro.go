@@ -3,6 +3,7 @@ package repro
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"go/ast"
@@ -11,6 +12,7 @@ import (
 	"go/parser"
 	"go/token"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -43,22 +45,24 @@ func (f File) Create() error {
 
 // Files returns tests for those findings that have a reproduction, and no test of it yet.
 func Files(findings []runner.Finding) (files []File, err error) {
-	var sources []string
-	bySource, directories := map[string][]runner.Finding{}, map[string]*directory{}
+	groups, directories := map[group][]runner.Finding{}, map[string]*directory{}
 	for _, f := range findings {
 		if f.Reproduction != nil {
-			sources, bySource[f.Written.File] = append(sources, f.Written.File), append(bySource[f.Written.File], f)
+			g := group{f.Written.File, f.Package.Name}
+			if f.Reproduction.External != nil {
+				f.Reproduction, g.pkg = f.Reproduction.External, g.pkg+"_test"
+			}
+			groups[g] = append(groups[g], f)
 		}
 	}
-	slices.Sort(sources)
-	for _, source := range slices.Compact(sources) {
-		dir := filepath.Dir(source)
+	for _, g := range slices.SortedFunc(maps.Keys(groups), compareGroups) {
+		dir := filepath.Dir(g.source)
 		if directories[dir] == nil {
 			if directories[dir], err = readDirectory(dir); err != nil {
 				return nil, err
 			}
 		}
-		file, err := directories[dir].testsFor(source, bySource[source])
+		file, err := directories[dir].testsFor(g, groups[g])
 		if err != nil {
 			return nil, err
 		} else if file.Tests > 0 {
@@ -68,9 +72,18 @@ func Files(findings []runner.Finding) (files []File, err error) {
 	return files, nil
 }
 
+// A group is the findings of one source file whose tests are in one package: its own, or
+// wherever a program outside can bring them about, that of its external tests.
+type group struct{ source, pkg string }
+
+func compareGroups(a, b group) int {
+	return cmp.Or(cmp.Compare(a.source, b.source), cmp.Compare(b.pkg, a.pkg))
+}
+
 // A directory knows the names that a new test must keep clear of.
 type directory struct {
 	declared map[string]bool
+	planned  []string // the paths of the new files
 	tests    [][]byte // the content of the files that were written before
 }
 
@@ -124,12 +137,12 @@ func (d *directory) fresh(name string) string {
 	return candidate
 }
 
-func (d *directory) testsFor(source string, findings []runner.Finding) (file File, err error) {
+func (d *directory) testsFor(g group, findings []runner.Finding) (file File, err error) {
 	var body bytes.Buffer
 	var imports []string
 	testing, t := d.fresh("testing"), d.fresh("t")
 	for _, f := range findings {
-		call := "\n\t" + f.Reproduction.Statements + "\n"
+		call := "\n\t" + strings.ReplaceAll(f.Reproduction.Statements, "\n", "\n\t") + "\n"
 		formatted, err := format.Source([]byte(call))
 		if err != nil {
 			return file, fmt.Errorf("internal error: the test for %v is malformed: %w", f.Position, err)
@@ -142,7 +155,7 @@ func (d *directory) testsFor(source string, findings []runner.Finding) (file Fil
 		fmt.Fprintf(&body, "\nfunc %s(%s *%s.T) {\n\t%[2]s.Log(%[4]q)%[5]s}\n", name, t, testing, finding, call)
 		file.Tests++
 	}
-	header := fmt.Sprintf("package %s\n\nimport (\n", findings[0].Package.Name)
+	header := fmt.Sprintf("package %s\n\nimport (\n", g.pkg)
 	if testing != "testing" {
 		header += testing
 	}
@@ -153,14 +166,16 @@ func (d *directory) testsFor(source string, findings []runner.Finding) (file Fil
 			header += strconv.Quote(path) + "\n"
 		}
 	}
-	conditions, err := buildConstraint(source)
+	conditions, err := buildConstraint(g.source)
 	if err != nil {
 		return file, err
 	}
 	if file.Content, err = format.Source([]byte(conditions + header + ")\n" + body.String())); err != nil {
 		return file, err
 	}
-	file.Path, err = freePath(source)
+	if file.Path, err = d.freePath(g.source); file.Tests > 0 {
+		d.planned = append(d.planned, file.Path)
+	}
 	return file, err
 }
 
@@ -191,11 +206,13 @@ func buildConstraint(source string) (string, error) {
 }
 
 // freePath keeps the end of the source's name, which may stand for a system or an architecture.
-func freePath(source string) (string, error) {
+func (d *directory) freePath(source string) (string, error) {
 	base := strings.TrimSuffix(strings.TrimSuffix(filepath.Base(source), ".go"), "_test")
 	for n, number := 1, ""; ; n, number = n+1, strconv.Itoa(n+1) {
 		path := filepath.Join(filepath.Dir(source), prefix+number+"-"+base+"_test.go")
-		if _, err := os.Lstat(path); errors.Is(err, fs.ErrNotExist) {
+		if slices.Contains(d.planned, path) {
+			continue
+		} else if _, err := os.Lstat(path); errors.Is(err, fs.ErrNotExist) {
 			return path, nil
 		} else if err != nil {
 			return "", err

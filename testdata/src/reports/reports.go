@@ -17,7 +17,7 @@ func fromTheEnd(s []int) (sum int) {
 
 func ahead(s []int) (sum int) {
 	for i := range len(s) {
-		sum += s[i+1] // want `^s\[i\+1\] is out of range when i == len\(s\)-1; for example s = \[\]int{0}`
+		sum += s[i+1] // want `^s\[i\+1\] is out of range when i == len\(s\)-1; for example ahead\(\[\]int{0`
 	}
 	return sum
 }
@@ -44,7 +44,7 @@ func inverted(n int) []int {
 	if n >= 0 {
 		return nil
 	}
-	return make([]int, n) // want `^make\(\[\]int, n\) has an invalid size whenever it is reached: n < 0`
+	return make([]int, n) // want `^make\(\[\]int, n\) has an invalid size whenever it is reached: n is negative`
 }
 
 func short() [4]byte {

@@ -61,7 +61,7 @@ func New(in io.Reader, out io.Writer) *Client {
 		for {
 			header, err := reader.ReadMIMEHeader()
 			length, _ := strconv.Atoi(header.Get("Content-Length"))
-			body := make([]byte, length)
+			body := make([]byte, max(length, 0))
 			if err == nil {
 				_, err = io.ReadFull(reader.R, body)
 			}

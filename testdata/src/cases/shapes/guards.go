@@ -133,7 +133,7 @@ func Behind(s string) (n int) {
 func Pairs(list []string) map[string]string {
 	m := map[string]string{}
 	for i := 0; i < len(list); i += 2 {
-		m[list[i]] = list[i+1] //check:fails
+		m[list[i]] = list[i+1] //check:unknown
 	}
 	return m
 }

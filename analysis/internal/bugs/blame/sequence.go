@@ -1,0 +1,39 @@
+package blame
+
+import (
+	"slices"
+
+	"github.com/polyan/polyan/analysis/internal/bugs/run"
+)
+
+// leftState applies if earlier calls with ordinary arguments have left what breaks the check, and
+// the caller had no reason to look: the state is out of all range, the function tests other state
+// and so seems to look after itself, or options that can each be left out depend on one another.
+func leftState(e *evidence) Cause {
+	leaves := e.basis.leaves()
+	isOfEarlierCall := func(a *run.Atom) bool { return a.Node.Within(run.ToCall) != nil && a.Node.Origin == run.Argument }
+	if !e.IsPublic || e.AllowsPanic || e.isPathMadeUp() || leaves.hasNegative() || len(leaves.where(isOfEarlierCall)) < len(leaves) {
+		return Cause{}
+	}
+	kept := e.own.ofKind(run.Kept)
+	// A constant -1 is how an iterator says that it has not started.
+	isOutOfRange := len(leaves) > 0 && kept.some(func(a *run.Atom) bool { return a.Value < 0 })
+	if isOutOfRange || len(kept) > 0 && e.testsOtherState() || len(leaves) > 0 && !leaves.some(isNotOfOption) && len(e.bounds) > 0 {
+		return Cause{Rule: Sequence, Frame: e.Break.Frame}
+	}
+	return Cause{}
+}
+
+// testsOtherState reports whether the check is guarded by a comparison of numbers that earlier calls have left, other than its own.
+func (e *evidence) testsOtherState() bool {
+	return slices.ContainsFunc(e.tests, func(t test) bool {
+		tested := t.atoms()
+		isOfState := len(tested.ofKind(run.Kept)) > 0 && !tested.some(func(a *run.Atom) bool { return slices.Contains(e.own, a) })
+		return isOfState && t.Frame == e.Break.Frame && t.relation == run.NonNegative && !t.isLoop() && e.controls(t)
+	})
+}
+
+func isNotOfOption(a *run.Atom) bool {
+	built := a.Node.Within(run.ToCall).Parent
+	return built.Step.Kind != run.ToElement || !isOptions(built.Parent)
+}

@@ -1,0 +1,275 @@
+package client
+
+import (
+	"cmp"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/polyan/polyan/analysis/internal/bugs/run"
+	"github.com/polyan/polyan/analysis/internal/gotype"
+	"github.com/polyan/polyan/analysis/internal/library"
+)
+
+// A Caller calls one function with arguments from the input.
+type Caller struct {
+	Function *ssa.Function
+	IsPublic bool
+	Tree     *run.Node
+
+	// Recipes says how the last run has built each value that it has not simply been given.
+	Recipes map[*run.Node]*Recipe
+
+	catalogue *Catalogue
+	machine   *run.Machine
+	steps     map[*types.TypeName][]Step
+}
+
+// A Recipe is the calls that make a value.
+type Recipe struct {
+	Maker Step // without a function for a literal with only exported fields
+	Steps []Step
+}
+
+// A Step is a call, or an assignment to an exported field.
+type Step struct {
+	Function *ssa.Function
+	Field    *types.Var
+	Args     []*run.Node // for a method, without the receiver unless it makes the value
+}
+
+// NewCaller returns a caller of fn. A public one keeps to what a program outside can do, as far as that goes.
+func NewCaller(m *run.Machine, fn *ssa.Function, catalogue *Catalogue, isPublic bool) *Caller {
+	return &Caller{
+		Function: fn, IsPublic: isPublic, Tree: m.NewTree(run.Argument), Recipes: map[*run.Node]*Recipe{},
+		catalogue: catalogue, machine: m, steps: map[*types.TypeName][]Step{},
+	}
+}
+
+// Arguments returns the nodes of the function's parameters.
+func (c *Caller) Arguments() []*run.Node { return c.parameters(c.Tree, c.Function.Params) }
+
+func (c *Caller) parameters(call *run.Node, params []*ssa.Parameter) []*run.Node {
+	nodes := make([]*run.Node, len(params))
+	for i, p := range params {
+		origin := run.Argument
+		if name := c.catalogue.nameOf(p.Type()); !c.IsPublic && c.catalogue.isBuilt(name) && !isStructOrCode(name.Type()) {
+			origin = run.Private // it has whatever form the package gives it
+		}
+		nodes[i] = c.machine.Child(call, run.Step{Kind: run.ToParameter, Index: i, Name: p.Name()}, p.Type(), origin)
+	}
+	return nodes
+}
+
+func isStructOrCode(t types.Type) bool {
+	switch t.Underlying().(type) {
+	case *types.Struct, *types.Signature, *types.Interface:
+		return true
+	}
+	return false
+}
+
+func (c *Caller) supply(nodes []*run.Node) []run.Value {
+	values := make([]run.Value, len(nodes))
+	for i, n := range nodes {
+		values[i] = c.machine.Supply(n)
+	}
+	return values
+}
+
+// Call makes the call, within a run. A function sees to it first that the arguments are such as the callers give.
+func (c *Caller) Call(vet func(args []run.Value)) {
+	clear(c.Recipes)
+	args := c.supply(c.Arguments())
+	var bindings []run.Value
+	for i, v := range c.Function.FreeVars {
+		step := run.Step{Kind: run.ToParameter, Index: len(args) + i, Name: v.Name()}
+		bindings = append(bindings, run.PointerTo(run.Pending(c.machine.Child(c.Tree, step, gotype.Pointee(v.Type()), run.Private))))
+	}
+	vet(args)
+	c.machine.Start(c.Function, args, bindings)
+}
+
+// Limits on building.
+const (
+	maxNesting   = 3 // of constructors
+	maxSteps     = 3
+	maxStepKinds = 14
+)
+
+// Build returns the value of a node whose type has to be built.
+func (c *Caller) Build(n *run.Node) (value run.Value, ok bool) {
+	if !c.IsPublic || n.Origin != run.Argument {
+		return value, false
+	}
+	name := c.catalogue.nameOf(n.Type)
+	if !c.catalogue.isBuilt(name) || nesting(n) >= maxNesting {
+		return value, false
+	}
+	c.machine.Aside(func() {
+		recipe := &Recipe{}
+		c.Recipes[n] = recipe
+		value = c.make(n, name, recipe)
+		if n.Parent == c.Tree && gotype.StructOf(name.Type()) != nil {
+			value = c.prepare(n, name, value, recipe)
+		}
+	})
+	return value, true
+}
+
+// nesting counts the values around n that are being built.
+func nesting(n *run.Node) (depth int) {
+	for outer := n.Parent; outer != nil; outer = outer.Parent {
+		if outer.Step.Kind == run.ToCall || types.Identical(outer.Type, n.Type) {
+			depth++
+		}
+	}
+	return depth
+}
+
+// mayBeLiteral reports whether users are likely to start from a literal: for want of a constructor, or to decode into it.
+func (c *Caller) mayBeLiteral(n *run.Node, name *types.TypeName) bool {
+	hasConstructor := slices.ContainsFunc(c.catalogue.makers[name], func(fn *ssa.Function) bool { return fn.Signature.Recv() == nil })
+	isDecodedInto := n.Parent == c.Tree && n.Step.Index == 0 && library.DecodesInto(c.Function.Name())
+	isPlain := len(c.catalogue.makers[name]) == 0 || !hasConstructor && hasExportedField(name.Type())
+	return name.Exported() && gotype.StructOf(name.Type()) != nil && (isPlain || isDecodedInto)
+}
+
+func hasExportedField(t types.Type) bool {
+	fields := gotype.StructOf(t)
+	return fields != nil && slices.ContainsFunc(slices.Collect(fields.Fields()), (*types.Var).Exported)
+}
+
+func (c *Caller) choose(n *run.Node, which, count int) int {
+	if count == 1 {
+		return 0
+	}
+	return c.machine.Choose(c.machine.Child(n, run.Step{Kind: run.ToChoice, Index: which}, types.Typ[types.Int], run.Argument), count)
+}
+
+func (c *Caller) make(n *run.Node, name *types.TypeName, recipe *Recipe) run.Value {
+	m, makers := c.machine, c.catalogue.makers[name]
+	if c.mayBeLiteral(n, name) {
+		makers = append([]*ssa.Function{nil}, makers...)
+	}
+	choice := c.choose(n, 0, len(makers))
+	maker := makers[choice]
+	if maker == nil {
+		return c.literal(n, name)
+	}
+	call := m.Child(n, run.Step{Kind: run.ToCall, Index: choice}, nil, run.Argument)
+	recipe.Maker = Step{Function: maker, Args: c.parameters(call, maker.Params)}
+	results := m.Start(maker, c.supply(recipe.Maker.Args), nil).Results()
+	declared := maker.Signature.Results()
+	if last := declared.Len() - 1; last > 0 && run.IsError(declared.At(last).Type()) {
+		m.Accept(run.Not(run.IsPresent(results[last])))
+	}
+	return c.adapted(results[0], declared.At(0).Type(), n.Type)
+}
+
+// adapted returns what a constructor has made as the type that is wanted, which may differ by a pointer or an interface.
+func (c *Caller) adapted(v run.Value, from, to types.Type) run.Value {
+	m := c.machine
+	if types.IsInterface(from) && !types.IsInterface(to) {
+		boxed, _ := v.Ref.(*run.Boxed)
+		if boxed == nil || boxed.Type == nil || c.catalogue.nameOf(boxed.Type) != c.catalogue.nameOf(to) {
+			m.Abandon()
+		}
+		v, from = boxed.Value, boxed.Type
+	}
+	isPointer, wantsPointer := gotype.Pointee(from) != nil, gotype.Pointee(to) != nil
+	switch {
+	case isPointer && v.Ref == nil:
+		m.Abandon()
+	case isPointer && !wantsPointer:
+		return m.Load(m.Cell(v))
+	case !isPointer && wantsPointer:
+		return run.PointerTo(v)
+	}
+	return v
+}
+
+// literal returns a struct whose exported fields are given by the input, and whose others are zero.
+func (c *Caller) literal(n *run.Node, name *types.TypeName) run.Value {
+	m, whole := c.machine, n
+	if pointee := gotype.Pointee(n.Type); pointee != nil {
+		whole = m.Child(n, run.Step{Kind: run.ToPointee}, pointee, n.Origin)
+	}
+	fields := make([]run.Value, gotype.StructOf(name.Type()).NumFields())
+	for i, field := range m.FieldNodes(whole) {
+		if gotype.StructOf(name.Type()).Field(i).Exported() {
+			fields[i] = run.Pending(field)
+		}
+	}
+	if whole != n {
+		return run.PointerTo(m.Struct(fields))
+	}
+	return m.Struct(fields)
+}
+
+// stepsFor lists the methods and exported fields of a type that bear on the function, the most promising first.
+func (c *Caller) stepsFor(name *types.TypeName) []Step {
+	steps, ok := c.steps[name]
+	if ok {
+		return steps
+	}
+	for _, method := range c.catalogue.methods[name] {
+		if c.catalogue.affects(method, c.Function) > 0 && !library.EndsUse(method.Name()) {
+			steps = append(steps, Step{Function: method})
+		}
+	}
+	slices.SortStableFunc(steps, func(a, b Step) int {
+		return cmp.Compare(c.catalogue.affects(b.Function, c.Function), c.catalogue.affects(a.Function, c.Function))
+	})
+	steps = steps[:min(len(steps), maxStepKinds)]
+	for field := range gotype.StructOf(name.Type()).Fields() {
+		if field.Exported() && c.catalogue.usesOf(c.Function).read[field] && len(c.catalogue.makers[name]) > 0 {
+			steps = append(steps, Step{Field: field})
+		}
+	}
+	c.steps[name] = steps
+	return steps
+}
+
+// prepare takes the steps that the input asks for.
+func (c *Caller) prepare(n *run.Node, name *types.TypeName, value run.Value, recipe *Recipe) run.Value {
+	m, steps, pointer := c.machine, c.stepsFor(name), value
+	if gotype.Pointee(n.Type) == nil {
+		pointer = run.PointerTo(value)
+	}
+	for i := 1; i <= maxSteps && len(steps) > 0; i++ {
+		choice := c.choose(n, i, 1+len(steps))
+		if choice == 0 {
+			break
+		}
+		step := steps[choice-1]
+		call := m.Child(n, run.Step{Kind: run.ToCall, Index: i<<8 + choice}, nil, run.Argument)
+		if step.Field != nil {
+			step.Args = []*run.Node{m.Child(call, run.Step{Kind: run.ToParameter, Name: step.Field.Name()}, step.Field.Type(), run.Argument)}
+			fields := slices.Collect(gotype.StructOf(name.Type()).Fields())
+			m.Store(m.FieldOf(m.Cell(pointer), slices.Index(fields, step.Field), len(fields)), run.Pending(step.Args[0]))
+		} else {
+			step.Args = c.parameters(call, step.Function.Params[1:])
+			c.callMethod(step, pointer)
+		}
+		recipe.Steps = append(recipe.Steps, step)
+	}
+	if gotype.Pointee(n.Type) == nil {
+		return m.Load(m.Cell(pointer))
+	}
+	return pointer
+}
+
+// callMethod abandons the run if the method returns an error, after which a caller would not go on.
+func (c *Caller) callMethod(step Step, pointer run.Value) {
+	m, receiver := c.machine, pointer
+	if gotype.Pointee(step.Function.Params[0].Type()) == nil {
+		receiver = m.Load(m.Cell(pointer))
+	}
+	results := m.Start(step.Function, append([]run.Value{receiver}, c.supply(step.Args)...), nil).Results()
+	declared := step.Function.Signature.Results()
+	if last := declared.Len() - 1; last >= 0 && run.IsError(declared.At(last).Type()) {
+		m.Accept(run.Not(run.IsPresent(results[last])))
+	}
+}
