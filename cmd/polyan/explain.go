@@ -116,7 +116,7 @@ func writeExplanations(place, text string, findings []runner.Finding) error {
 			continue
 		}
 		line("\n", fmt.Sprintf("column %d, %s, %s: %s", f.Written.At.Column, f.Kind, f.Verdict, f.Message))
-		for _, text := range f.Explanation {
+		for _, text := range report.Explanation(&f) {
 			line("    ", text)
 		}
 		for _, r := range f.Related {

@@ -33,7 +33,7 @@ func (s *server) hover(ctx context.Context, q query) json.RawMessage {
 		for _, r := range f.Related {
 			lines = append(lines, fmt.Sprintf("  line %d: %s", r.Position.Line, r.Message))
 		}
-		lines = append(append(lines, f.Explanation...), "")
+		lines = append(append(lines, report.Explanation(&f)...), "")
 	}
 	contents := markup{"plaintext", report.PrintableLines(strings.TrimSpace(strings.Join(lines, "\n")))}
 	if slices.Contains(s.client.Capabilities.Document.Hover.Formats, "markdown") {

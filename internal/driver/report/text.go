@@ -5,6 +5,7 @@ import (
 	"go/token"
 	"io"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -56,6 +57,14 @@ func Message(f *runner.Finding) string {
 	default:
 		return fmt.Sprintf("%s (suppressed: %s, %s)", f.Message, s.Source, s.Reason)
 	}
+}
+
+// Explanation returns the lines that explain a finding, and for a bug where to read about its rule.
+func Explanation(f *runner.Finding) []string {
+	if f.Rule == "" {
+		return f.Explanation
+	}
+	return append(slices.Clip(f.Explanation), fmt.Sprintf("rule: %s; see 'polyan help %[1]s'", f.Rule))
 }
 
 // Class returns the name of a finding's verdict, or "suppressed".
