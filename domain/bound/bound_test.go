@@ -51,7 +51,7 @@ func read(t testing.TB, path string) string {
 }
 
 func TestFiles(t *testing.T) {
-	for _, path := range files(t, "true") {
+	for _, path := range append(files(t, "true"), files(t, "hard")...) {
 		if _, certificate := prove(t, read(t, path), bound.Options{}); certificate == nil {
 			t.Errorf("%s is not proved", path)
 		}
@@ -325,6 +325,19 @@ func BenchmarkRange(b *testing.B) {
 		b.Run(fmt.Sprint(steps), func(b *testing.B) {
 			for b.Loop() {
 				bound.Range(b.Context(), smoothstep, steps)
+			}
+		})
+	}
+}
+
+func BenchmarkHardFiles(b *testing.B) {
+	for _, path := range append(files(b, "hard"), files(b, "slow")...) {
+		b.Run(filepath.Base(path), func(b *testing.B) {
+			source := read(b, path)
+			for b.Loop() {
+				if _, certificate := prove(b, source, bound.Options{}); certificate == nil {
+					b.Fatal("not proved")
+				}
 			}
 		})
 	}

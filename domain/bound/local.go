@@ -104,7 +104,8 @@ func (l localArgument) orthants(c *inequality.Cell, variables, ends []int) inequ
 		return l.orthants(c, variables[1:], append(slices.Clip(ends), end))
 	}
 	if len(contact.Terms) > 0 {
-		return anchored(c, variableForm(c.Problem(), v).Less(big.NewRat(1, 1), contact), func(c *inequality.Cell) inequality.Proof { return rest(c, -1) })
+		offset := variableForm(c.Problem(), v).Less(big.NewRat(1, 1), contact)
+		return anchored(c, offset, func(c *inequality.Cell) inequality.Proof { return rest(c, -1) })
 	}
 	switch lo, hi := c.Range(v); {
 	case contact.Const.Cmp(lo) <= 0:

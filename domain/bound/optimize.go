@@ -29,7 +29,8 @@ type optimum struct {
 // On success the session's problem states the bound.
 func (s *session) optimize(claim int, proofs []inequality.Proof) (Result, error) {
 	o := &optimum{session: s, claim: claim, sign: float64(s.problem.Claims[claim].Direction()), best: sample{value: math.Inf(1)}}
-	o.goals = slices.DeleteFunc(slices.Clone(s.problem.Claims[claim].Goals), func(goal int) bool { return s.problem.Goals[goal].Operation != "" })
+	isOperation := func(goal int) bool { return s.problem.Goals[goal].Operation != "" }
+	o.goals = slices.DeleteFunc(slices.Clone(s.problem.Claims[claim].Goals), isOperation)
 	if o.explore(nil); o.best.point == nil {
 		return Result{Margin: math.Inf(-1), Explanation: []string{"no point was found that meets the assumptions"}}, s.ctx.Err()
 	}

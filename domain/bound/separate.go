@@ -127,7 +127,8 @@ func (b *search) separate() {
 	var proof inequality.Proof
 	rest := &proof
 	for i, form := range forms {
-		if form.Const = decimal.Near(0.7*margin-leasts[i], 0.2*margin); !overlap && b.hunter.best.touches() && margin <= 1e-14*b.hunter.best.size {
+		isAttained := !overlap && b.hunter.best.touches() && margin <= 1e-14*b.hunter.best.size
+		if form.Const = decimal.Near(0.7*margin-leasts[i], 0.2*margin); isAttained {
 			form.Const = decimal.Fraction(-leasts[i], 1e-10)
 		}
 		lemma, then, _ := cell.Lemma(form, overlap)

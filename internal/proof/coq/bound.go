@@ -139,7 +139,8 @@ func (m *boundModule) graph(p *inequality.Problem) graph {
 
 func function(op inequality.Op) string {
 	return map[inequality.Op]string{
-		inequality.Sqrt: "Sqrt", inequality.Exp: "Exp", inequality.Log: "Ln", inequality.Sin: "Sin", inequality.Cos: "Cos", inequality.Atan: "Atan",
+		inequality.Sqrt: "Sqrt", inequality.Exp: "Exp", inequality.Log: "Ln",
+		inequality.Sin: "Sin", inequality.Cos: "Cos", inequality.Atan: "Atan",
 	}[op]
 }
 
@@ -176,7 +177,8 @@ func (g graph) node(node int) string      { return strconv.Itoa(g.numbers[node])
 func (g graph) typedNode(node int) string { return g.node(node) + "%positive" }
 
 func (g graph) form(f inequality.Form) string {
-	sorted := slices.SortedFunc(slices.Values(f.Terms), func(a, b inequality.Term) int { return cmp.Compare(g.numbers[a.Node], g.numbers[b.Node]) })
+	byNumber := func(a, b inequality.Term) int { return cmp.Compare(g.numbers[a.Node], g.numbers[b.Node]) }
+	sorted := slices.SortedFunc(slices.Values(f.Terms), byNumber)
 	terms := make([]string, len(sorted))
 	for i, t := range sorted {
 		terms[i] = pair(g.typedNode(t.Node), rational(t.Coeff))

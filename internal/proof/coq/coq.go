@@ -66,7 +66,8 @@ func (f *File) WriteTo(w io.Writer) (int64, error) {
 	head.WriteString("Import ListNotations.\n")
 	f.writeChecker(&head, integers, "integers", "witness")
 	f.writeChecker(&head, reals, "reals", "witness")
-	f.writeChecker(&head, bounds, "polynomial", "series", "problem", "statement", "interval", "model", "enclosure", "lifting", "restate", "steps")
+	f.writeChecker(&head, bounds,
+		"polynomial", "series", "problem", "statement", "interval", "model", "enclosure", "lifting", "restate", "steps")
 	head.WriteString("\n" + EndOfCheckers)
 	return io.Copy(w, io.MultiReader(strings.NewReader(head.String()), bytes.NewReader(f.theorems.Bytes())))
 }

@@ -59,7 +59,8 @@ func TestCorpusOfPackages(t *testing.T) {
 func TestCorpusOfBounds(t *testing.T) {
 	requireCorpus(t)
 	var f coq.File
-	for _, path := range glob(t, "../../../domain/bound/testdata/true/*.txt") {
+	const files = "../../../domain/bound/testdata/"
+	for _, path := range append(glob(t, files+"true/*.txt"), glob(t, files+"hard/*.txt")...) {
 		mustAdd(t, &f, filepath.Base(path), proved(t, read(t, path), bound.Options{}))
 	}
 	// Coq's arithmetic is not polyan's, so this asks whether it is as tight.

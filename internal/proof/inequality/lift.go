@@ -70,7 +70,8 @@ func (e *Enclosure) Lift(degree int, points []ControlPoint) (*Lifting, error) {
 	if e.empty || degree < 2 || degree > maxDegree {
 		return nil, fmt.Errorf("there is no lifting of degree %d", degree)
 	}
-	l := lifter{Enclosure: e, Lifting: Lifting{Values: map[int]Polynomial{}, cell: e.cell}, problem: e.cell.problem, degree: degree, values: map[int]*value{}}
+	l := lifter{Enclosure: e, problem: e.cell.problem, degree: degree, values: map[int]*value{}}
+	l.Lifting = Lifting{Values: map[int]Polynomial{}, cell: e.cell}
 	for _, node := range e.cell.liftingOrder() {
 		recipe, why := l.node(node)
 		if l.define(node, recipe, why); l.err != nil {

@@ -195,7 +195,8 @@ func (p *parser) raise(at site, base, exponent meaning) meaning {
 	case k.Sign() < 0:
 		return p.divide(at, numeral(1), p.raise(at, base, with(new(big.Rat).Neg(k))))
 	}
-	return p.operate(at.token, Expr{Operator: WholePower, Number: k}, func(f []Form) Form { return p.power(at.token, f[0], k.Num()) }, base, exponent)
+	build := func(f []Form) Form { return p.power(at.token, f[0], k.Num()) }
+	return p.operate(at.token, Expr{Operator: WholePower, Number: k}, build, base, exponent)
 }
 
 func (p *parser) realPower(at site, base, exponent meaning) meaning {

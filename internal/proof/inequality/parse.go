@@ -201,7 +201,8 @@ func (p *parser) objective(keyword token) {
 		relation.text = "<="
 	}
 	c := chain([]meaning{p.expression(), numeral(0)}, []token{relation})
-	p.addClaim(Claim{Text: p.since(keyword), Line: keyword.line, objective: &objective{keyword.start, keyword.end, p.previous.end, relation.text}}, c)
+	where := &objective{keyword.start, keyword.end, p.previous.end, relation.text}
+	p.addClaim(Claim{Text: p.since(keyword), Line: keyword.line, objective: where}, c)
 }
 
 // WithBound returns the problem in which an objective has become the claim that it does not pass a bound.

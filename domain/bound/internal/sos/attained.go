@@ -32,7 +32,8 @@ func CornerSquares(l *inequality.Lifting, corner []End) (squares []inequality.Pr
 	}
 	shifted := substituted(l.Target, values)
 	// Along a variable in which the target rises, the slope outweighs all else.
-	flat := slices.DeleteFunc(slices.Clone(corner), func(e End) bool { return shifted.Coeff(exact.NewMonomial(exact.Var(e.Variable))).Sign() != 0 })
+	hasSlope := func(e End) bool { return shifted.Coeff(exact.NewMonomial(exact.Var(e.Variable))).Sign() != 0 }
+	flat := slices.DeleteFunc(slices.Clone(corner), hasSlope)
 	bend := func(i, j int) float64 {
 		return decimal.Float(shifted.Coeff(exact.NewMonomial(exact.Var(flat[i].Variable), exact.Var(flat[j].Variable))).Big())
 	}
