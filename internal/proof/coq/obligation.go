@@ -17,11 +17,10 @@ import (
 // AddObligations adds a theorem for each obligation in the certificate of a package or of polyhedra.
 // After an error the file is as it was.
 func (f *File) AddObligations(name string, certificate io.Reader) error {
-	var theorems strings.Builder
-	taken, overIntegers := names{}, false
+	theorems, overIntegers := &obligations{names: names{}, proved: map[string]string{}}, false
 	report, err := cert.Obligations(certificate, func(o cert.Obligation) error {
 		overIntegers = o.Integers
-		return writeTheorem(&theorems, taken, o)
+		return theorems.add(o)
 	})
 	if err != nil {
 		return err
@@ -43,7 +42,14 @@ func (f *File) AddObligations(name string, certificate io.Reader) error {
 
 var article = regexp.MustCompile(`\b(the|an?) `)
 
-func writeTheorem(out *strings.Builder, taken names, o cert.Obligation) error {
+// obligations is the text of a module's theorems.
+type obligations struct {
+	strings.Builder
+	names  names
+	proved map[string]string // the first theorem that has each proof
+}
+
+func (out *obligations) add(o cert.Obligation) error {
 	title, domain := "claim "+o.Name, "R"
 	if o.Integers {
 		title, domain = "shows "+article.ReplaceAllString(o.Name, ""), "Z"
@@ -67,8 +73,14 @@ func writeTheorem(out *strings.Builder, taken names, o cert.Obligation) error {
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(out, "\n%s\nTheorem %s :%s\n  %s\nProof. replay %d%%Z %s %s%%Z. Qed.\n",
-		comment(o.Name), taken.fresh(title), binder, strings.Join(lines, "\n  "), count, nestRight("Imp", trees), witness)
+	// Over half of a package's obligations are an earlier one with other variables.
+	name, proof := out.names.fresh(title), fmt.Sprintf("replay %d%%Z %s %s%%Z", count, nestRight("Imp", trees), witness)
+	if earlier, ok := out.proved[proof]; ok {
+		proof = "exact " + earlier
+	} else {
+		out.proved[proof] = name
+	}
+	fmt.Fprintf(out, "\n%s\nTheorem %s :%s\n  %s\nProof. %s. Qed.\n", comment(o.Name), name, binder, strings.Join(lines, "\n  "), proof)
 	return nil
 }
 
