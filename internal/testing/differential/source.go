@@ -33,7 +33,6 @@ func Get[V any](from *V) V { return *from }
 type Putter[V any] struct{}
 func (Putter[V]) Put(to *V, value V) { *to = value }
 func PutByVariable[W any](_ W, to *int, value int) { put := Put[int]; func() { put(to, value) }() }
-func PutByMethod[W any](_ W, to *int, value int) { put := Putter[int]{}.Put; put(to, value) }
 type Keeper[V any] struct { Of *V; Kept V }
 func (k *Keeper[V]) Keep() { k.Kept = *k.Of }
 func Wide() *[300]int { return new([300]int) }
