@@ -208,7 +208,7 @@ func (w *prologue) root(p summary.Place, variable string) (string, types.Type, s
 		return v.Name(), gotype.Pointee(v.Type()), p.Path[1:]
 	}
 	param := w.Params[p.Index]
-	if obj := param.Object(); obj == nil || obj.Name() == "" || obj.Name() == "_" {
+	if name := param.Object().Name(); name == "" || name == "_" {
 		return "", param.Type(), ""
 	} else if !p.After {
 		return param.Name(), param.Type(), p.Path
