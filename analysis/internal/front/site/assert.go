@@ -121,7 +121,7 @@ func ParenthesizedBlanks(file *ast.File) (blanks []ast.Expr) {
 // Unparen drops the parentheses of an expression.
 func (e *Editor) Unparen(file int, parenthesized ast.Expr) {
 	path, _ := astutil.PathEnclosingInterval(e.Files[file], parenthesized.Pos(), parenthesized.End())
-	e.replace(file, path[slices.Index(path, ast.Node(parenthesized)):], ast.Unparen(parenthesized))
+	e.replace(file, path, ast.Unparen(parenthesized))
 }
 
 func conjuncts(e ast.Expr) []ast.Expr {
