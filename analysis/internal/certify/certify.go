@@ -72,7 +72,6 @@ func (task Task) certify() (result part, err error) {
 	}
 	switch report, err := cert.Verify(bytes.NewReader(file("", nil, imported, []string{found.text}))); {
 	case errors.Is(err, cert.ErrMalformed): // it is beyond the checker's limits
-		println("DEBUG", function, err.Error())
 	case err != nil:
 		return result, fmt.Errorf("the checker rejects the certificate of %s: %w", function, err)
 	case len(report.Verified)+len(report.Uncertified) == len(names):
