@@ -116,7 +116,7 @@ func (f *Finding) repeats(earlier *Finding) bool {
 	if isOfSameThing && (text(this.Node) == text(that.Node) || isOfTable(f.Check.Instr)) {
 		return true
 	}
-	hasSameCause := f.Pos == earlier.Pos && (f.Pos.IsValid() || isOfSameThing)
+	hasSameCause := f.Pos == earlier.Pos && (f.Pos.IsValid() || isOfSameThing || f.Rule == blame.Promise && earlier.Rule == blame.Promise)
 	return hasSameCause && earlier.Check.Instr.Block().Dominates(f.Check.Instr.Block())
 }
 

@@ -13,8 +13,6 @@ import (
 	"github.com/polyan/polyan/analysis/internal/bugs/search"
 	"github.com/polyan/polyan/analysis/internal/bugs/stub"
 	"github.com/polyan/polyan/analysis/internal/front/site"
-	"github.com/polyan/polyan/analysis/internal/gotype"
-	"github.com/polyan/polyan/analysis/internal/library"
 	"github.com/polyan/polyan/analysis/internal/prove"
 )
 
@@ -76,19 +74,6 @@ func (f *finder) campaignAt(root *prove.Function, isPublic bool) *campaign {
 	c.search = search.New(c)
 	f.campaigns[key], f.started = c, append(f.started, c)
 	return c
-}
-
-// takesContent reports whether a function is passed text, words or a reader.
-func takesContent(fn *prove.Function) bool {
-	return slices.ContainsFunc(fn.Params, func(p *ssa.Parameter) bool {
-		t := p.Type()
-		if inner := gotype.ElementOfSlice(t); inner != nil && !run.IsText(t) {
-			t = inner
-		} else if pointee := gotype.Pointee(t); pointee != nil {
-			t = pointee
-		}
-		return run.IsText(t) || library.IsReader(t) || library.IsInput(t)
-	})
 }
 
 func (c *campaign) execute(in run.Input) *run.Trace {
@@ -169,7 +154,7 @@ func (c *campaign) judge(t *target, trace *run.Trace, b run.Break) *lead {
 		Trace: trace, Break: b, Function: c.root.Function, Arguments: c.caller.Tree,
 		IsExported: c.catalogue.IsEntry(c.root.Function), IsPublic: c.caller.IsPublic,
 		IsInternal:  slices.Contains(strings.Split(c.SSA.Pkg.Path(), "/"), "internal"),
-		AllowsPanic: c.allowsPanic, NeedsWrap: t.Wraps != nil, LaterTest: laterTest(t, b.Part),
+		AllowsPanic: c.allowsPanic, OnCapacity: t.isOnCapacity(b.Part), NeedsWrap: t.Wraps != nil, LaterTest: laterTest(t, b.Part),
 	})}
 	// If the check has a precondition that says it all, and the cause is in the caller, it is the call that is at fault.
 	if l.Frame != nil && l.Frame == b.Frame.Caller && b.Frame.Call != nil && t.Needs != nil {

@@ -3,11 +3,12 @@ package bugs
 import (
 	"slices"
 
+	"golang.org/x/tools/go/ssa"
+
 	"github.com/polyan/polyan/analysis/internal/bugs/blame"
 	"github.com/polyan/polyan/analysis/internal/bugs/example"
 	"github.com/polyan/polyan/analysis/internal/bugs/run"
 	"github.com/polyan/polyan/analysis/internal/bugs/search"
-	"github.com/polyan/polyan/analysis/internal/front/lower"
 	"github.com/polyan/polyan/analysis/internal/prove"
 )
 
@@ -49,7 +50,7 @@ func (f *finder) certainly(t *target) (Finding, bool) {
 		}
 	}
 	// If no run has got there, it may be that none can.
-	return finding, finding.Detail != blame.Always || t.Instr.Block().Index == 0
+	return finding, finding.Detail != blame.Always || t.Instr.Block().Index == 0 && len(t.leads) == 0
 }
 
 // silence returns the finding of a target that is no bug.
@@ -124,6 +125,7 @@ func (f *finder) supportOf(t *target, l *lead, seen map[*prove.Function]bool) su
 			c = f.campaigns[campaignKey{caller, true}]
 		}
 		switch above := t.leadOf(c); {
+		case (c == nil || !c.reached[t]) && passesOnlyFixedTexts(caller, root):
 		case c == nil || !c.reached[t]:
 			best = max(best, undecided)
 		case above == nil || above.Excuse == blame.HugeArgument || above.Excuse == blame.MaybeChecked:
@@ -140,6 +142,27 @@ func (f *finder) supportOf(t *target, l *lead, seen map[*prove.Function]bool) su
 		return refuted
 	}
 	return best
+}
+
+// passesOnlyFixedTexts reports whether a caller passes texts to a callee, and each is a constant or a package variable.
+func passesOnlyFixedTexts(caller, callee *prove.Function) (passes bool) {
+	for instr := range instructionsOf(caller.Function) {
+		call, ok := instr.(ssa.CallInstruction)
+		if !ok || call.Common().StaticCallee() != callee.Function {
+			continue
+		}
+		for _, arg := range call.Common().Args {
+			_, isFixed := arg.(*ssa.Const)
+			if load, ok := arg.(*ssa.UnOp); ok {
+				_, isFixed = load.X.(*ssa.Global)
+			}
+			if run.IsText(arg.Type()) && !isFixed {
+				return false
+			}
+			passes = passes || run.IsText(arg.Type())
+		}
+	}
+	return passes
 }
 
 func withCause(j blame.Judgement, cause blame.Cause) blame.Judgement {
@@ -187,13 +210,12 @@ func (f *finder) present(t *target, l *lead) (Finding, bool) {
 	if again == nil {
 		return Finding{}, false
 	}
-	isOnCapacity := t.Parts != nil && t.Parts[broken.Part].Right == lower.Capacity
 	finding := Finding{
 		Check: t.Verdict, Cause: l.Cause, Part: broken.Part, Call: l.call, HasWrapped: again.HasWrapped,
 		ByOne: broken.Goal.Relation == run.NonNegative && broken.Goal.Value == -1,
 		Example: example.Of(example.Run{
 			Program: f.machine.Program, Caller: c.caller, Trace: trace, Goal: again.Nodes, Path: again.Deciding,
-			IsCapacityExact: isOnCapacity || c.asksCapacity,
+			IsCapacityExact: t.isOnCapacity(broken.Part) || c.asksCapacity,
 		}),
 	}
 	if shown == l {

@@ -9,7 +9,10 @@ import (
 	"golang.org/x/tools/go/ssa"
 	"golang.org/x/tools/go/types/typeutil"
 
+	"github.com/polyan/polyan/analysis/internal/bugs/run"
 	"github.com/polyan/polyan/analysis/internal/bugs/search"
+	"github.com/polyan/polyan/analysis/internal/gotype"
+	"github.com/polyan/polyan/analysis/internal/library"
 	"github.com/polyan/polyan/analysis/internal/prove"
 )
 
@@ -18,8 +21,9 @@ type graph struct {
 	callers map[*prove.Function][]*prove.Function
 	callees map[ssa.Instruction][]*prove.Function
 
-	leads     map[*prove.Function]bool            // those from which a target can be reached
-	prospects map[*ssa.Function][]search.Prospect // by block
+	takesContent map[*prove.Function]bool            // the entry points that are passed text, words or a reader
+	leads        map[*prove.Function]bool            // those from which a target can be reached
+	prospects    map[*ssa.Function][]search.Prospect // by block
 }
 
 // maxImplementers is how many functions a call through an interface or of a function value may stand for.
@@ -28,10 +32,11 @@ const maxImplementers = 60
 func (f *finder) link() {
 	f.graph = graph{
 		callers: map[*prove.Function][]*prove.Function{}, callees: map[ssa.Instruction][]*prove.Function{},
-		leads: map[*prove.Function]bool{}, prospects: map[*ssa.Function][]search.Prospect{},
+		takesContent: map[*prove.Function]bool{}, leads: map[*prove.Function]bool{}, prospects: map[*ssa.Function][]search.Prospect{},
 	}
 	methods, values := map[string][]*prove.Function{}, typeutil.Map{}
 	for _, fn := range f.program {
+		f.takesContent[fn] = f.catalogue.IsEntry(fn.Function) && slices.ContainsFunc(fn.Params, isContent)
 		if fn.Signature.Recv() != nil {
 			methods[fn.Name()] = append(methods[fn.Name()], fn)
 		}
@@ -58,6 +63,16 @@ func (f *finder) link() {
 	for fn := range f.owned {
 		f.markLeading(fn)
 	}
+}
+
+func isContent(p *ssa.Parameter) bool {
+	t := p.Type()
+	if inner := gotype.ElementOfSlice(t); inner != nil && !run.IsText(t) {
+		t = inner
+	} else if pointee := gotype.Pointee(t); pointee != nil {
+		t = pointee
+	}
+	return run.IsText(t) || library.IsReader(t) || library.IsInput(t)
 }
 
 // instructionsOf yields those of a function, without debug references.
@@ -166,9 +181,9 @@ func (f *finder) entriesOf(fn *prove.Function) (entries []*prove.Function) {
 	seen, counts := map[*prove.Function]bool{fn: true}, map[bool]int{}
 	for pending := []*prove.Function{fn}; len(pending) > 0 && counts[true] < maxEntries; pending = pending[1:] {
 		g := pending[0]
-		if takesContent := takesContent(g); f.catalogue.IsEntry(g.Function) && counts[takesContent] < maxEntries {
+		if f.catalogue.IsEntry(g.Function) && counts[f.takesContent[g]] < maxEntries {
 			entries = append(entries, g)
-			counts[takesContent]++
+			counts[f.takesContent[g]]++
 		}
 		for _, caller := range f.callers[g] {
 			if !seen[caller] {

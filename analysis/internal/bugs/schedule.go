@@ -34,10 +34,10 @@ type finder struct {
 
 // The budget of a package, in steps.
 const (
-	baseWork      = 300_000
-	workPerTarget = 25_000
+	baseWork      = 400_000
+	workPerTarget = 22_000
 	maxWork       = 12_000_000
-	slice         = 2_000 // that a campaign does at a time, at first
+	slice         = 1_500 // that a campaign does at a time, at first
 )
 
 // maxDepth is through how many callers a lead is followed.
@@ -127,20 +127,33 @@ func (c *campaign) takeTurn(round int) int {
 	return c.search.Spent - before
 }
 
+// How long a campaign goes on without coming to anything new: so many steps, and a part of those that it has taken.
+const (
+	patience        = 1_500
+	contentPatience = 8_000
+)
+
 // weight is 0 for a campaign that has nothing more to find, or has long found nothing.
 func (c *campaign) weight() int {
-	open := 0
+	open, urgent := 0, 0
 	for _, t := range c.aims {
-		if c.isNeededFor(t) {
-			open++
+		if !c.isNeededFor(t) {
+			continue
+		}
+		open++
+		// A cause waits to be borne out, or the check has not even been reached from its own function.
+		if t.hasCause() || t.owner == c.root && !c.reached[t] {
+			urgent++
 		}
 	}
-	patience := 3_000
-	weight := 1 + min(open/4, 3)
-	if c.caller.IsPublic && takesContent(c.root) {
-		patience, weight = 20_000, 2*weight
+	allowed, weight := patience, 1+min(open/4, 3)+min(urgent, 2)
+	if c.caller.IsPublic && c.takesContent[c.root] {
+		allowed, weight = contentPatience, 2*weight
 	}
-	isStale := c.search.Idle > c.host.Effort*(patience+c.search.Spent/2/c.host.Effort)
+	if urgent > 0 {
+		allowed *= 4
+	}
+	isStale := c.search.Idle > c.host.Effort*allowed+c.search.Spent/2
 	if c.isFailed || open == 0 || isStale {
 		return 0
 	}

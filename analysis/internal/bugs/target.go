@@ -11,6 +11,7 @@ import (
 
 	"github.com/polyan/polyan/analysis/internal/bugs/blame"
 	"github.com/polyan/polyan/analysis/internal/bugs/run"
+	"github.com/polyan/polyan/analysis/internal/front/lower"
 	"github.com/polyan/polyan/analysis/internal/front/site"
 	"github.com/polyan/polyan/analysis/internal/library"
 	"github.com/polyan/polyan/analysis/internal/prove"
@@ -57,9 +58,17 @@ func (t *target) leadOf(c *campaign) (best *lead) {
 	return best
 }
 
+func (t *target) hasCause() bool {
+	return slices.ContainsFunc(t.leads, func(l *lead) bool { return l.Rule != "" })
+}
+
 // isOpen reports whether a part of the goal has not been proved.
 func (t *target) isOpen(part int) bool {
 	return t.Parts == nil || t.Missing == nil || slices.Contains(t.Missing, part)
+}
+
+func (t *target) isOnCapacity(part int) bool {
+	return part < len(t.Parts) && t.Parts[part].Right == lower.Capacity
 }
 
 func (t *target) watch() run.Watch {

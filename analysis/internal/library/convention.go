@@ -88,7 +88,8 @@ func ReturnsInput(fn *types.Func) bool {
 	results := fn.Signature().Results()
 	canFail := results.Len() > 1 && results.At(results.Len()-1).Type().String() == "error"
 	isMethod := fn.Signature().Recv() != nil && fn.Pkg() != nil && fn.Pkg().Path() != "embed"
-	return canFail && isMethod && startsWithWord(fn.Name(), "Read", "Readline", "Recv", "Receive") || isOneOf(fn,
+	isReading := startsWithWord(fn.Name(), "Read", "Readline", "Recv", "Receive") && !strings.HasPrefix(fn.Name(), "ReadDir")
+	return canFail && isMethod && isReading || isOneOf(fn,
 		"(*os/exec.Cmd).Output", "(*os/exec.Cmd).CombinedOutput", "(*net/url.URL).Query", "net/url.ParseQuery",
 		"(*net/http.Request).FormValue", "(*net/http.Request).PostFormValue", "(*net/http.Request).UserAgent",
 		"(*net/http.Request).Referer", "(*net/http.Request).BasicAuth", "(*flag.FlagSet).Args", "(*flag.FlagSet).Arg")

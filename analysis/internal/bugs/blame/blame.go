@@ -78,6 +78,7 @@ type Case struct {
 	IsPublic    bool // and the run has built its arguments as they would
 	IsInternal  bool // those are of its own module, and know more than its signature
 	AllowsPanic bool // its documentation says that it panics
+	OnCapacity  bool // the goal is that a bound is within the capacity of a slice
 	NeedsWrap   bool // the check is safe unless an int or int64 wraps
 
 	LaterTest token.Pos // one that asks, after the check, just what that has taken for granted
@@ -142,12 +143,12 @@ func Judge(c Case) Judgement {
 	case e.basis.has(run.Private) || e.basis.isEmpty() && e.path.has(run.Private):
 		j.Excuse = MadeUpState
 	}
-	if slices.ContainsFunc(e.tests, e.isInPairs) {
+	if slices.ContainsFunc(e.tests, e.isInPairs) || e.mayHaveRoom() {
 		return j
 	}
 	for _, rule := range rules() {
 		if j.Cause = rule(e); j.Rule != "" {
-			j.NeedsCallers = j.NeedsCallers || e.path.hasNegative()
+			j.NeedsCallers = j.NeedsCallers || e.path.hasNegative() || j.Rule == Contradiction && e.isOnBareNumbers()
 			break
 		}
 	}

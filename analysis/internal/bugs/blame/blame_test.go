@@ -48,6 +48,7 @@ var cases = []struct {
 	{name: "private text", source: `type t struct{ s string }; func F(p *t) string { return p.s[:strings.Index(p.s, "=")] }`},
 	{name: "private groups", source: `type t struct{ l []int }; func F(p *t) int { if len(p.l) == 0 { return 0 }; return p.l[1] }`},
 	{name: "private limit", source: `type t struct{ max int }; func F(p *t, b []byte) (a [8]int) { if len(b) > 0 && int(b[0]) < p.max { a[b[0]] = 1 }; return }`},
+	{name: "meant", source: `func F(hi, y uint) uint { if y != 0 && y <= hi { panic("overflow") }; return hi / y }`},
 	{name: "guess", source: `func name() string; func F() string { return strings.Split(name(), ".")[1] }`},
 	{name: "validated", source: `func valid(string) bool; func F(s string) string { if !valid(s) { return "" }; return s[:strings.Index(s, "=")] }`},
 }

@@ -59,7 +59,7 @@ func negativeSize(e *evidence) Cause {
 
 // ownNumbers applies if the code makes the numbers of the goal, and not merely because of how much it was given.
 func ownNumbers(e *evidence) Cause {
-	if !e.own.isEmpty() || e.isPathMadeUp() || e.AllowsPanic || e.path.hasNegative() {
+	if !e.own.isEmpty() || e.own.hasWrapped() || e.OnCapacity && e.goal == nil || e.isPathMadeUp() || e.AllowsPanic || e.path.hasNegative() {
 		return Cause{}
 	}
 	isOnState := len(e.own.ofKind(run.Kept)) > 0

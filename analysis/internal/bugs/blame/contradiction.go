@@ -89,7 +89,12 @@ func (e *evidence) tooWeak(t test, side, margin bound) Cause {
 	// A limit that the run has computed matches any other, unless the source states it.
 	isByChance := e.isLowerBound() && (t.Plus == nil || t.Minus == nil) || !t.form.Varies()
 	isUnexpected := (e.basis.hasNegative() || isByChance) && !t.hasConstant()
-	if !isMatch || !isAtEdge || isUnexpected || t.frame != t.Frame && t.isLoop() || !e.isPlain(t) {
+	// The test with which a range over a number starts says nothing of what the loop gathers.
+	isOfRange := t.isLoop() && t.hasConstant() && !t.comparison().Pos().IsValid()
+	if t.relation == run.Zero && t.Kind == run.Branch && e.Break.Goal.Relation == run.NonZero && leavesToRuntime(t) {
+		return Cause{}
+	}
+	if !isMatch || !isAtEdge || isOfRange || isUnexpected || t.frame != t.Frame && t.isLoop() || !e.isPlain(t) {
 		return Cause{}
 	}
 	if e.hasWrapped(t) {
@@ -140,7 +145,7 @@ func (e *evidence) isRepeated(t test) bool {
 func (e *evidence) isPlain(t test) bool {
 	if !e.basis.isMadeUp() {
 		return true
-	} else if e.hasWrapped(t) || e.basis.has(run.Data) || e.basis.from(run.Private).some(isNegative) {
+	} else if t.hasConstant() && t.constant().IsNil() || e.hasWrapped(t) || e.basis.has(run.Data) || e.basis.from(run.Private).some(isNegative) {
 		return false
 	}
 	isLastWord := !slices.ContainsFunc(e.events[t.index+1:], func(event run.Event) bool {
@@ -285,8 +290,9 @@ func testedArguments(e *evidence) Cause {
 		return Cause{}
 	}
 	cited := e.guardOf(append(leaves.ofKind(run.Number), leaves...)[0])
-	if e.hasWrapped(*cited) {
-		return cited.cite(WrappedTest)
+	cause := cited.cite(WeakTest)
+	if cause.NeedsCallers = true; e.hasWrapped(*cited) {
+		cause.Detail = WrappedTest
 	}
-	return cited.cite(WeakTest)
+	return cause
 }

@@ -169,6 +169,22 @@ func (e *evidence) isHuge() bool {
 	return hasWrapped && !e.own.some(isData)
 }
 
+// isOnBareNumbers reports whether the goal rests on numbers that were passed in, other than an index beside its list.
+// What range such a number has is rarely said by a test.
+func (e *evidence) isOnBareNumbers() bool {
+	numbers := e.own.from(run.Argument).ofKind(run.Number)
+	isHeld := func(a *run.Atom) bool { return a.Node.Step.Kind != run.ToParameter }
+	return len(numbers) > 0 && (len(e.own.ofKind(run.Length)) == 0 || numbers.some(isHeld))
+}
+
+// mayHaveRoom reports whether the code extends a slice into capacity that the run has not given it, and a real one may have.
+func (e *evidence) mayHaveRoom() bool {
+	isExtended := slices.ContainsFunc(e.tests, func(t test) bool {
+		return t.relation == run.NonNegative && !t.isLoop() && sameForm(t.form, negated(e.goal)) && e.controls(t)
+	})
+	return e.OnCapacity && (e.goal == nil && e.path.isMadeUp() || e.basis.isMadeUp() || isExtended)
+}
+
 // isData reports whether an atom is the content of a text, or a part of the input that comes from outside.
 func isData(a *run.Atom) bool {
 	return a.Kind == run.Byte || a.Kind == run.Parsed || a.Node != nil && a.Node.Origin == run.Data && a.Kind != run.Spare

@@ -99,6 +99,10 @@ func brokenPromise(e *evidence) Cause {
 	if !e.IsExported || e.IsInternal || e.AllowsPanic || len(subject) == 0 || subject.some(func(a *run.Atom) bool { return !isFreeText(a) }) {
 		return Cause{}
 	}
+	// What it takes to get here may be a text for which the code that was not run would answer otherwise.
+	if e.path.from(run.Guess).some(func(a *run.Atom) bool { return a.Kind == run.Number && e.Trace.Input.Of(a.Node).N > 1 }) {
+		return Cause{}
+	}
 	whole := parameterOf(subject[0].Node)
 	if subject.some(func(a *run.Atom) bool { return parameterOf(a.Node) != whole }) {
 		return Cause{}

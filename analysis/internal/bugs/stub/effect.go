@@ -18,8 +18,8 @@ func (g guess) affect(outcome func() *run.Node) {
 	switch {
 	case g.isCallback() || isHarmless:
 	case g.leavesArguments:
-		if len(g.call.Args) > 0 {
-			g.writeTo(g.call.Args[0], outcome)
+		for _, arg := range g.call.Args {
+			g.writeTo(arg, outcome)
 		}
 		return
 	default:
