@@ -113,7 +113,9 @@ func (f *Finding) repeats(earlier *Finding) bool {
 		return ""
 	}
 	isOfSameThing := f.Rule == earlier.Rule && this.Subject != nil && that.Subject != nil && text(this.Subject) == text(that.Subject)
-	if isOfSameThing && (text(this.Node) == text(that.Node) || isOfTable(f.Check.Instr)) {
+	isAlike := text(this.Node) == text(that.Node) || isOfTable(f.Check.Instr)
+	// What fails whenever it is reached is a fault of its own on each branch.
+	if isOfSameThing && isAlike && f.Rule != blame.Certain {
 		return true
 	}
 	hasSameCause := f.Pos == earlier.Pos && (f.Pos.IsValid() || isOfSameThing || f.Rule == blame.Promise && earlier.Rule == blame.Promise)

@@ -173,7 +173,7 @@ func hasInstruction(fn *ssa.Function, chosen func(ssa.Instruction) bool) bool {
 	return slices.ContainsFunc(fn.Blocks, func(b *ssa.BasicBlock) bool { return slices.ContainsFunc(b.Instrs, chosen) })
 }
 
-var saysPanics = regexp.MustCompile(`(?i)\b(panics|will panic|may panic|causes? a panic)\b`)
+var saysPanics = regexp.MustCompile(`(?i)\b(panics|(will|may|might|can|could)\s+panic|causes?\s+a\s+panic)\b`)
 
 // isDocumentedToPanic reports whether the comment on a function says that it panics.
 func isDocumentedToPanic(fn *ssa.Function) bool {

@@ -141,6 +141,9 @@ func DecodesInto(method string) bool {
 	return startsWithWord(method, "Unmarshal", "Decode", "Unpack", "Parse", "Scan", "ReadFrom", "Load", "From", "GobDecode")
 }
 
+// Initializes reports whether the name of a method says that it is to be called before any other.
+func Initializes(method string) bool { return method == "Init" || method == "Initialize" }
+
 // EndsUse reports whether the name of a method says that its receiver is not to be used afterwards.
 func EndsUse(method string) bool {
 	return startsWithWord(method, "Close", "Release", "Free", "Destroy", "Stop", "Shutdown")

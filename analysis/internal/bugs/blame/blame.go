@@ -148,6 +148,10 @@ func Judge(c Case) Judgement {
 	}
 	for _, rule := range rules() {
 		if j.Cause = rule(e); j.Rule != "" {
+			if c.AllowsPanic && (j.IsLoop || j.Detail == OutrunTest) {
+				j.Cause = Cause{} // such a test is there to end a scan, and promises nothing
+				continue
+			}
 			j.NeedsCallers = j.NeedsCallers || e.path.hasNegative() || j.Rule == Contradiction && e.isOnBareNumbers()
 			break
 		}

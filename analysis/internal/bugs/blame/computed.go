@@ -10,10 +10,15 @@ import (
 	"github.com/polyan/polyan/analysis/internal/gotype"
 )
 
+// isCount tells a number of the input from a truth value, both of which any caller may choose.
+func isCount(a *run.Atom) bool {
+	return a.Kind == run.Number && !gotype.Boolean(a.Node.Type.Underlying())
+}
+
 // areOrdinary reports whether the numbers among some atoms are positive, and their lists not empty.
 func (s atoms) areOrdinary() bool {
 	return !s.leaves().some(func(a *run.Atom) bool {
-		isQuantity := a.Kind == run.Number && !gotype.Boolean(a.Node.Type.Underlying()) || a.Kind == run.Length && !a.Node.IsText
+		isQuantity := isCount(a) || a.Kind == run.Length && !a.Node.IsText
 		return isQuantity && !(numberOf(a) > 0)
 	})
 }
@@ -75,7 +80,7 @@ func ownNumbers(e *evidence) Cause {
 		}
 		// The mean of no numbers has a precondition, and so has a switch that is given none of its cases.
 		isNone := (t.isLoop() || !e.controls(t)) && !quantities.areOrdinary()
-		isUnlisted := t.relation == run.NonZero && len(quantities.ofKind(run.Number)) > 0 && !e.controls(t)
+		isUnlisted := t.relation == run.NonZero && quantities.some(isCount) && !e.controls(t)
 		if isNone || isUnlisted {
 			return Cause{}
 		}

@@ -47,7 +47,7 @@ func isNumberRead(results atoms) func(*run.Atom) bool {
 // inputData applies if the goal would hold but for a value that is read or parsed.
 func inputData(e *evidence) Cause {
 	data := e.basis.where(isData)
-	if len(data) == 0 || e.basis.has(run.Guess) || e.basis.hasNegative() {
+	if len(data) == 0 || e.AllowsPanic || e.basis.has(run.Guess) || e.basis.hasNegative() {
 		return Cause{}
 	}
 	var sources []*run.Form

@@ -238,6 +238,10 @@ func (c *Caller) prepare(n *run.Node, name *types.TypeName, value run.Value, rec
 	if gotype.Pointee(n.Type) == nil {
 		pointer = run.PointerTo(value)
 	}
+	if initializer := c.initializerOf(name); initializer != nil && recipe.Maker.Function == nil {
+		recipe.Steps = append(recipe.Steps, Step{Function: initializer})
+		c.callMethod(recipe.Steps[0], pointer)
+	}
 	for i := 1; i <= maxSteps && len(steps) > 0; i++ {
 		choice := c.choose(n, i, 1+len(steps))
 		if choice == 0 {
@@ -259,6 +263,16 @@ func (c *Caller) prepare(n *run.Node, name *types.TypeName, value run.Value, rec
 		return m.Load(m.Cell(pointer))
 	}
 	return pointer
+}
+
+// initializerOf returns the method that makes a literal fit for the function, or nil.
+func (c *Caller) initializerOf(name *types.TypeName) *ssa.Function {
+	for _, method := range c.catalogue.methods[name] {
+		if library.Initializes(method.Name()) && len(method.Params) == 1 && method != c.Function {
+			return method
+		}
+	}
+	return nil
 }
 
 // callMethod abandons the run if the method returns an error, after which a caller would not go on.

@@ -38,6 +38,14 @@ func Open(size int) (Sizer, error) { return &sized{size}, nil }
 func (s *sized) Size() int         { return s.size }
 func (l *lost) Weight() int        { return l.size }
 func helper(q *Queue) int          { return q.limit }
+
+type Grid struct {
+	Width int
+	cells []int
+}
+
+func (g *Grid) Init()      { g.cells = make([]int, 4) }
+func (g *Grid) Cells() int { return len(g.cells) }
 `
 
 func TestEntries(t *testing.T) {
@@ -71,6 +79,15 @@ func TestStepsAreThoseThatMatter(t *testing.T) {
 	recipe := caller.Recipes[caller.Arguments()[0]]
 	if recipe.Maker.Function.Name() != "NewQueue" || len(recipe.Steps) != 1 || recipe.Steps[0].Function.Name() != "Push" {
 		t.Errorf("the recipe is %+v", recipe)
+	}
+}
+
+func TestLiteralsAreInitialized(t *testing.T) {
+	stage := fixture.New(t, source, nil)
+	caller := stage.Caller("Cells")
+	stage.Run(caller, nil)
+	if steps := caller.Recipes[caller.Arguments()[0]].Steps; len(steps) != 1 || steps[0].Function.Name() != "Init" {
+		t.Errorf("the steps are %+v", steps)
 	}
 }
 
