@@ -32,6 +32,7 @@ var cases = []struct {
 	{"padding", blame.Computed, blame.NegativeSize, `func F(s string) []byte { return make([]byte, 20-len(s)) }`},
 	{"none gathered", blame.Computed, 0, `func F(l []int) int { n := 0; for _, x := range l { if x > 0 { n++ } }; return 100 / n }`},
 	{"either way", blame.Computed, 0, `func F(t *[4]int, on bool) int { i := 1; if on { i = 9 }; return t[i] }`},
+	{"row", blame.Computed, 0, `var rows = []struct{ n int }{{1}, {9}}; func F(t *[4]int) { for _, r := range rows { t[r.n]++ } }`},
 	{"error", blame.Promise, blame.HasError, `func F(b []byte) (byte, error) { return b[0], nil }`},
 	{"look", blame.Promise, blame.HasLook, `func F(w []string) bool { return len(w) > 1 && w[0] == "-o" && w[1][0] == '-' }`},
 	{"state", blame.Sequence, 0, `type T struct{ l []int; at int }; func New(l []int) *T { return &T{l: l} }

@@ -9,6 +9,8 @@ type record struct {
 	// The fields that call has not looked at, by the bits of seen, are as an earlier call has left them.
 	call int32
 	seen uint64
+
+	isInitial bool // the package's initializer has made it, or the struct that it is a copy of
 }
 
 // A write is what a variable held before a store. A run undoes its writes, since it shares the package's variables with the next.
@@ -80,7 +82,7 @@ func (m *Machine) Load(cell *Value) Value {
 func (m *Machine) copied(v Value) Value {
 	switch object := v.Ref.(type) {
 	case *record:
-		clone := &record{make([]Value, len(object.fields)), object.call, object.seen}
+		clone := &record{make([]Value, len(object.fields)), object.call, object.seen, object.isInitial}
 		m.steps += len(object.fields) / 2
 		for i, field := range object.fields {
 			clone.fields[i] = m.copied(field)
@@ -118,7 +120,7 @@ func (m *Machine) storeFields(to *record, v Value) {
 
 func (m *Machine) newRecord(fields int) *record {
 	m.steps += fields / 4
-	return &record{make([]Value, fields), m.call, ^uint64(0)}
+	return &record{make([]Value, fields), m.call, ^uint64(0), m.isInitializing()}
 }
 
 // Struct returns a struct with some fields, which an earlier call has left as they are.
@@ -152,7 +154,8 @@ func (m *Machine) fieldAddress(pointer Value, index, count int, field shape) *Va
 		r.call, r.seen = m.call, 0
 	}
 	cell, bit := &r.fields[index], uint64(1)<<(index%64)
-	if r.seen&bit == 0 {
+	isOfTable := r.isInitial && cell.N != 0 // the source states it, and no call has left it there
+	if r.seen&bit == 0 && !isOfTable {
 		r.seen |= bit
 		m.markKept(cell, field)
 	}
