@@ -44,6 +44,8 @@ var cases = []struct {
 	{name: "pairs", source: `func F(l []string) (s string) { for i := 0; i < len(l); i += 2 { s += l[i+1] }; return }`},
 	{name: "table", source: `func F(counts []int, b []byte) { for _, c := range b { counts[c]++ } }`},
 	{name: "buffer", source: `func F(out []byte) (int, error) { out[0] = 1; out[1] = 2; return 2, nil }`},
+	{name: "short buffer", source: `func F(out []byte) { n := copy(out, "ab"); out[n] = ' ' }`},
+	{name: "setting", source: `type T struct{ Max int }; func (t T) F(b []int) []int { if len(b) < t.Max { return nil }; return make([]int, len(b)/(t.Max-4)) }`},
 	{name: "unlisted", source: `func F(kind int) int { n := 0; switch kind { case 1: n = 8; case 2: n = 16 }; return 64 / n }`},
 	{name: "negative", source: `func F(l []int, i int) int { if i >= len(l) { return 0 }; return l[i] }`},
 	{name: "pop", source: `type T struct{ l []int }; func (t *T) Push() { t.l = append(t.l, 1) }; func (t *T) F() int { return t.l[len(t.l)-1] }`},

@@ -67,6 +67,9 @@ func ownNumbers(e *evidence) Cause {
 	if !e.own.isEmpty() || e.own.hasWrapped() || e.OnCapacity && e.goal == nil || e.isPathMadeUp() || e.AllowsPanic || e.path.hasNegative() {
 		return Cause{}
 	}
+	if slices.ContainsFunc(e.events, isShortCopy) {
+		return Cause{}
+	}
 	isOnState := len(e.own.ofKind(run.Kept)) > 0
 	if isOnState && len(e.contentTested()) == 0 || (isOnState || len(e.path.ofKind(run.Kept)) > 0) && !e.IsPublic {
 		return Cause{}
@@ -89,6 +92,16 @@ func ownNumbers(e *evidence) Cause {
 		return Cause{}
 	}
 	return Cause{Rule: Computed, Frame: e.Break.Frame, NeedsCallers: true}
+}
+
+// isShortCopy reports whether an event is a copy that has gone by the room in a buffer of the caller's.
+func isShortCopy(event run.Event) bool {
+	call, ok := event.At.(*ssa.Call)
+	if !ok || event.Kind != run.Decision {
+		return false
+	}
+	builtin, ok := call.Call.Value.(*ssa.Builtin)
+	return ok && builtin.Name() == "copy" && closure(event.Plus, event.Minus).has(run.Argument)
 }
 
 // isOptions reports whether n is a list of functions.

@@ -207,7 +207,7 @@ const maxSlack = 256
 // wrongTest applies if a test relates just the numbers of the goal, but the wrong way, or is of an object that the code has no other use for.
 func wrongTest(e *evidence) Cause {
 	leaves := e.basis.leaves()
-	if e.basis.isMadeUp() || e.basis.hasNegative() || len(leaves) == 0 || e.Break.Goal.Relation != run.NonNegative {
+	if e.basis.isMadeUp() || e.basis.hasNegative() || len(leaves) == 0 || e.Break.Goal.Relation != run.NonNegative || e.isSettingTooSmall() {
 		return Cause{}
 	}
 	for _, t := range e.tests {
@@ -223,6 +223,13 @@ func wrongTest(e *evidence) Cause {
 		}
 	}
 	return Cause{}
+}
+
+// isSettingTooSmall reports whether a size or a divisor fails on a number that the caller has put in a field.
+// A test that holds the input against such a limit takes the limit itself for sound.
+func (e *evidence) isSettingTooSmall() bool {
+	isSetting := func(a *run.Atom) bool { return isCount(a) && a.Node.Step.Kind == run.ToField }
+	return (e.isLowerBound() || e.Break.Goal.Relation == run.NonZero) && e.own.from(run.Argument).some(isSetting)
 }
 
 // guardOf returns the first test that rejects some values of an atom, or nil.
@@ -286,7 +293,7 @@ func testedArguments(e *evidence) Cause {
 		return Cause{}
 	}
 	leaves := e.basis.leaves()
-	if !e.areAllGuarded(leaves) {
+	if !e.areAllGuarded(leaves) || e.isSettingTooSmall() {
 		return Cause{}
 	}
 	cited := e.guardOf(append(leaves.ofKind(run.Number), leaves...)[0])
