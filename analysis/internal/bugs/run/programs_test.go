@@ -117,6 +117,9 @@ func tables(a, b int, s string) (int, string) {
 		sum += 100
 	}
 	var none map[int]bool
+	if b == 3 {
+		none = map[int]bool{}
+	}
 	if none[a] || a == 7 {
 		none[a] = true
 	}

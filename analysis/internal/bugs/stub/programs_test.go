@@ -125,17 +125,18 @@ func readers(a, b int, s string) (int, string) {
 	return int(c) + int(first) + width + n + errs + 8*number(errors.Is(fullErr, io.EOF)), text + word + string(room) + string(rest)
 }
 
-func lines(a, b int, s string) (int, string) {
+func lines(a, _ int, s string) (int, string) {
 	scanner, text := bufio.NewScanner(strings.NewReader(s)), ""
 	if a == 1 {
 		scanner.Split(func(data []byte, _ bool) (int, []byte, error) {
 			return min(len(data), 1), data[:min(len(data), 1)], nil
 		})
 	}
-	for b = 0; b < len(s) && scanner.Scan(); b++ {
+	count := 0
+	for ; count < len(s) && scanner.Scan(); count++ {
 		text += scanner.Text() + "|"
 	}
-	return b, text
+	return count, text
 }
 
 func buffers(a, b int, s string) (int, string) {
