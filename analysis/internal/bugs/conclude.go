@@ -124,9 +124,11 @@ func (f *finder) supportOf(t *target, l *lead, seen map[*prove.Function]bool) su
 		if c == nil {
 			c = f.campaigns[campaignKey{caller, true}]
 		}
-		switch above := t.leadOf(c); {
-		case (c == nil || !c.reached[t]) && passesOnlyFixedTexts(caller, root):
-		case c == nil || !c.reached[t]:
+		above, isReached := t.leadOf(c), c != nil && c.reached[t]
+		isOnGuess := above != nil && above.Excuse == blame.MadeUpResult // as a text is that is compiled in
+		switch {
+		case (!isReached || isOnGuess) && passesOnlyFixedTexts(caller, root):
+		case !isReached:
 			best = max(best, undecided)
 		case above == nil || above.Excuse == blame.HugeArgument || above.Excuse == blame.MaybeChecked:
 		case above.Rule != "" || l.Rule == blame.Contradiction || l.Detail == blame.ZeroQuotient:

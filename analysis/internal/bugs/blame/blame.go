@@ -143,7 +143,7 @@ func Judge(c Case) Judgement {
 	case e.basis.has(run.Private) || e.basis.isEmpty() && e.path.has(run.Private):
 		j.Excuse = MadeUpState
 	}
-	if slices.ContainsFunc(e.tests, e.isInPairs) || e.mayHaveRoom() {
+	if slices.ContainsFunc(e.tests, e.isInPairs) || e.mayHaveRoom() || e.basis.from(run.Guess).some(isCompiledIn) {
 		return j
 	}
 	for _, rule := range rules() {

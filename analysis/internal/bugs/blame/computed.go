@@ -67,7 +67,8 @@ func ownNumbers(e *evidence) Cause {
 	if !e.own.isEmpty() || e.own.hasWrapped() || e.OnCapacity && e.goal == nil || e.isPathMadeUp() || e.AllowsPanic || e.path.hasNegative() {
 		return Cause{}
 	}
-	if slices.ContainsFunc(e.events, isShortCopy) {
+	// The callers of an internal package know what form its arguments must have.
+	if e.IsInternal && e.path.has(run.Argument) || slices.ContainsFunc(e.events, isShortCopy) {
 		return Cause{}
 	}
 	isOnState := len(e.own.ofKind(run.Kept)) > 0

@@ -209,6 +209,12 @@ func (e *evidence) mayBeChecked() bool {
 	return slices.ContainsFunc(e.tests, e.isPrivateLimit)
 }
 
+// isCompiledIn reports whether a guess is of a text in a package variable, which has just one value.
+func isCompiledIn(a *run.Atom) bool {
+	variable := a.Node.Top()
+	return variable.Step.Kind == run.ToSetting && run.IsText(variable.Type)
+}
+
 // isOfSameCall tells the other results of the call that has given an atom.
 func isOfSameCall(a *run.Atom) func(*run.Atom) bool {
 	outcome := a.Node.Within(run.ToOutcome)
