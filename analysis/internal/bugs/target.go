@@ -89,7 +89,9 @@ func (t *target) instruction() ssa.Instruction {
 
 // addTargets lists the checks of a function that a run can tell something about.
 func (f *finder) addTargets(fn *prove.Function) {
-	isSearched := !fn.Quiet && !f.isInTest(fn.Function) && !f.expectsPanic(fn)
+	mayReport := !fn.Quiet && !f.expectsPanic(fn)
+	isSearched := mayReport && !f.isInTest(fn.Function)
+	mayBeCertain := mayReport && !f.defersRecover(fn.Function)
 	for i := range fn.Verdicts {
 		v := &fn.Verdicts[i]
 		mayBeOfFloats := v.Site.Kind == site.Float || v.Site.Kind == site.Divide && v.Optional
@@ -97,7 +99,7 @@ func (f *finder) addTargets(fn *prove.Function) {
 			continue
 		}
 		t := &target{Verdict: v, owner: fn, isSearched: isSearched}
-		if !fn.Quiet && !f.expectsPanic(fn) && !f.defersRecover(fn.Function) {
+		if mayBeCertain {
 			t.certain = certain(t)
 		}
 		// A callee of the package is run, and its own check stands for the one at the call.

@@ -183,6 +183,18 @@ const (
 	NonZero
 )
 
+// HoldsOver reports whether every number in a range stands in the relation to zero.
+func (rel Relation) HoldsOver(r interval.Interval) bool {
+	switch rel {
+	case Zero:
+		return r == interval.Interval{}
+	case NonZero:
+		return !r.Has(interval.Int{})
+	default:
+		return r.Lo.Sign() >= 0
+	}
+}
+
 // A Constraint is a relation between an expression and zero.
 type Constraint struct {
 	Expr

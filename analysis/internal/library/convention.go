@@ -131,11 +131,6 @@ func SoundsFinal(name string) bool {
 // IsMeantToPanic reports whether the name of a function says that it panics where another would return an error.
 func IsMeantToPanic(name string) bool { return startsWithWord(name, "Must", "must") }
 
-// IsTestFunction reports whether package testing calls a function of a test file with this name.
-func IsTestFunction(name string) bool {
-	return slices.ContainsFunc([]string{"Test", "Benchmark", "Example", "Fuzz"}, func(word string) bool { return strings.HasPrefix(name, word) })
-}
-
 // DecodesInto reports whether the name of a method says that it fills its receiver, which may be a zero value.
 func DecodesInto(method string) bool {
 	return startsWithWord(method, "Unmarshal", "Decode", "Unpack", "Parse", "Scan", "ReadFrom", "Load", "From", "GobDecode")

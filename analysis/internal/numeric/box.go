@@ -79,16 +79,7 @@ func (b Box) eval(e ir.Expr) interval.Interval {
 	return sum
 }
 
-func (b Box) entails(c ir.Constraint) bool {
-	switch r := b.eval(c.Expr); c.Relation {
-	case ir.Zero:
-		return r == interval.Interval{}
-	case ir.NonZero:
-		return !r.Has(interval.Int{})
-	default:
-		return r.Lo.Sign() >= 0
-	}
-}
+func (b Box) entails(c ir.Constraint) bool { return c.Relation.HoldsOver(b.eval(c.Expr)) }
 
 // assume narrows the box to c, unless that is a disequality, and returns false if nothing is left.
 func (e *edit) assume(c ir.Constraint) bool {

@@ -82,7 +82,6 @@ func (c *compiler) emit(in instr) {
 		in.dst = c.register(result)
 	}
 	c.code.mayGiveUp = c.code.mayGiveUp || in.op == opUnsupported
-	c.code.hasWatched = c.code.hasWatched || in.watch != 0
 	c.code.instrs = append(c.code.instrs, in)
 }
 

@@ -89,13 +89,12 @@ type Code struct {
 	function *ssa.Function // nil for one of another package
 	given    TypeArguments
 
-	instrs     []instr // nil until it is first called
-	constants  []Value
-	registers  int
-	hasDefer   bool
-	recoverAt  int32 // where it goes on once a panic has been stopped, or -1
-	mayGiveUp  bool  // it has an instruction that cannot be run
-	hasWatched bool
+	instrs    []instr // nil until it is first called
+	constants []Value
+	registers int
+	hasDefer  bool
+	recoverAt int32 // where it goes on once a panic has been stopped, or -1
+	mayGiveUp bool  // it has an instruction that cannot be run
 }
 
 // An instr computes register dst from the operands x, y and z. A negative operand is a constant.

@@ -147,16 +147,7 @@ func (l *lowerer) instantiate(cases []ir.Conj, values []ir.Expr) (instances []ir
 }
 
 // settles reports whether c follows from the ranges of its variables.
-func (l *lowerer) settles(c ir.Constraint) bool {
-	switch r := l.rangeOf(c.Expr); c.Relation {
-	case ir.Zero:
-		return r == interval.Interval{}
-	case ir.NonZero:
-		return !r.Has(interval.Int{})
-	default:
-		return r.Lo.Sign() >= 0
-	}
-}
+func (l *lowerer) settles(c ir.Constraint) bool { return c.Relation.HoldsOver(l.rangeOf(c.Expr)) }
 
 // rely assumes that values meet one of cases. It returns the statement, or nil if that would say nothing.
 func (l *lowerer) rely(at memory.Point, reason string, cases []ir.Conj, values []ir.Expr, about []ir.Var) *ir.Assume {
