@@ -89,7 +89,11 @@ func (p *program) addArith(s *ir.Arith) {
 		}
 		p.add("width", fmt.Sprint(p.names[s.Dst], " ", n), facts...).optional = true
 	}
-	if fits {
+	if s.Exact {
+		unwrapped := ir.Conj{ir.Equal(ir.Var(p.wrapCounts[s.Dst]).Expr(), ir.Expr{})}
+		p.add("assume", quote("a product of a type invariant does not wrap")+" "+p.casesText(unwrapped), formulaOf(unwrapped))
+	}
+	if fits || s.Exact {
 		offerFit()
 	}
 }

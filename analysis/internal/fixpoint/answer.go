@@ -33,7 +33,11 @@ func (p *pass[S]) missing(check *ir.Check, union []S) (missing []int) {
 	if check.Fits && !p.mayWrap.Has(check.With[0]) {
 		return nil
 	}
-	for i, c := range check.Goal {
+	asked := len(check.Goal) - check.Premises
+	if check.Premises > 0 {
+		union = p.meeting(union, check.Goal[asked:])
+	}
+	for i, c := range check.Goal[:asked] {
 		if !p.allEntail(union, c) {
 			missing = append(missing, i)
 		}

@@ -80,19 +80,7 @@ func (u unions[S]) invariant(members []S) Invariant {
 
 func (u *states[S]) proves(c ir.Constraint) bool { return u.allEntail(u.members, c) }
 
-func (u *states[S]) given(c ir.Conj) Invariant {
-	var members []S
-	for _, s := range u.members {
-		s, ok := u.domain.Assume(s, c)
-		if ok {
-			s, ok = u.domain.Reduce(s)
-		}
-		if ok {
-			members = append(members, s)
-		}
-	}
-	return u.invariant(members)
-}
+func (u *states[S]) given(c ir.Conj) Invariant { return u.invariant(u.meeting(u.members, c)) }
 
 func (u *states[S]) cases() []ir.Conj { return u.describe(u.members) }
 

@@ -61,6 +61,20 @@ func (u unions[S]) forgetAll(union []S, chosen func(ir.Var) bool) []S {
 	return result
 }
 
+// meeting returns the parts of the members that meet c.
+func (u unions[S]) meeting(union []S, c ir.Conj) (parts []S) {
+	for _, s := range union {
+		s, ok := u.domain.Assume(s, c)
+		if ok {
+			s, ok = u.domain.Reduce(s)
+		}
+		if ok {
+			parts = append(parts, s)
+		}
+	}
+	return parts
+}
+
 // allEntail reports whether each member meets c.
 func (u unions[S]) allEntail(union []S, c ir.Constraint) bool {
 	return !slices.ContainsFunc(union, func(s S) bool { return !u.domain.Entails(s, c, numeric.Thorough) })

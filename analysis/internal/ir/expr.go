@@ -221,6 +221,9 @@ func Within(e Expr, r interval.Interval) Conj {
 	return Conj{LessEq(Expr{Const: r.Lo}, e), LessEq(e, Expr{Const: r.Hi})}
 }
 
+// Same reports whether c and k are written alike.
+func (c Constraint) Same(k Constraint) bool { return c.Relation == k.Relation && c.Equal(k.Expr) }
+
 // Not returns the negation of c.
 func (c Constraint) Not() Constraint {
 	switch c.Relation {

@@ -161,6 +161,9 @@ type Check struct {
 	ID   int
 	Goal Conj
 
+	// Premises is how many constraints at the end of Goal are not asked, but limit the question to the executions that meet them.
+	Premises int
+
 	// With lists more variables that it pays to know about here.
 	With []Var
 

@@ -90,7 +90,7 @@ func MapStmt(s Stmt, f func(Expr) Expr) Stmt {
 		mapped.X, mapped.Y = f(s.X), f(s.Y)
 		return &mapped
 	case *Check:
-		return &Check{s.ID, s.Goal.Map(f), s.With, s.Fits}
+		return &Check{s.ID, s.Goal.Map(f), s.Premises, s.With, s.Fits}
 	case *Probe:
 		values := make([]Expr, len(s.Values))
 		for i, e := range s.Values {

@@ -17,12 +17,14 @@ const (
 	maxFieldDistance = 4  // from a goal
 	maxFieldsPerGoal = 5
 	maxClauseBits    = 32
+	maxSpecial       = 6 // clauses of one record that have a product, and as many that depend on a tag
 )
 
 // hints is what the first pass over a function saw of fields.
 type hints struct {
 	uses    []lower.FieldUse
 	sized   []lower.SizedField
+	special []*lower.Clause  // with a product or a tag
 	records []*memory.Record // whose fields it reads
 	related [][]lower.Field  // by question that is left, those that it depends on
 }
@@ -52,6 +54,37 @@ func findHints(lowered *lower.Function, goals [][]ir.Var) hints {
 		h.related = append(h.related, near)
 	}
 	return h
+}
+
+// guessSpecial returns the clauses with a product or a tag that would prove the open checks of f.
+func (p *Package) guessSpecial(f *Function, lowered *lower.Function) (clauses []*lower.Clause) {
+	if len(lowered.Fields) == 0 || !f.hasUnproved() {
+		return nil
+	} else if lowered.HidesProducts {
+		lowered = p.Lower(f.Function, lower.Options{Thorough: true})
+	}
+	isOpen := f.unproved(lowered)
+	for id, c := range lowered.Checks {
+		if isOpen(id) && len(clauses) < maxGoalsSearched {
+			clauses = append(clauses, lowered.Guesses(c)...)
+		}
+	}
+	return clauses
+}
+
+// addSpecial guesses a clause with a product or a tag, unless the zero value breaks it.
+func (g guesses) addSpecial(c *lower.Clause) {
+	alike := 0
+	for _, known := range g[c.Record] {
+		if known.Sized == nil && known.Same(c) {
+			return
+		} else if known.Multiplies() == c.Multiplies() && known.IsTagged() == c.IsTagged() {
+			alike++
+		}
+	}
+	if alike < maxSpecial && (c.Record.NeverZero || c.HoldsOfZero()) {
+		g[c.Record] = append(g[c.Record], c)
+	}
 }
 
 func (h hints) reads(invariants map[*memory.Record][]*lower.Clause) bool {
@@ -110,7 +143,25 @@ func (p *Package) guessClauses() guesses {
 			}
 		}
 	}
+	p.guessForCopies(g)
+	for _, f := range p.Functions {
+		for _, c := range f.hints.special {
+			for _, op := range c.Operations {
+				g.addSigns(c.Record, op.X, op.Y)
+			}
+			g.addSpecial(c)
+		}
+	}
 	return g
+}
+
+// addSigns guesses that the factors which are plain fields are not negative.
+func (g guesses) addSigns(r *memory.Record, factors ...ir.Expr) {
+	for _, factor := range factors {
+		if v, ok := factor.AsVar(); ok && v < lower.OperationVar(r, 0) {
+			g.add(r, factor)
+		}
+	}
 }
 
 // established returns what the summary of a constructor says about the fields of its first result.
@@ -185,7 +236,7 @@ func (g guesses) add(r *memory.Record, list ...ir.Expr) {
 			}
 			when = ir.Conj{ir.Less(ir.Expr{}, e.Terms[i].Var.Expr())}
 		}
-		if len(g[r]) < maxClauses && !slices.ContainsFunc(g[r], func(known *lower.Clause) bool { return known.Sized == nil && known.Holds.Equal(e) }) {
+		if len(g[r]) < maxClauses && !slices.ContainsFunc(g[r], func(known *lower.Clause) bool { return known.Sized == nil && !known.IsTagged() && known.Holds.Equal(e) }) {
 			g[r] = append(g[r], lower.NewClause(r, ir.Constraint{Expr: e}, when))
 		}
 	}

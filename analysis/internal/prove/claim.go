@@ -1,8 +1,6 @@
 package prove
 
 import (
-	"slices"
-
 	"github.com/polyan/polyan/analysis/internal/fixpoint"
 	"github.com/polyan/polyan/analysis/internal/front/lower"
 	"github.com/polyan/polyan/analysis/internal/ir"
@@ -118,18 +116,16 @@ func (p *Package) claimInvariants(writers []*writer) {
 			continue
 		}
 		for _, o := range w.shown.Obligations {
-			steps[o.Clause] = append(steps[o.Clause], Step{w.shown, o.Check, o.Values})
+			if o.Values != nil {
+				steps[o.Clause] = append(steps[o.Clause], Step{w.shown, o.Check, o.Values})
+			}
 		}
 	}
 	for r, clauses := range p.Invariants {
 		zero, at := p.zeroArgument("(zero value of " + r.Name.Name() + ")")
 		for _, c := range clauses {
 			if !r.NeverZero {
-				values := make([]ir.Expr, slices.Max(c.Vars())+1)
-				if c.Sized != nil {
-					values[c.Sized.Var].Const = c.Sized.Size.Expr.Const.Neg()
-				}
-				steps[c] = append(steps[c], Step{zero, at, values})
+				steps[c] = append(steps[c], Step{zero, at, c.ZeroValues()})
 			}
 			p.host.Claim(Claim{Fact: p.ClauseFact(c), Steps: steps[c]})
 		}

@@ -42,6 +42,7 @@ func (p *Package) noteWishes(f *Function, lowered *lower.Function) {
 		goals = append(goals, entry.Vars)
 	}
 	f.hints = findHints(lowered, goals)
+	f.hints.special = p.guessSpecial(f, lowered)
 	if f.Open || len(goals) == 0 {
 		return
 	}

@@ -15,7 +15,7 @@ const maxWriterSize = 3000
 // A writer is a function that stores to fields of records.
 type writer struct {
 	*Function
-	fields []lower.Field // by their first measure; a Var of -1 stands for all
+	fields []lower.Write // without their bases
 
 	done    bool
 	failed  []*lower.Clause // that it may break unless its callers see to it
@@ -76,8 +76,10 @@ func (p *Package) findWriters() (writers []*writer) {
 		w := &writer{Function: f}
 		for _, b := range f.Blocks {
 			for _, instr := range b.Instrs {
-				if r, _, field := lower.Written(p.Memory, instr); p.Invariants[r] != nil {
-					w.fields = append(w.fields, lower.Field{Record: r, Var: max(lower.FieldVar(field, summary.Number), -1)})
+				for _, write := range lower.Written(p.Memory, instr) {
+					if write.Base = nil; p.Invariants[write.Record] != nil && !slices.Contains(w.fields, write) {
+						w.fields = append(w.fields, write)
+					}
 				}
 			}
 		}
@@ -91,7 +93,7 @@ func (p *Package) findWriters() (writers []*writer) {
 
 // unwrittenClauses returns those about a field that no function sets. If it is of any use, something else does.
 func (p *Package) unwrittenClauses(writers []*writer) (clauses []*lower.Clause) {
-	written := map[lower.Field]bool{}
+	written := map[lower.Write]bool{}
 	for _, w := range writers {
 		for _, field := range w.fields {
 			written[field] = true
@@ -99,10 +101,7 @@ func (p *Package) unwrittenClauses(writers []*writer) (clauses []*lower.Clause) 
 	}
 	for r, list := range p.Invariants {
 		clauses = append(clauses, slices.DeleteFunc(slices.Clone(list), func(c *lower.Clause) bool {
-			return !slices.ContainsFunc(c.Vars(), func(v ir.Var) bool {
-				index, _ := lower.FieldOf(v)
-				return !written[lower.Field{Record: r, Var: lower.FieldVar(index, summary.Number)}]
-			})
+			return !slices.ContainsFunc(c.Fields(), func(field int) bool { return !written[lower.Write{Record: r, Field: field}] })
 		})...)
 	}
 	return clauses
@@ -112,10 +111,7 @@ func (p *Package) unwrittenClauses(writers []*writer) (clauses []*lower.Clause) 
 func (p *Package) atRisk(w *writer) (clauses []*lower.Clause) {
 	for _, field := range w.fields {
 		for _, c := range p.Invariants[field.Record] {
-			if !slices.Contains(clauses, c) && slices.ContainsFunc(c.Vars(), func(v ir.Var) bool {
-				index, _ := lower.FieldOf(v)
-				return field.Var < 0 || lower.FieldVar(index, summary.Number) == field.Var
-			}) {
+			if !slices.Contains(clauses, c) && c.SpeaksOf(field.Field) {
 				clauses = append(clauses, c)
 			}
 		}
@@ -130,9 +126,17 @@ func (p *Package) tryWriter(w *writer, context []summary.Relation) bool {
 		return len(w.failed) == 0
 	}
 	p.run(w.Function, "invariants", func() {
-		lowered := p.Lower(w.Function.Function, lower.Options{Context: context, Invariants: p.Invariants, Obliged: true})
+		multiplies := slices.ContainsFunc(w.failed, (*lower.Clause).Multiplies)
+		lowered := p.Lower(w.Function.Function, lower.Options{Context: context, Invariants: p.Invariants, Obliged: true, Thorough: multiplies})
 		isObligation := func(id int) bool { return lowered.Checks[id].Site == nil }
-		result := p.analyze(w.Function, lowered, isObligation, none)
+		var result *fixpoint.Result
+		if multiplies {
+			// Only a full analysis reasons about products.
+			result = p.host.Fixpoint.Analyze(lowered.IR.Asking(isObligation, none))
+			p.host.Analysed(w.Function.Function, result, nil, nil)
+		} else {
+			result = p.analyze(w.Function, lowered, isObligation, none)
+		}
 		w.shown = p.argument(lowered, isObligation, none)
 		var failed []*lower.Clause
 		var goals []ir.Var
@@ -142,9 +146,9 @@ func (p *Package) tryWriter(w *writer, context []summary.Relation) bool {
 					o.Sized.Operations = append(o.Sized.Operations, op)
 				}
 			}
-			if !meets(result.Checks[o.Check.ID]) {
+			if !result.Checks[o.Check.ID].Proved {
 				failed, goals = append(failed, o.Clause), o.Check.Goal.AppendVars(goals)
-				if outcome := result.Checks[o.Check.ID]; len(outcome.Goal) == 1 && outcome.Invariant.Proves(outcome.Goal[0].Not()) {
+				if outcome := result.Checks[o.Check.ID]; len(outcome.Goal) == 1 && !o.Check.Fits && outcome.Invariant.Proves(outcome.Goal[0].Not()) {
 					w.refuted = append(w.refuted, o.Clause)
 				}
 			}
@@ -158,11 +162,6 @@ func (p *Package) tryWriter(w *writer, context []summary.Relation) bool {
 		}
 	})
 	return len(w.failed) == 0
-}
-
-// meets reports whether the first part of a goal holds whenever the others do.
-func meets(o fixpoint.Outcome) bool {
-	return o.Proved || len(o.Goal) > 0 && o.Invariant.Given(o.Goal[1:]...).Proves(o.Goal[0])
 }
 
 // impossibleClauses returns those of the records that never are zero, unless some value is found that meets them all.

@@ -28,37 +28,54 @@ func (c changes) stores(r *memory.Record, field int) bool {
 	return slices.Contains(c.fields[r], field) || slices.Contains(c.fields[r], wholeValue)
 }
 
-// Written returns the record that an instruction changes, the address of its value, and the field or -1 for all.
+// A Write is a store to a value of a record: its address, and the field or -1 for all.
+type Write struct {
+	Record *memory.Record
+	Base   ssa.Value
+	Field  int
+}
+
+// Written returns what an instruction changes, from the innermost struct outward.
 // A whole value that is stored meets the invariant already, unless it is a zero that need not.
-func Written(m *memory.Package, instr ssa.Instruction) (r *memory.Record, base ssa.Value, field int) {
+func Written(m *memory.Package, instr ssa.Instruction) (writes []Write) {
 	switch instr := instr.(type) {
 	case *ssa.Alloc:
 		if r := m.RecordOf(gotype.Pointee(instr.Type())); r != nil && r.NeverZero {
-			return r, instr, wholeValue
+			return []Write{{r, instr, wholeValue}}
 		}
 	case *ssa.Store:
 		if _, isZero := instr.Val.(*ssa.Const); isZero && m.RecordOf(instr.Val.Type()) != nil && m.RecordOf(instr.Val.Type()).NeverZero {
-			return m.RecordOf(instr.Val.Type()), instr.Addr, wholeValue
-		} else if addr, ok := instr.Addr.(*ssa.FieldAddr); ok {
-			return m.RecordOf(gotype.Pointee(addr.X.Type())), addr.X, addr.Field
+			writes = append(writes, Write{m.RecordOf(instr.Val.Type()), instr.Addr, wholeValue})
+		}
+		for addr, ok := instr.Addr.(*ssa.FieldAddr); ok; addr, ok = addr.X.(*ssa.FieldAddr) {
+			if r := m.RecordOf(gotype.Pointee(addr.X.Type())); r != nil {
+				writes = append(writes, Write{r, addr.X, addr.Field})
+			}
 		}
 	}
-	return nil, nil, 0
+	return writes
 }
 
-// changeBy returns the change that an instruction starts, if it is to a field of some clause.
-func (l *lowerer) changeBy(instr ssa.Instruction) (change, int, bool) {
-	r, base, field := Written(l.Memory, instr)
-	if r == nil || !slices.ContainsFunc(l.Invariants[r], func(c *Clause) bool { return c.speaksOf(field) }) {
-		return change{}, 0, false
+// A start is the beginning of a change by a store to a field.
+type start struct {
+	change
+	field int
+}
+
+// changesBy returns the changes that an instruction starts, as far as they are to a field of some clause.
+func (l *lowerer) changesBy(instr ssa.Instruction) (starts []start) {
+	for _, w := range Written(l.Memory, instr) {
+		if slices.ContainsFunc(l.Invariants[w.Record], func(c *Clause) bool { return c.SpeaksOf(w.Field) }) {
+			starts = append(starts, start{change{w.Record, l.graph.Of(w.Base)}, w.Field})
+		}
 	}
-	return change{r, l.graph.Of(base)}, field, true
+	return starts
 }
 
 func (l *lowerer) findChanges() {
 	l.changes = changes{map[memory.Point][]change{}, map[memory.Point][]change{}, map[*memory.Record][]int{}}
 	if len(l.Invariants) == 0 || !slices.ContainsFunc(l.source.Blocks, func(b *ssa.BasicBlock) bool {
-		return slices.ContainsFunc(b.Instrs, func(instr ssa.Instruction) bool { _, _, starts := l.changeBy(instr); return starts })
+		return slices.ContainsFunc(b.Instrs, func(instr ssa.Instruction) bool { return l.changesBy(instr) != nil })
 	}) {
 		return
 	}
@@ -94,13 +111,15 @@ func (l *lowerer) diesWithItsName(c change) bool {
 // Soundness (rule 11): a change is dropped without an obligation only on an edge after which its value is gone.
 func (l *lowerer) followChanges(b *ssa.BasicBlock, open []change) []change {
 	for i, instr := range b.Instrs {
-		started, field, starts := l.changeBy(instr)
+		starts := l.changesBy(instr)
 		if at := (memory.Point{Block: b, Index: i}); len(open) > 0 {
 			l.changes.open[at] = open
 			var ending, rest []change
 			for _, c := range open {
 				// Two values that are changed at once may be one and the same, so that neither could be shown right.
-				overlaps := starts && started != c && started.record == c.record && l.mayBeSame(c, started.base, instr)
+				overlaps := slices.ContainsFunc(starts, func(s start) bool {
+					return s.change != c && s.record == c.record && l.mayBeSame(c, s.base, instr)
+				})
 				losesName := at == memory.End(b) && slices.ContainsFunc(b.Succs, func(succ *ssa.BasicBlock) bool { return !c.outlasts(succ) })
 				if overlaps || losesName && !l.diesWithItsName(c) || l.exposes(instr, c) {
 					ending = append(ending, c)
@@ -110,11 +129,13 @@ func (l *lowerer) followChanges(b *ssa.BasicBlock, open []change) []change {
 			}
 			l.changes.ending[at], open = ending, rest
 		}
-		if starts && !slices.Contains(open, started) {
-			open = append(slices.Clip(open), started)
-		}
-		if starts && !l.changes.stores(started.record, field) {
-			l.changes.fields[started.record] = append(l.changes.fields[started.record], field)
+		for _, s := range starts {
+			if !slices.Contains(open, s.change) {
+				open = append(slices.Clip(open), s.change)
+			}
+			if !l.changes.stores(s.record, s.field) {
+				l.changes.fields[s.record] = append(l.changes.fields[s.record], s.field)
+			}
 		}
 	}
 	return open

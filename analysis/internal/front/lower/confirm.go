@@ -21,10 +21,11 @@ func (l *lowerer) confirmObligations() {
 	}
 	for _, b := range l.source.Blocks {
 		for i, instr := range b.Instrs {
-			c, field, starts := l.changeBy(instr)
-			for _, clause := range l.Invariants[c.record] {
-				if starts && clause.speaksOf(field) && !l.isMetFrom(memory.Point{Block: b, Index: i + 1}, c, clause, covered) {
-					panic(fmt.Sprintf("a change to a %s can be seen before its invariant is shown", c.record.Name.Name()))
+			for _, s := range l.changesBy(instr) {
+				for _, clause := range l.Invariants[s.record] {
+					if clause.SpeaksOf(s.field) && !l.isMetFrom(memory.Point{Block: b, Index: i + 1}, s.change, clause, covered) {
+						panic(fmt.Sprintf("a change to a %s can be seen before its invariant is shown", s.record.Name.Name()))
+					}
 				}
 			}
 		}

@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/polyan/polyan/analysis/internal/front/memory"
@@ -15,7 +16,7 @@ const maxRepairs = 200
 // An example gives a value to each variable of a record's clauses. Those that it leaves out are 0.
 type example map[ir.Var]interval.Int
 
-// CanBeMet reports whether it finds a value of a record that meets all of its clauses, which have no When.
+// CanBeMet reports whether it finds a value of a record that meets all of its clauses.
 // It starts from zero, and moves one field at a time just far enough to meet a clause.
 func (p *Package) CanBeMet(clauses []*Clause) bool {
 	x := example{}
@@ -24,7 +25,10 @@ func (p *Package) CanBeMet(clauses []*Clause) bool {
 		if i < 0 {
 			return true
 		}
-		terms := clauses[i].Holds.Terms
+		terms := slices.DeleteFunc(slices.Clone(clauses[i].Holds.Terms), func(t ir.Term) bool { return !slices.Contains(clauses[i].vars, t.Var) })
+		if len(terms) == 0 {
+			return false
+		}
 		t := terms[max(slices.IndexFunc(terms, func(t ir.Term) bool { return t.Coeff > 0 }), 0)]
 		move := x.slack(clauses[i]).Floor(max(t.Coeff, -t.Coeff))
 		if t.Coeff > 0 {
@@ -44,9 +48,9 @@ const maxExampleBits = 40
 func (p *Package) fieldRange(r *memory.Record, v ir.Var) interval.Interval {
 	field, m := FieldOf(v)
 	if m == number {
-		return p.commonRange(r.Struct.Field(field).Type())
+		return p.commonRange(r.Parts[field].Type)
 	}
-	return p.slotRange(r.Struct.Field(field).Type(), m)
+	return p.slotRange(r.Parts[field].Type, m)
 }
 
 func (x example) valueOf(e ir.Expr) interval.Int {
@@ -59,10 +63,18 @@ func (x example) valueOf(e ir.Expr) interval.Int {
 
 // slack returns by how much x meets c. A size that might wrap is taken to be too large for any slice.
 func (x example) slack(c *Clause) interval.Int {
-	if c.Sized == nil {
+	x, small := x.with(c.Operations)
+	meets := func(k ir.Constraint) bool { return k.Relation.HoldsOver(interval.Point(x.valueOf(k.Expr))) }
+	switch {
+	case !small:
+		return interval.Pow2(2 * maxExampleBits).Neg()
+	case slices.ContainsFunc(c.When, func(k ir.Constraint) bool { return !meets(k) }), c.Sized == nil && meets(c.Holds):
+		return interval.Int{}
+	case c.Holds.Relation != ir.NonNegative:
+		return interval.FromInt64(-1)
+	case c.Sized == nil:
 		return x.valueOf(c.Holds.Expr)
 	}
-	const maxSizeBits = 30
 	size, places := c.Sized.Size, example{}
 	for i, place := range size.Places {
 		value := x[FieldVar(place.Index, number)]
@@ -78,4 +90,46 @@ func (x example) slack(c *Clause) interval.Int {
 		return x.valueOf(c.Holds.Expr).Sub(total)
 	}
 	return interval.Pow2(2 * maxExampleBits).Neg()
+}
+
+// maxSizeBits keeps a product within the range of every int.
+const maxSizeBits = 30
+
+// with returns x and the results of some operations, and whether those are all far from wrapping.
+func (x example) with(operations []ir.Arith) (_ example, small bool) {
+	if operations == nil {
+		return x, true
+	}
+	x = maps.Clone(x)
+	for _, op := range operations {
+		a, b := x.valueOf(op.X), x.valueOf(op.Y)
+		if a.BitLen() > maxSizeBits || b.BitLen() > maxSizeBits || op.Op != ir.Mul && b.Sign() == 0 {
+			return x, false
+		}
+		if x[op.Dst] = a.Mul(b); op.Op == ir.Quo {
+			x[op.Dst] = a.Quo(b)
+		} else if op.Op == ir.Rem {
+			x[op.Dst] = a.Sub(a.Quo(b).Mul(b))
+		}
+		if x[op.Dst].BitLen() > maxSizeBits {
+			return x, false
+		}
+	}
+	return x, true
+}
+
+// HoldsOfZero reports whether the zero value of its record meets c.
+func (c *Clause) HoldsOfZero() bool { return example{}.slack(c).Sign() >= 0 }
+
+// ZeroValues returns the values of the variables of c in the zero value of its record.
+func (c *Clause) ZeroValues() []ir.Expr {
+	values := make([]ir.Expr, c.numVars())
+	results, _ := example{}.with(c.Operations)
+	for v, value := range results {
+		values[v].Const = value
+	}
+	if c.Sized != nil {
+		values[c.Sized.Var].Const = c.Sized.Size.Expr.Const.Neg()
+	}
+	return values
 }

@@ -71,7 +71,12 @@ func (p *Package) ClauseFact(c *Clause) Fact {
 	var meanings []string
 	for _, v := range slices.Compact(slices.Sorted(slices.Values(c.Vars()))) {
 		field, m := FieldOf(v)
-		meanings = append(meanings, fmt.Sprintf("x%d is %v", v, summary.Name{Value: c.Record.Struct.Field(field).Name(), Measure: m}))
+		meanings = append(meanings, fmt.Sprintf("x%d is %v", v, summary.Name{Value: c.Record.Parts[field].Name, Measure: m}))
+	}
+	for _, op := range c.Operations {
+		spell := func(e ir.Expr) string { return strings.ReplaceAll(e.String(), "v", "x") }
+		operator := map[ir.Op]string{ir.Mul: "*", ir.Quo: "/", ir.Rem: "%"}[op.Op]
+		meanings = append(meanings, fmt.Sprintf("x%d is (%s) %s (%s)", op.Dst, spell(op.X), operator, spell(op.Y)))
 	}
 	if c.Sized != nil {
 		meanings = append(meanings, fmt.Sprintf("x%d is less the size that its constructor gives it", c.Sized.Var))

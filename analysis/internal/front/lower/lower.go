@@ -73,6 +73,9 @@ type Function struct {
 	// Hasty says that [Options.Thorough] would add something.
 	Hasty bool
 
+	// HidesProducts says that this includes a product which a callee computes.
+	HidesProducts bool
+
 	Exits       *Question
 	Value       *summary.Polynomial
 	Callbacks   map[int]*Question // by parameter
@@ -92,8 +95,9 @@ type Function struct {
 	FieldUses   []FieldUse
 	SizedFields []SizedField
 
-	source *ssa.Function
-	inputs []Input
+	source    *ssa.Function
+	inputs    []Input
+	fieldView fieldView
 }
 
 // A Check ties an [ir.Check] to the source.

@@ -97,7 +97,9 @@ func (l *lowerer) resultPolynomial() *summary.Polynomial {
 // computedResult returns the result of a call whose callee computes a polynomial.
 func (l *lowerer) computedResult(call *ssa.Call, n *memory.Node) (ir.Expr, bool) {
 	c, at := l.callSite(call), n.At
-	if c.Summary.Value == nil || !c.runsHere() || !l.isInt(call) || !l.isThorough() {
+	if c.Summary.Value == nil || !c.runsHere() || !l.isInt(call) {
+		return ir.Expr{}, false
+	} else if l.HidesProducts = !l.isThorough(); l.HidesProducts {
 		return ir.Expr{}, false
 	}
 	e, products, ok := l.compute(c.Summary.Value, c.value, at)
@@ -132,15 +134,16 @@ func (l *lowerer) listSizedFields() {
 		if !isMade || !l.isInt(made.Len) {
 			continue
 		}
-		record, base, field := Written(l.Memory, store)
-		if record == nil || !record.Guards(field) {
+		writes := Written(l.Memory, store)
+		if len(writes) == 0 || writes[0].Base != store.Addr.(*ssa.FieldAddr).X || !writes[0].Record.Guards(writes[0].Field) {
 			continue
 		}
+		record, base, field := writes[0].Record, writes[0].Base, writes[0].Field
 		size := l.polynomialOf(l.congruent(made.Len), func(v ir.Var) (summary.Place, bool) {
 			for _, other := range stores {
-				r, b, i := Written(l.Memory, other)
-				if b == base && r == record && i >= 0 && r.Guards(i) && l.isInt(other.Val) && l.values[slot{l.graph.Of(other.Val), number}].Equal(v.Expr()) {
-					return summary.Place{Index: i}, true
+				addr, ok := other.Addr.(*ssa.FieldAddr)
+				if ok && addr.X == base && record.Guards(addr.Field) && l.isInt(other.Val) && l.values[slot{l.graph.Of(other.Val), number}].Equal(v.Expr()) {
+					return summary.Place{Index: addr.Field}, true
 				}
 			}
 			return summary.Place{}, false

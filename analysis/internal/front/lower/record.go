@@ -12,69 +12,6 @@ import (
 	"github.com/polyan/polyan/analysis/internal/summary"
 )
 
-// A Clause is a part of a type invariant. Its variables are fields, as [FieldVar] numbers them.
-type Clause struct {
-	Record *memory.Record
-	Holds  ir.Constraint
-
-	// When, if set, limits the clause to the values that meet it.
-	When ir.Conj
-
-	// Sized, if set, makes the clause say that Holds is at least that size, not merely at least 0.
-	Sized *SizedField
-
-	vars []ir.Var
-}
-
-// NewClause returns a clause.
-func NewClause(r *memory.Record, holds ir.Constraint, when ir.Conj) *Clause {
-	return &Clause{Record: r, Holds: holds, When: when, vars: when.AppendVars(holds.AppendVars(nil))}
-}
-
-// NewSizedClause returns the clause that a field is always as long as some function makes it.
-func NewSizedClause(f SizedField) *Clause {
-	c := NewClause(f.Record, ir.Constraint{Expr: f.Var.Expr()}, nil)
-	for _, p := range f.Size.Places {
-		if p.Root != summary.Computed {
-			c.vars = append(c.vars, FieldVar(p.Index, number))
-		}
-	}
-	c.Sized = &f
-	return c
-}
-
-// Strongest drops each clause that a single other one implies by having a smaller constant.
-func Strongest(clauses []*Clause) []*Clause {
-	return slices.DeleteFunc(slices.Clone(clauses), func(c *Clause) bool {
-		return slices.ContainsFunc(clauses, func(k *Clause) bool {
-			return c.Sized == nil && k.When == nil && k.Holds.Const.Less(c.Holds.Const) && slices.Equal(k.Holds.Terms, c.Holds.Terms)
-		})
-	})
-}
-
-// FieldVar returns the variable for a measure of a field.
-func FieldVar(field int, m summary.Measure) ir.Var { return ir.Var(4*field + int(m)) }
-
-// FieldOf is the inverse of FieldVar.
-func FieldOf(v ir.Var) (field int, m summary.Measure) { return int(v / 4), summary.Measure(v % 4) }
-
-// Vars returns the variables of c, with repeats.
-func (c *Clause) Vars() []ir.Var { return c.vars }
-
-// speaksOf reports whether a store to a field, or to the whole value, can break c.
-func (c *Clause) speaksOf(field int) bool {
-	return field == wholeValue || slices.ContainsFunc(c.vars, func(v ir.Var) bool { f, _ := FieldOf(v); return f == field })
-}
-
-// Cases returns the alternatives that c allows, leaving out its size.
-func (c *Clause) Cases() []ir.Conj {
-	cases := []ir.Conj{append(slices.Clone(c.When), c.Holds)}
-	for _, k := range c.When {
-		cases = append(cases, ir.Conj{k.Not()})
-	}
-	return cases
-}
-
 // An instance is a value of a record at a point: the struct that base is, or else points to.
 type instance struct {
 	record *memory.Record
@@ -82,29 +19,51 @@ type instance struct {
 	at     memory.Point
 }
 
-// instanceOf returns the struct that n is a field of, when n gets its value.
-func (l *lowerer) instanceOf(n *memory.Node) (_ instance, field int) {
-	switch {
-	case n.Kind == memory.Field:
-		return instance{l.Memory.RecordOf(n.Base.Type), n.Base, n.At}, n.Field
-	case (n.Kind == memory.Content || n.Kind == memory.Merge) && n.Base.Kind == memory.FieldAddr:
-		return instance{l.Memory.RecordOf(gotype.Pointee(n.Base.Base.Type)), n.Base.Base, n.At}, n.Base.Field
-	}
-	return instance{}, 0
+// A member is a part of an instance.
+type member struct {
+	instance
+	part int
 }
 
-func (l *lowerer) field(in instance, i int) *memory.Node {
-	if gotype.StructOf(in.base.Type) != nil {
-		return l.graph.Field(in.base, i)
+// membersOf returns the structs that n is a part of, when n gets its value.
+func (l *lowerer) membersOf(n *memory.Node) (members []member) {
+	selection, kind := n, memory.Field
+	if n.Kind == memory.Content || n.Kind == memory.Merge {
+		selection, kind = n.Base, memory.FieldAddr
 	}
-	return l.graph.Load(l.graph.FieldAddr(in.base, i), in.at)
+	var path []int
+	for ; selection.Kind == kind; selection = selection.Base {
+		t := selection.Base.Type
+		if kind == memory.FieldAddr {
+			t = gotype.Pointee(t)
+		}
+		path = slices.Insert(path, 0, selection.Field)
+		if r := l.Memory.RecordOf(t); r != nil && r.PartAt(path) >= 0 {
+			members = append(members, member{instance{r, selection.Base, n.At}, r.PartAt(path)})
+		}
+	}
+	return members
+}
+
+func (l *lowerer) field(in instance, part int) *memory.Node {
+	n, isValue := in.base, gotype.StructOf(in.base.Type) != nil
+	for _, i := range in.record.Parts[part].Path {
+		if isValue {
+			n = l.graph.Field(n, i)
+		} else {
+			n = l.graph.FieldAddr(n, i)
+		}
+	}
+	if isValue {
+		return n
+	}
+	return l.graph.Load(n, in.at)
 }
 
 // fieldValues returns the values of the variables of a clause.
 func (l *lowerer) fieldValues(in instance, c *Clause) []ir.Expr {
-	vars := c.Vars()
-	values := make([]ir.Expr, slices.Max(vars)+1)
-	for _, v := range vars {
+	values := make([]ir.Expr, c.numVars())
+	for _, v := range c.Vars() {
 		field, m := FieldOf(v)
 		values[v] = l.valueOf(l.field(in, field), m, in.at)
 	}
@@ -140,13 +99,16 @@ func (l *lowerer) assumeInvariants() {
 	}
 	instances, listed, measured := slices.Clone(l.settled), map[instance]bool{}, map[Field]bool{}
 	for v := range ir.Var(len(l.IR.Vars)) {
-		if s, ok := l.originOf(v); ok {
-			in, field := l.instanceOf(s.node)
-			if l.Invariants[in.record] == nil {
+		s, ok := l.originOf(v)
+		if !ok {
+			continue
+		}
+		for _, m := range l.membersOf(s.node) {
+			if l.Invariants[m.record] == nil {
 				continue
 			}
-			if measured[Field{Record: in.record, Var: FieldVar(field, s.measure)}] = true; !listed[in] && !l.isChanging(in) {
-				instances, listed[in] = append(instances, in), true
+			if measured[Field{Record: m.record, Var: FieldVar(m.part, s.measure)}] = true; !listed[m.instance] && !l.isChanging(m.instance) {
+				instances, listed[m.instance] = append(instances, m.instance), true
 			}
 		}
 	}
@@ -155,40 +117,75 @@ func (l *lowerer) assumeInvariants() {
 		if strongest[in.record] == nil {
 			strongest[in.record] = Strongest(l.Invariants[in.record])
 		}
-		fields := make([]*memory.Node, in.record.Struct.NumFields())
 		for _, c := range strongest[in.record] {
-			isNew := i < len(l.settled)
-			if slices.ContainsFunc(c.Vars(), func(v ir.Var) bool {
-				field, m := FieldOf(v)
-				if !measured[Field{Record: in.record, Var: v}] && i >= len(l.settled) && !l.changes.stores(in.record, field) {
-					return true
-				} else if fields[field] == nil {
-					fields[field] = l.field(in, field)
-				}
-				_, measured := l.values[slot{fields[field], m}]
-				isNew = isNew || fields[field].At == in.at
-				// In another type of the record the field may be an array, whose length is not 0 in the zero value.
-				return !measured || m != number && !gotype.All(fields[field].Type, gotype.Sequence)
-			}) || !isNew {
-				continue
+			if l.isOfUse(c, in, i < len(l.settled), measured) {
+				l.assumeClause(c, in)
 			}
-			values := l.fieldValues(in, c)
-			var about []ir.Var
-			for _, e := range values {
-				about = e.AppendVars(about)
-			}
-			if _, ok := l.lessSize(c, values, in.at); !ok {
-				continue
-			}
-			if s := l.rely(in.at, l.invariantName(in.record), c.Cases(), values, about); s != nil {
-				l.cite(s, func() Instance { return Instance{l.ClauseFact(c), values} })
-			}
-			l.Assumed = append(l.Assumed, c)
 		}
 	}
 }
 
-// An Obligation is a check that a clause holds. The goal is the clause, followed by its When.
+// isOfUse reports whether a clause can be stated of an instance, and tells something new about what the function has measured.
+func (l *lowerer) isOfUse(c *Clause, in instance, isSettled bool, measured map[Field]bool) bool {
+	isNew, lacking := isSettled, 0
+	for _, v := range c.Vars() {
+		part, m := FieldOf(v)
+		isIgnored := !measured[Field{Record: in.record, Var: v}] && !isSettled && !l.changes.stores(in.record, in.record.Parts[part].Path[0])
+		if isIgnored && !c.Multiplies() {
+			return false
+		}
+		n := l.field(in, part)
+		// In another type of the record the field may be an array, whose length is not 0 in the zero value.
+		if m != number && m != nonNil && !gotype.All(n.Type, gotype.Sequence) {
+			return false
+		}
+		if _, ok := l.values[slot{n, m}]; !ok && (m != number || !c.Multiplies()) {
+			return false
+		} else if !ok {
+			lacking++
+		}
+		isNew = isNew || n.At == in.at
+	}
+	return isNew && 2*lacking <= len(c.Vars())
+}
+
+func (l *lowerer) assumeClause(c *Clause, in instance) {
+	values := l.fieldValues(in, c)
+	var about []ir.Var
+	for _, e := range values {
+		about = e.AppendVars(about)
+	}
+	multiply := func(x, y ir.Expr, when ir.Conj) ir.Expr { return l.assumeProduct(x, y, when, in.at) }
+	l.Assumed = append(l.Assumed, c)
+	if _, ok := l.lessSize(c, values, in.at); !ok || !l.operate(c, values, in.at, multiply) {
+		return
+	}
+	for _, at := range l.pointsOfUse(c, values, in.at) {
+		if s := l.rely(at, l.invariantName(in.record), c.Cases(), values, about); s != nil {
+			l.cite(s, func() Instance { return Instance{l.ClauseFact(c), values} })
+		}
+	}
+}
+
+// pointsOfUse returns where to state a clause about values that exist from a point on. One that depends on a tag
+// waits for the branches that find the tag to have its value, so that it does not split all other paths.
+func (l *lowerer) pointsOfUse(c *Clause, values []ir.Expr, from memory.Point) (points []memory.Point) {
+	when, ok := substituted(c.When, values)
+	if ok && c.IsTagged() {
+		for _, b := range l.source.Blocks {
+			at, preds := memory.Point{Block: b}, l.block(b).Preds
+			if len(preds) == 1 && b != from.Block && from.Dominates(at) && slices.ContainsFunc(preds[0].Guard, when[0].Same) {
+				points = append(points, at)
+			}
+		}
+	}
+	if points == nil {
+		return []memory.Point{from}
+	}
+	return points
+}
+
+// An Obligation is a check that a clause holds, or that one of its products does not wrap. Its premises are the When.
 type Obligation struct {
 	*Clause
 	Check *ir.Check
@@ -196,7 +193,7 @@ type Obligation struct {
 	// Operations compute the size of the clause. If one wraps, so may the size of the value from then on.
 	Operations []ssa.Instruction
 
-	Values []ir.Expr // of the variables of the clause
+	Values []ir.Expr // of the variables of the clause; nil if the check is of a product
 
 	of instance
 }
@@ -208,87 +205,34 @@ func (l *lowerer) settle(in instance) {
 		return
 	}
 	for _, c := range l.Invariants[in.record] {
-		if !slices.ContainsFunc(c.Vars(), func(v ir.Var) bool { field, _ := FieldOf(v); return l.changes.stores(in.record, field) }) {
-			continue
+		if slices.ContainsFunc(l.changes.fields[in.record], c.SpeaksOf) {
+			l.oblige(c, in)
 		}
-		values := l.fieldValues(in, c)
-		operations, sized := l.lessSize(c, values, in.at)
-		parts := append(ir.Conj{c.Holds}, c.When...)
-		for i, k := range parts {
-			var ok bool
-			if parts[i].Expr, ok = k.Substitute(func(v ir.Var) (ir.Expr, bool) { return values[v], true }); !ok || !sized {
-				parts = ir.Conj{ir.False()}
-				break
-			}
-		}
-		check := l.check(nil, goal{constraints: parts, optional: true}, in.at)
-		l.Obligations = append(l.Obligations, Obligation{c, check, operations, values, in})
 	}
 	l.settled = append(l.settled, in)
 }
 
-// A FieldUse is a constraint of the function that speaks only of fields of one value.
-type FieldUse struct {
-	Record *memory.Record
-	ir.Constraint
-}
-
-// A Field is a measure of a field of a record.
-type Field struct {
-	Record *memory.Record
-	Var    ir.Var // as of [FieldVar]
-	Source ir.Var // of a function, that holds a value of it
-}
-
-// listFieldUses collects the tests and goals from which clauses can be guessed.
-func (l *lowerer) listFieldUses() {
-	fields, bases := map[ir.Var]Field{}, map[ir.Var]*memory.Node{}
-	for v := range ir.Var(len(l.IR.Vars)) {
-		s, ok := l.originOf(v)
-		if !ok || l.IR.IsFlag(v) {
-			continue
-		}
-		if in, field := l.instanceOf(s.node); in.record != nil && in.record.Guards(field) {
-			fields[v], bases[v] = Field{in.record, FieldVar(field, s.measure), v}, in.base
-			l.Fields = append(l.Fields, fields[v])
-		}
+func (l *lowerer) oblige(c *Clause, in instance) {
+	values := l.fieldValues(in, c)
+	var goals []goal
+	operations, sized := l.lessSize(c, values, in.at)
+	operated := l.operate(c, values, in.at, func(x, y ir.Expr, _ ir.Conj) ir.Expr {
+		product, fitting := l.obligeProduct(x, y, in.at)
+		goals = append(goals, fitting...)
+		return product
+	})
+	parts, ok := substituted(append(ir.Conj{c.Holds}, c.When...), values)
+	if !ok || !sized || !operated {
+		parts = ir.Conj{ir.False()}
 	}
-	if len(fields) == 0 {
-		return
+	ask := func(g goal, values []ir.Expr) {
+		g.constraints, g.optional = slices.Concat(g.constraints, parts[1:]), true
+		check := l.check(nil, g, in.at)
+		check.Premises = len(parts) - 1
+		l.Obligations = append(l.Obligations, Obligation{c, check, operations, values, in})
 	}
-	unwrapped := map[ir.Var]ir.Expr{}
-	unwrap := func(e ir.Expr) (ir.Expr, bool) {
-		return e.Substitute(func(v ir.Var) (ir.Expr, bool) { e, ok := unwrapped[v]; return e, ok })
+	for _, g := range goals {
+		ask(g, nil)
 	}
-	consider := func(c ir.Conj) {
-		for _, k := range c {
-			e, ok := unwrap(k.Expr)
-			if !ok || e.IsConst() {
-				continue
-			}
-			first := e.Terms[0].Var
-			if bases[first] != nil && !slices.ContainsFunc(e.Terms, func(t ir.Term) bool { return bases[t.Var] != bases[first] }) {
-				renamed := ir.Expr{Const: e.Const}
-				for _, t := range e.Terms {
-					renamed = renamed.Add(ir.Expr{Terms: []ir.Term{{Var: fields[t.Var].Var, Coeff: t.Coeff}}})
-				}
-				l.FieldUses = append(l.FieldUses, FieldUse{fields[first].Record, ir.Constraint{Expr: renamed}})
-			}
-		}
-	}
-	for _, source := range l.source.DomPreorder() {
-		for _, s := range l.block(source).Stmts {
-			switch s := s.(type) {
-			case *ir.Wrap:
-				if e, ok := unwrap(s.Src); ok {
-					unwrapped[s.Dst] = e
-				}
-			case *ir.Check:
-				consider(s.Goal)
-			}
-		}
-		for _, e := range l.block(source).Succs[:min(1, len(source.Succs))] {
-			consider(e.Guard)
-		}
-	}
+	ask(goal{constraints: parts[:1]}, values)
 }

@@ -15,18 +15,13 @@ import (
 type Record struct {
 	Name   *types.TypeName
 	Struct *types.Struct
+	Parts  []Part // its fields come first
 
 	// NeverZero says that zero values come only from allocating or clearing a whole variable of the type.
 	NeverZero bool
 
 	pkg     *Package
 	structs []*types.Struct // of all its types, which differ if one is generic
-}
-
-// Guards reports whether no pointer to a field can exist, and its zero value measures 0 in every instance.
-func (r *Record) Guards(field int) bool {
-	t, isAddressed := r.Struct.Field(field).Type(), func(s *types.Struct) bool { return r.pkg.isAddressed(s, field) }
-	return !slices.ContainsFunc(r.structs, isAddressed) && (!gotype.IsParam(t) || gotype.All(t, gotype.Integer) || gotype.All(t, gotype.Sequence))
 }
 
 // RecordOf returns the record of the struct type t, or nil.
@@ -109,12 +104,17 @@ func (p *Package) findRecords(names []*types.TypeName) map[*types.TypeName]*Reco
 		})
 		if twin < 0 {
 			twin = len(byClass[class])
-			byClass[class] = append(byClass[class], &Record{name, fields, !p.leaked[class] && !s.zeroed[class] && !s.converted[class], p, nil})
+			byClass[class] = append(byClass[class], &Record{Name: name, Struct: fields, NeverZero: !p.leaked[class] && !s.zeroed[class] && !s.converted[class], pkg: p})
 		}
 		records[name] = byClass[class][twin]
 		records[name].structs = append(records[name].structs, fields)
 		// An instance of a generic type may be the twin of several others.
 		s.unnamed[class] = len(byClass[class]) > 1 && slices.ContainsFunc(names, func(n *types.TypeName) bool { return isGeneric(n) && s.structClass(n.Type()) == class })
+	}
+	for _, list := range byClass {
+		for _, r := range list {
+			r.listParts()
+		}
 	}
 	maps.DeleteFunc(records, func(name *types.TypeName, _ *Record) bool { return s.unnamed[s.structClass(name.Type())] })
 	return records

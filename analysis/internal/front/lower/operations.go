@@ -1,0 +1,81 @@
+package lower
+
+import (
+	"slices"
+
+	"github.com/polyan/polyan/analysis/internal/front/memory"
+	"github.com/polyan/polyan/analysis/internal/ir"
+)
+
+// This file computes the products and quotients of a clause of a type invariant.
+
+// substituted puts values for the variables of c, and fails if that grows too large.
+func substituted(c ir.Conj, values []ir.Expr) (result ir.Conj, ok bool) {
+	ok = true
+	return c.Map(func(e ir.Expr) ir.Expr {
+		e, fits := e.Substitute(func(v ir.Var) (ir.Expr, bool) { return values[v], true })
+		ok = ok && fits
+		return e
+	}), ok
+}
+
+// operate adds the results of the operations of c to values. It calls multiply once those that When speaks of are there.
+func (l *lowerer) operate(c *Clause, values []ir.Expr, at memory.Point, multiply func(x, y ir.Expr, when ir.Conj) ir.Expr) bool {
+	var early, late []ir.Arith
+	for _, op := range c.Operations {
+		needsProduct := slices.ContainsFunc(late, func(earlier ir.Arith) bool { return op.X.Coeff(earlier.Dst) != 0 })
+		if op.Op == ir.Mul || needsProduct {
+			late = append(late, op)
+		} else {
+			early = append(early, op)
+		}
+	}
+	for _, op := range slices.Concat(early, late) {
+		operands, ok := substituted(ir.Conj{{Expr: op.X}, {Expr: op.Y}}, values)
+		when, fits := substituted(c.When, values)
+		switch {
+		case !ok || !fits:
+			return false
+		case op.Op == ir.Mul:
+			values[op.Dst] = multiply(operands[0].Expr, operands[1].Expr, when)
+		default:
+			values[op.Dst] = l.divideExactly(op.Op, operands[0].Expr, operands[1].Expr, at)
+		}
+	}
+	return true
+}
+
+// assumeProduct returns x*y, which a clause says does not wrap where its condition is met. Elsewhere the result is 0.
+//
+// Soundness: each factor is taken as 0 outside the condition, so only executions that break the clause are stopped.
+func (l *lowerer) assumeProduct(x, y ir.Expr, when ir.Conj, at memory.Point) ir.Expr {
+	factor := func(e ir.Expr, zeroElsewhere bool) ir.Expr {
+		if !zeroElsewhere && l.intRange().Includes(l.rangeOf(e)) {
+			return e
+		}
+		return l.define(at, l.intRange(), func(z ir.Expr) []ir.Conj {
+			cases := []ir.Conj{append(slices.Clone(when), ir.Equal(z, e))}
+			for _, k := range when {
+				cases = append(cases, ir.Conj{k.Not(), ir.Equal(z, ir.Expr{})})
+			}
+			return cases
+		})
+	}
+	if l.intRange().Includes(l.rangeOf(x)) {
+		x, y = y, x
+	}
+	x, y = factor(x, when != nil), factor(y, false)
+	product := l.newVar(l.intRange())
+	l.emit(at, &ir.Arith{Dst: product, Op: ir.Mul, X: x, Y: y, Type: l.intRange(), Exact: true})
+	return product.Expr()
+}
+
+// obligeProduct returns x*y as an int, and the goals that make that the true product.
+func (l *lowerer) obligeProduct(x, y ir.Expr, at memory.Point) (ir.Expr, []goal) {
+	r := l.intRange()
+	product := l.arith(ir.Mul, l.wrap(x, r, at), l.wrap(y, r, at), r, true, at)
+	return product, []goal{
+		{constraints: append(ir.Within(x, r), ir.Within(y, r)...)},
+		{constraints: ir.Conj{ir.False()}, fits: product.AppendVars(nil)},
+	}
+}
