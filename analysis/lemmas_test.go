@@ -49,6 +49,13 @@ func maps(m map[int]int) int {
 	return 100 / len(m)
 }
 
+func paths(s string) bool {
+	if s == "" || s[0] == '-' && len(s) == 1 {
+		return false
+	}
+	return s[0] == '-' && s[1] == '-'
+}
+
 func floats(s *[4]int, t float64) int {
 	if t >= 0 && t < 1 {
 		return s[int(t*4)]
@@ -59,7 +66,7 @@ func floats(s *[4]int, t float64) int {
 
 func TestEachLemmaCanBeSwitchedOff(t *testing.T) {
 	config := runner.Config{Dir: testenv.Module(t, byLemma), Patterns: []string{"."}}
-	for _, name := range []string{"", "rounds", "text", "elements", "tables", "maps", "floats"} {
+	for _, name := range []string{"", "rounds", "text", "elements", "tables", "maps", "paths", "floats"} {
 		if err := config.Without.Set(name); err != nil {
 			t.Fatal(err)
 		}

@@ -42,6 +42,15 @@ type Model struct {
 	// of the receiver, and for the whole match, unless it is nil.
 	Groups int
 
+	// Positions says that those elements are the starts and ends of the groups in the second argument.
+	Positions bool
+
+	// Lists says that Groups and Positions speak of each element of the result.
+	Lists bool
+
+	// Each, if set, holds of each element of the result, which is its Computed place.
+	Each *summary.Relation
+
 	// Counts, if set, holds if the second argument is text that is not empty. Its Computed place
 	// is the number of times that this occurs in the first.
 	Counts *summary.Relation
@@ -132,6 +141,14 @@ func (m *Model) IsNeverNil() bool {
 
 // IsSentinel reports whether a package variable, such as io.EOF, is documented to be an error.
 func IsSentinel(name string) bool { return models()["var "+name] != nil }
+
+// LeastLength returns how many elements a package variable is documented to have, or 0.
+func LeastLength(name string) int64 {
+	if name == "go/types.Typ" {
+		return int64(types.UntypedNil) + 1 // one for each kind
+	}
+	return 0
+}
 
 // ContractOf returns the model that a method must meet because it has the form of one from package io, or nil.
 func ContractOf(method *types.Func) *Model {

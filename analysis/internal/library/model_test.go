@@ -74,7 +74,7 @@ func (tr *trial) argument(t reflect.Type, param int) reflect.Value {
 	case reflect.TypeFor[*base64.Encoding]():
 		return one(of(base64.StdEncoding), of(base64.RawURLEncoding))
 	case reflect.TypeFor[*regexp.Regexp]():
-		return of(regexp.MustCompile([]string{`a`, `(a)(b)?`, `(x*)`, ``}[tr.random.Intn(4)]))
+		return of(regexp.MustCompile([]string{`a`, `(x*)`, ``, tr.pattern(2), tr.pattern(3), tr.pattern(3)}[tr.random.Intn(6)]))
 	case reflect.TypeFor[*rand.Rand]():
 		return of(tr.random)
 	case reflect.TypeFor[*big.Int]():
@@ -192,8 +192,8 @@ func (tr *trial) run(fn reflect.Value) (returned bool) {
 	if size := tr.model.BitSize; size != 0 && args[size].Int() > 0 && measureOf(results[0], summary.Number).BitLen() > int(args[size].Int()) {
 		tr.Errorf("%s gives %v, which has too many bits", shown, results[0])
 	}
-	if n := tr.model.Groups; n != 0 && !results[0].IsNil() && results[0].Len() != n*(args[0].Interface().(*regexp.Regexp).NumSubexp()+1) {
-		tr.Errorf("%s gives %d groups", shown, results[0].Len())
+	if tr.model.Each != nil || tr.model.Groups != 0 || tr.model.Positions {
+		tr.checkElements(args, results[0])
 	}
 	if tr.model.Counts != nil {
 		tr.checkSearch(textOf(args[0]), textOf(args[1]), results)
@@ -253,7 +253,7 @@ func (tr *trial) places() (places []summary.Place) {
 // isTestable reports whether a model says something about numbers, of a function that a test can call.
 func isTestable(name string, m *Model) bool {
 	return !m.NeverReturns() && !strings.HasPrefix(name, "internal/") && !strings.HasPrefix(name, "var ") &&
-		(m.Returns != nil || m.Requires != nil || m.Callbacks != nil || m.Groups != 0)
+		(m.Returns != nil || m.Requires != nil || m.Callbacks != nil || m.Groups != 0 || m.Each != nil)
 }
 
 func TestModels(t *testing.T) {
@@ -292,6 +292,55 @@ func TestSentinels(t *testing.T) {
 	for key := range models() {
 		if name, ok := strings.CutPrefix(key, "var "); ok && (sentinels[name] == nil || !IsSentinel(name)) {
 			t.Errorf("%s is not known to be an error", name)
+		}
+	}
+}
+
+// pattern returns a regular expression with groups under all kinds of operator.
+func (tr *trial) pattern(depth int) string {
+	if depth == 0 {
+		return []string{`a`, `.`, `\w`, `,`, `\b`, `$`}[tr.random.Intn(6)]
+	}
+	form := []string{`(%s)%s`, `%s(%s)`, `(?:%s|%s)`, `(%s)*%s`, `(%s)+%s`, `(%s)??%s`, `(%s){0,2}%s`, `(%s){2}%s`, `(?:%s%s){0}`}[tr.random.Intn(9)]
+	return fmt.Sprintf(form, tr.pattern(depth-1), tr.pattern(tr.random.Intn(depth)))
+}
+
+// checkElements holds a result to what the model says of its elements.
+func (tr *trial) checkElements(args []reflect.Value, result reflect.Value) {
+	for i := 0; tr.model.Each != nil && i < result.Len(); i++ {
+		for _, p := range tr.model.Each.Places {
+			if p.Root == summary.Computed {
+				tr.before[p] = measureOf(result.Index(i), p.Measure)
+			} else {
+				tr.before[p] = measureOf(args[p.Index], p.Measure)
+			}
+		}
+		if !tr.holds(tr.model.Each.Places, tr.model.Each.Cases, nil) {
+			tr.Errorf("%q gives the element %q", args, result.Index(i))
+		}
+	}
+	re, ok := args[0].Interface().(*regexp.Regexp)
+	if !ok || result.IsNil() {
+		return
+	}
+	matches := []reflect.Value{result}
+	if tr.model.Lists {
+		matches = nil
+		for _, match := range result.Seq2() {
+			matches = append(matches, match)
+		}
+	}
+	certain, _ := CertainGroups(re.String())
+	for _, match := range matches {
+		if n := tr.model.Groups; n != 0 && match.Len() != n*len(certain) {
+			tr.Errorf("%q gives %d groups", args, match.Len())
+		}
+		at, _ := match.Interface().([]int)
+		for i := 0; tr.model.Positions && i < len(at); i += 2 {
+			isInside := slices.IsSorted([]int{0, at[0], at[i], at[i+1], at[1], args[1].Len()})
+			if isAbsent := at[i] == -1 && at[i+1] == -1 && !certain[i/2]; !isInside && !isAbsent {
+				tr.Errorf("%q gives the positions %d", args, at)
+			}
 		}
 	}
 }

@@ -85,6 +85,14 @@ func parseModel(signature string, clauses []string) *Model {
 			names[count] = summary.Place{Root: summary.Computed}
 			r := names.relation(condition)
 			m.Counts = &r
+		case "each":
+			element, condition, _ := strings.Cut(rest, " ")
+			names[element] = summary.Place{Root: summary.Computed}
+			m.Each = new(names.relation(condition))
+		case "positions":
+			m.Positions = true
+		case "lists":
+			m.Lists = true
 		case "finds":
 			m.Finds = cmp.Or(map[string]Position{"start": AtStart, "end": AtEnd}[rest], AtResult)
 		case "bits":

@@ -42,7 +42,7 @@ func (p *Package) noteWishes(f *Function, lowered *lower.Function) {
 		goals = append(goals, entry.Vars)
 	}
 	f.hints = findHints(lowered, goals)
-	f.hints.special = p.guessSpecial(f, lowered)
+	f.hints.special, f.pools = p.guessSpecial(f, lowered), wantedPools(lowered, goals)
 	if f.Open || len(goals) == 0 {
 		return
 	}

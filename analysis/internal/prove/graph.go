@@ -53,7 +53,7 @@ func (p *Package) link(values []*ssa.Function) {
 		f.Open = f.Public || len(f.Users) == 0 || f.Parent() == nil && p.host.External(f.Function)
 		f.Quiet = p.host.Quiet(f.Function) && !slices.ContainsFunc(f.Users, func(user *Function) bool { return !p.host.Quiet(user.Function) })
 		// A call that does not name the function is not checked, so nothing there vouches for a directive.
-		if !f.Taken && !invoked && !f.sorts {
+		if !f.Taken && !invoked && !f.sorts && !f.dispatched {
 			f.trusted = p.host.Declared[f.Function]
 		}
 	}
@@ -117,7 +117,14 @@ func (l *linker) instruction(f *Function, instr ssa.Instruction) {
 		called = &call.Common().Value
 		callee, _ := l.Memory.Callee(call.Common())
 		l.use(f, l.byValue[callee])
-		l.noteMethod(call.Common().Method)
+		if d := l.Memory.DispatchOf(call.Common()); d.IsFollowed() {
+			for _, target := range d.Targets {
+				l.use(f, l.byValue[target])
+				l.byValue[target].dispatched = true
+			}
+		} else {
+			l.noteMethod(call.Common().Method)
+		}
 	}
 	l.operands = instr.Operands(l.operands[:0])
 	for _, operand := range l.operands {

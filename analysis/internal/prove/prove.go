@@ -8,6 +8,7 @@ package prove
 
 import (
 	"slices"
+	"sync"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -17,6 +18,7 @@ import (
 	"github.com/polyan/polyan/analysis/internal/front/site"
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/analysis/internal/summary"
+	"github.com/polyan/polyan/domain/interval"
 )
 
 // A Host is what a [Package] needs from its surroundings. Its functions may be called at the same time.
@@ -54,6 +56,7 @@ type Package struct {
 
 	host    Host
 	byValue map[*ssa.Function]*Function
+	unions  sync.Map  // from a dispatch to its latest union
 	levels  [][]group // each uses only those before it, and itself
 }
 
@@ -85,6 +88,7 @@ type Function struct {
 	hasSites    bool
 	recursive   bool
 	sorts       bool // it is the Less or Swap of a type that only package sort gets hold of
+	dispatched  bool // a call that does not name it is known to reach it
 	hasOutputs  bool
 	broken      bool             // its analysis panicked, or go/ssa misreads it
 	current     *summary.Summary // as this package sees it
@@ -94,9 +98,10 @@ type Function struct {
 	answered    *Argument                 // for its summary
 	entered     *Argument                 // for what it passes to others
 	hints       hints
-	hasty       bool // its first translation left something out
-	scrutinized bool // some proof needed the costlier invariants of its loops
-	stale       bool // more is known than when its checks were judged
+	pools       []*memory.Pool // whose ranges would help it
+	hasty       bool           // its first translation left something out
+	scrutinized bool           // some proof needed the costlier invariants of its loops
+	stale       bool           // more is known than when its checks were judged
 }
 
 // A Verdict is what has been shown about a check.
@@ -118,7 +123,8 @@ type Verdict struct {
 // New prepares the analysis of functions, which are all those of a package that have a body.
 func New(lowering *lower.Package, functions []*ssa.Function, host Host) *Package {
 	p := &Package{Package: lowering, host: host, byValue: map[*ssa.Function]*Function{}}
-	lowering.Summary, lowering.Citing = p.summaryOf, host.Claim != nil
+	lowering.Summary, lowering.UnionOf, lowering.Citing = p.summaryOf, p.returnsOf, host.Claim != nil
+	lowering.Ranges = map[*memory.Pool]interval.Interval{}
 	p.link(functions)
 	return p
 }
@@ -152,10 +158,12 @@ func (p *Package) Summarize() { p.bottomUp(false) }
 // Prove finds the summaries and the verdicts.
 func (p *Package) Prove() {
 	p.bottomUp(true)
+	p.inferRanges()
 	p.inferInvariants()
 	p.refreshSummaries()
 	p.topDown()
 	inParallel(p.Functions, p.scrutinize)
+	inParallel(p.Functions, p.followTags)
 	inParallel(p.Functions, p.refine)
 	for _, f := range p.Functions {
 		f.Verdicts = slices.DeleteFunc(f.Verdicts, p.isNeedless)

@@ -46,7 +46,7 @@ func layOut(pkg string, declarations []string) (lines []string, functions int, e
 	if pkg != "lib" {
 		imports = `import . "generated/lib";` + imports + "var _ Small;"
 	}
-	for _, path := range []string{"bytes", "encoding/json", "errors", "math", "math/bits", "reflect", "slices", "sort", "strconv", "strings", "unicode/utf8", "unsafe"} {
+	for _, path := range []string{"bytes", "encoding/json", "errors", "math", "math/bits", "reflect", "regexp", "slices", "sort", "strconv", "strings", "unicode/utf8", "unsafe"} {
 		if strings.Contains(body, path[strings.LastIndex(path, "/")+1:]+".") {
 			imports = fmt.Sprintf("import %q;", path) + imports
 		}

@@ -22,12 +22,15 @@ const (
 	// Maps gives a map one length until something may change it, and a range over it that many rounds.
 	Maps Lemma = "maps"
 
+	// Paths ties a branch to an earlier one that tests the same thing.
+	Paths Lemma = "paths"
+
 	// Floats bounds a float, and the integer that it is converted to, by its definition and the tests on the way.
 	Floats Lemma = "floats"
 )
 
 // All lists the lemmas.
-func All() []Lemma { return []Lemma{Rounds, Text, Elements, Tables, Maps, Floats} }
+func All() []Lemma { return []Lemma{Rounds, Text, Elements, Tables, Maps, Paths, Floats} }
 
 // Says returns the name under which explanations and certificates list one of the lemma's facts.
 func (l Lemma) Says(fact string) string { return fact + " (lemma " + string(l) + ")" }

@@ -2,12 +2,10 @@ package lower
 
 import (
 	"go/types"
-	"regexp/syntax"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/polyan/polyan/analysis/internal/front/lemma"
 	"github.com/polyan/polyan/analysis/internal/front/memory"
 	"github.com/polyan/polyan/analysis/internal/front/site"
 	"github.com/polyan/polyan/analysis/internal/gotype"
@@ -25,6 +23,9 @@ type Callee struct {
 	Model    *library.Model // if the summary is that of a model
 	Contract *library.Model // what holds besides, of a method like those of package io
 
+	// Dispatch is set if the call does not name its callee, and has a dispatch that is followed.
+	Dispatch *memory.Dispatch
+
 	closure *ssa.MakeClosure
 }
 
@@ -35,6 +36,9 @@ func (p *Package) Callee(call *ssa.CallCommon) (c Callee) {
 	if c.Name, c.Model, c.Contract = d.name, d.model, d.contract; c.Model != nil {
 		c.Summary = c.Model.Summary
 		c.NoRecover = !call.IsInvoke() // a method of an interface can have any body
+	}
+	if d := p.Memory.DispatchOf(call); d.IsFollowed() && p.UnionOf != nil {
+		c.Dispatch, c.Returns = d, p.UnionOf(call, d)
 	}
 	if c.Function == nil {
 		return c
@@ -103,6 +107,8 @@ func (l *lowerer) callSite(instr ssa.CallInstruction) callSite {
 
 func (c callSite) root(p summary.Place) *memory.Node {
 	switch args := Arguments(c.instr.Common()); {
+	case p.Root == summary.Param && p.Index == 0 && c.Dispatch != nil && c.instr.Common().IsInvoke():
+		return nil // the receiver lies somewhere in the interface's value
 	case p.Root == summary.Param && p.Index < len(args):
 		return c.graph.Of(args[p.Index])
 	case p.Root == summary.FreeVar && c.closure != nil:
@@ -200,6 +206,8 @@ func (c callSite) ensure(r *summary.Relation, reason string) {
 	assume := func(cases []ir.Conj, about []ir.Var) {
 		if reason != inferred {
 			c.rely(c.at.Next(), reason, cases, values, about)
+		} else if c.Dispatch != nil {
+			c.relyOn(c.at.Next(), DispatchName(c.Dispatch), *r, cases, values, about)
 		} else {
 			c.relyOn(c.at.Next(), SummaryName(c.Callee.Function), *r, cases, values, about)
 		}
@@ -222,17 +230,11 @@ func (c callSite) ensureByArguments(call *ssa.Call) {
 			c.ensure(&summary.Relation{Places: []summary.Place{result}, Cases: []ir.Conj{ir.Within(first, fits)}}, c.reason())
 		}
 	}
-	if c.Model.Groups != 0 {
+	if c.Model.Groups != 0 && !c.Model.Lists {
 		size, present := result, result
 		size.Measure, present.Measure = length, nonNil
-		matched := ir.LessEq(ir.Const(int64(c.Model.Groups)), first)
-		if pattern, ok := c.graph.Pattern(c.graph.Of(call.Call.Args[0])); ok && c.uses(lemma.Tables) {
-			if re, err := syntax.Parse(pattern, syntax.Perl); err == nil {
-				matched = ir.Equal(first, ir.Const(int64(c.Model.Groups*(re.MaxCap()+1))))
-			}
-		}
 		isPresent := isSet(ir.Var(1).Expr())
-		cases := []ir.Conj{append(isPresent.ifTrue, matched), append(isPresent.ifFalse, ir.LessEq(first, ir.Expr{}))}
+		cases := []ir.Conj{append(isPresent.ifTrue, c.groupsCases()...), append(isPresent.ifFalse, ir.LessEq(first, ir.Expr{}))}
 		c.ensure(&summary.Relation{Places: []summary.Place{size, present}, Cases: cases}, c.reason())
 	}
 }

@@ -224,7 +224,7 @@ func (l *lowerer) check(s *site.Site, g goal, at memory.Point) *ir.Check {
 	if l.Explained != nil && l.Explained(s) {
 		l.view(len(l.Checks), g.constraints, at, s.Pos)
 	}
-	question := &ir.Check{ID: len(l.Checks), Goal: g.constraints, With: append(g.fits, g.with...), Fits: g.fits != nil}
+	question := &ir.Check{ID: len(l.Checks), Goal: l.unlessRepeated(s, g, at), With: append(g.fits, g.with...), Fits: g.fits != nil}
 	l.emit(at, question)
 	g.optional = g.optional || s != nil && s.Phantom
 	l.Checks = append(l.Checks, Check{Site: s, Instr: at.Block.Instrs[at.Index], Goal: g.constraints, Parts: g.parts, Optional: g.optional})

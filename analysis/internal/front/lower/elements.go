@@ -32,9 +32,6 @@ type elements struct {
 //
 // Soundness: an element of a family is zero or was stored before, and the ghosts are updated at each store.
 func (l *lowerer) boundElements() {
-	if !l.uses(lemma.Elements) {
-		return
-	}
 	described, count := map[*memory.Family]elements{}, 0
 	for _, load := range l.elementLoads {
 		addr, n, at := load.X.(*ssa.IndexAddr), l.graph.Of(load), l.graph.Before(load)
@@ -43,8 +40,9 @@ func (l *lowerer) boundElements() {
 		if !measured || n.Kind != memory.Content && n.Kind != memory.Merge || gotype.IsParam(n.Type) || count >= maxElementLoads {
 			continue
 		}
+		l.describeResultElement(load, x)
 		family := l.graph.FamilyOf(addr.X)
-		if family == nil || len(family.Stores) == 0 || len(family.Stores) > maxElementStores || !l.graph.HoldsAt(family, load) || !l.isThorough() {
+		if family == nil || !l.uses(lemma.Elements) || len(family.Stores) == 0 || len(family.Stores) > maxElementStores || !l.graph.HoldsAt(family, load) || !l.isThorough() {
 			continue
 		}
 		e, ok := described[family]
@@ -67,14 +65,19 @@ func (l *lowerer) boundElements() {
 		} else if family.Zeros {
 			cases = append(cases, zero)
 		}
-		if s := l.Sites.At(addr.Pos(), site.Index); !l.hasPassedAtOnce(s, l.graph.Before(addr)) {
-			// Without a check that has passed, as in an assert directive, the element may not exist.
-			i := l.observe(addr.Index, at)
-			cases = append(cases, ir.Conj{ir.Less(i, ir.Expr{})}, ir.Conj{ir.LessEq(l.lengthOf(addr.X), i)})
-		}
+		cases = append(cases, l.missingElement(addr, at)...)
 		count++
 		l.emit(at, &ir.Assume{Reason: lemma.Elements.Says("what the function has put in a slice of its own"), Cases: cases, About: x.AppendVars(nil)})
 	}
+}
+
+// missingElement returns the cases in which the element at addr does not exist, unless its check has surely passed.
+func (l *lowerer) missingElement(addr *ssa.IndexAddr, at memory.Point) []ir.Conj {
+	if l.hasPassedAtOnce(l.Sites.At(addr.Pos(), site.Index), l.graph.Before(addr)) {
+		return nil
+	}
+	i := l.observe(addr.Index, at)
+	return []ir.Conj{{ir.Less(i, ir.Expr{})}, {ir.LessEq(l.lengthOf(addr.X), i)}}
 }
 
 func (l *lowerer) describeElements(family *memory.Family, m summary.Measure) (e elements) {

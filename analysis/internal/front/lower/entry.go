@@ -53,6 +53,19 @@ func (l *lowerer) needsOf(fn *ssa.Function) []*Need {
 	return l.Needs(fn)
 }
 
+// needsOfTargets returns those of the targets of d, which may be nil. A closure that captures is probed where it is made.
+func (l *lowerer) needsOfTargets(d *memory.Dispatch) (needs []*Need) {
+	if d == nil {
+		return nil
+	}
+	for _, fn := range d.Targets {
+		if len(fn.FreeVars) == 0 {
+			needs = append(needs, l.needsOf(fn)...)
+		}
+	}
+	return needs
+}
+
 // isConstantCapture reports whether p is in a variable that never changes once the closure fn has it.
 func isConstantCapture(m *memory.Package, fn *ssa.Function, p summary.Place) bool {
 	if p.Root != summary.FreeVar || p.Path.Derefs() != 1 {
@@ -65,6 +78,9 @@ func isConstantCapture(m *memory.Package, fn *ssa.Function, p summary.Place) boo
 // askEntries probes the functions that a call runs: its callee, and those of its arguments that it calls back.
 func (l *lowerer) askEntries(c callSite) {
 	for _, need := range l.needsOf(c.Callee.Function) {
+		l.askEntry(need, c.at, premise{}, c.value)
+	}
+	for _, need := range l.needsOfTargets(c.Dispatch) {
 		l.askEntry(need, c.at, premise{}, c.value)
 	}
 	for i, arg := range c.instr.Common().Args {
@@ -152,7 +168,9 @@ func isBuiltin(call ssa.CallInstruction) bool {
 func (l *lowerer) askEscaping(v ssa.Value) {
 	fn, closure := memory.FunctionOf(v)
 	at := l.graph.Entry()
-	if closure != nil {
+	if l.Memory.IsDispatched(fn) {
+		return // each call probes it
+	} else if closure != nil {
 		at = l.graph.Before(closure)
 	}
 	for _, need := range l.needsOf(fn) {

@@ -32,6 +32,9 @@ type Instance struct {
 // SummaryName returns the name of the fact that holds whenever fn returns.
 func SummaryName(fn *ssa.Function) string { return "summary of " + fn.String() }
 
+// DispatchName returns the name of the fact that holds whenever one of the targets of d returns.
+func DispatchName(d *memory.Dispatch) string { return "summary of " + d.Name }
+
 // CallbackName returns the name of the fact that holds whenever fn calls a parameter, or its iterator yields.
 func CallbackName(fn *ssa.Function, param int) string {
 	if param == summary.Yield {
@@ -95,6 +98,9 @@ func (p *Package) invariantName(r *memory.Record) string {
 // cite records that an assumption, or the premise of a probe, follows from an instance of a fact.
 func (l *lowerer) cite(s ir.Stmt, instance func() Instance) {
 	if !l.Citing {
+		return
+	} else if l.caller != nil {
+		l.caller.cite(s, instance)
 		return
 	}
 	if l.Citations == nil {

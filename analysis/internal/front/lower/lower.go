@@ -39,6 +39,12 @@ type Package struct {
 	// Summary describes a function of this package or another, or returns nil.
 	Summary func(*ssa.Function) *summary.Summary
 
+	// UnionOf describes the calls with a dispatch that is followed, or returns nil.
+	UnionOf func(*ssa.CallCommon, *memory.Dispatch) *summary.Relation
+
+	// Ranges has those that are known of pools.
+	Ranges map[*memory.Pool]interval.Interval
+
 	descriptions sync.Map // from descriptionKey to description
 	tables       sync.Map // from tableKey to tableFacts
 }
@@ -56,6 +62,7 @@ type Options struct {
 	Summarize bool                        // ask for Exits and Callbacks
 	Needs     func(*ssa.Function) []*Need // if set, ask for Entries
 	Obliged   bool                        // ask for Obligations
+	Supplying *memory.Pool                // if set, ask for Supplies
 
 	// These ask for Views: at some checks, and before an instruction.
 	Explained func(*site.Site) bool
@@ -81,6 +88,7 @@ type Function struct {
 	Callbacks   map[int]*Question // by parameter
 	Entries     []Entry
 	Obligations []Obligation
+	Supplies    []*ir.Probe
 	Views       []*View
 
 	// Operations lists, by the result of a statement that may overflow, those of the source that it reduces all at once.
@@ -90,6 +98,7 @@ type Function struct {
 	// Citations has the fact behind each assumption, and each premise of a probe, that rests on another function.
 	Citations map[ir.Stmt]Instance
 
+	Pooled      []Pooled
 	Assumed     []*Clause
 	Fields      []Field // that it reads
 	FieldUses   []FieldUse
@@ -123,6 +132,9 @@ func (f *Function) Source(b *ir.Block) *ssa.BasicBlock {
 	return f.source.Blocks[b.Index-1]
 }
 
+// BlockOf returns the block that a check is in.
+func (f *Function) BlockOf(c Check) *ir.Block { return f.IR.Blocks[c.Instr.Block().Index+1] }
+
 type lowerer struct {
 	*Package
 	*Function
@@ -148,15 +160,21 @@ type lowerer struct {
 	named        []naming
 	lastSorted   sortedLoad
 	changes      changes
-	settled      []instance // where a change ends
+	settled      []instance         // where a change ends
+	tests        map[ir.Var][]*test // by their first variable
+	spans        map[group][2]ir.Expr
+	asked        map[ast.Node][]askedCheck // by statement
+
+	// These are set if the function is read as a helper.
+	caller      *callSite
+	helperDepth int
 }
 
-// Lower translates fn, which has a body.
-func (p *Package) Lower(fn *ssa.Function, options Options) *Function {
-	l := &lowerer{
+func (p *Package) newLowerer(fn *ssa.Function, into *ir.Func, options Options) *lowerer {
+	return &lowerer{
 		Package:    p,
 		Options:    options,
-		Function:   &Function{IR: &ir.Func{Name: fn.RelString(nil)}, source: fn},
+		Function:   &Function{IR: into, source: fn},
 		graph:      p.Memory.Graph(fn),
 		values:     map[slot]ir.Expr{},
 		operations: map[ir.Var]ssa.Value{},
@@ -166,6 +184,11 @@ func (p *Package) Lower(fn *ssa.Function, options Options) *Function {
 		dividends:  map[ir.Var]division{},
 		usesCap:    callsCap(fn),
 	}
+}
+
+// Lower translates fn, which has a body.
+func (p *Package) Lower(fn *ssa.Function, options Options) *Function {
+	l := p.newLowerer(fn, &ir.Func{Name: fn.RelString(nil)}, options)
 	l.copyGraph()
 	l.findSteps()
 	for _, r := range options.Context {
@@ -185,6 +208,9 @@ func (p *Package) Lower(fn *ssa.Function, options Options) *Function {
 		l.confirmObligations()
 	}
 	l.askOwnState()
+	if options.Supplying != nil {
+		l.askSources()
+	}
 	if options.Summarize {
 		l.askExits()
 		l.Value = l.resultPolynomial()
@@ -266,6 +292,10 @@ type placedStmt struct {
 }
 
 func (l *lowerer) emit(at memory.Point, s ir.Stmt) {
+	if l.caller != nil {
+		l.caller.emit(l.caller.at.Next(), s)
+		return
+	}
 	l.stmts = append(l.stmts, placedStmt{int32(l.block(at.Block).Index), int32(at.Index), s})
 }
 
@@ -326,6 +356,7 @@ func (l *lowerer) instruction(instr ssa.Instruction, at memory.Point) {
 		c, edges := l.condition(l.graph.Of(instr.Cond), at), l.block(at.Block).Succs
 		edges[0].Guard, edges[1].Guard = c.ifTrue, c.ifFalse
 		l.noteTextTest(instr)
+		l.noteTest(at.Block)
 	case *ssa.Phi:
 		if l.Needs != nil {
 			l.askOperands(instr)

@@ -52,7 +52,7 @@ func (l *lowerer) operationsOf(result ssa.Value) (operations []ssa.Instruction) 
 				work = append(work, op.X)
 			}
 		case *ssa.Call:
-			if !isBuiltin(op) && l.Callee(op.Common()).Value != nil {
+			if !isBuiltin(op) && (l.Callee(op.Common()).Value != nil || l.helperOf(op, 0) != nil) {
 				operations = append(operations, op)
 			}
 		case *ssa.BinOp:

@@ -11,7 +11,7 @@ import (
 // findQuestions works out after which points nothing more is asked, so that what calls ensure there
 // can be left out. A mistake here only costs precision or time.
 func (l *lowerer) findQuestions() {
-	if l.Summarize || l.Obliged || l.Explained != nil || l.Viewed != nil || slices.ContainsFunc(l.needsOf(l.source), func(n *Need) bool { return n.State }) {
+	if l.Summarize || l.Obliged || l.Supplying != nil || l.Explained != nil || l.Viewed != nil || slices.ContainsFunc(l.needsOf(l.source), func(n *Need) bool { return n.State }) {
 		return
 	}
 	l.asking = make([]int, len(l.source.Blocks))
@@ -45,7 +45,7 @@ func (l *lowerer) mayAsk(instr ssa.Instruction) bool {
 			break
 		}
 		isFunction := func(v ssa.Value) bool { fn, _ := memory.FunctionOf(v); return l.needsOf(fn) != nil }
-		if c := l.Callee(instr.Common()); c.Requires != nil || l.needsOf(c.Function) != nil || slices.ContainsFunc(instr.Common().Args, isFunction) {
+		if c := l.Callee(instr.Common()); c.Requires != nil || l.needsOf(c.Function) != nil || l.needsOfTargets(c.Dispatch) != nil || slices.ContainsFunc(instr.Common().Args, isFunction) {
 			return true
 		}
 	}

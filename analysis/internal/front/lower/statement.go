@@ -70,6 +70,40 @@ func (l *lowerer) passedAt(s *site.Site, at memory.Point) (passed memory.Point, 
 	return passed, true
 }
 
+// An askedCheck is one that has been translated.
+type askedCheck struct {
+	*site.Site
+	goal
+	at memory.Point
+}
+
+// unlessRepeated returns the constraints of a goal, or none if its statement has just asked the very same.
+//
+// Soundness (rule 13): the two checks test the same numbers, and would panic with one message on one line. No run can tell which
+// of them the compiler has kept, so the first answers for both. Nothing else may rely on either any sooner for that.
+func (l *lowerer) unlessRepeated(s *site.Site, g goal, at memory.Point) ir.Conj {
+	if s == nil || s.Phantom || s.Step == nil || g.optional || len(g.parts) == 0 {
+		return g.constraints
+	}
+	line := func(s *site.Site) int { return l.SSA.Prog.Fset.PositionFor(s.Pos, false).Line }
+	for _, first := range l.asked[s.Step.Statement] {
+		isSame := first.Kind == s.Kind && slices.Equal(first.parts, g.parts) && slices.EqualFunc(first.constraints, g.constraints, ir.Constraint.Same)
+		if isSame && first.at.Dominates(at) && line(first.Site) == line(s) {
+			return g.constraints.Map(func(ir.Expr) ir.Expr { return ir.Const(1) })
+		}
+	}
+	if l.asked == nil {
+		l.asked = map[ast.Node][]askedCheck{}
+	}
+	if len(l.asked[s.Step.Statement]) < maxRepeatsSought {
+		l.asked[s.Step.Statement] = append(l.asked[s.Step.Statement], askedCheck{s, g, at})
+	}
+	return g.constraints
+}
+
+// maxRepeatsSought limits the checks of one statement that later ones are compared with.
+const maxRepeatsSought = 16
+
 // hasPassedAtOnce reports whether the result of the operation at s, done at a point, exists only if its check has passed.
 func (l *lowerer) hasPassedAtOnce(s *site.Site, at memory.Point) bool {
 	passed, ok := l.passedAt(s, at)

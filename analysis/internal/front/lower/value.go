@@ -118,7 +118,9 @@ func (l *lowerer) translate(n *memory.Node, m summary.Measure) ir.Expr {
 	if n.IsMapLength() {
 		r.Lo = interval.Int{}
 	}
-	if e, ok := l.fromTable(n, m, r); ok {
+	if e, ok := l.fromCaller(n, m); ok {
+		return e
+	} else if e, ok := l.fromTable(n, m, r); ok {
 		return e
 	}
 	switch {
@@ -131,8 +133,12 @@ func (l *lowerer) translate(n *memory.Node, m summary.Measure) ir.Expr {
 	}
 	if e, ok := l.byRule(n, m); ok {
 		return e
+	} else if e, ok := l.helperResult(n, m); ok {
+		return e
 	}
-	return l.define(n.At, r, nil)
+	unknown := l.define(n.At, r, nil)
+	l.boundByPool(n, m, unknown)
+	return unknown
 }
 
 func (l *lowerer) byRule(n *memory.Node, m summary.Measure) (ir.Expr, bool) {

@@ -15,10 +15,11 @@ type cell struct {
 	object     *object // the variable that it is in, if known
 	atStart    map[*ssa.BasicBlock]*Node
 
-	classes []Class // the writes that can reach it
-	wild    bool    // its type is a type parameter, so any write can
-	stable  bool    // no call of unknown code can change it
-	generic bool    // it lies in a value of one of the function's type parameters only if a pointer leads there
+	classes  []Class // the writes that can reach it
+	wild     bool    // its type is a type parameter, so any write can
+	stable   bool    // no call of unknown code can change it
+	confiner Class   // if not 0, the confined struct without which no other code can reach it
+	generic  bool    // it lies in a value of one of the function's type parameters only if a pointer leads there
 }
 
 // Root returns what an address was derived from by selecting fields and elements.
@@ -53,7 +54,7 @@ func (g *Graph) cellAt(addr *Node) *cell {
 	case addr.Kind == FieldAddr:
 		owner := gotype.Pointee(addr.Base.Type)
 		s := gotype.StructOf(owner)
-		c.classes = []Class{g.pkg.fieldClass(s, addr.Field)}
+		c.classes, c.confiner = []Class{g.pkg.fieldClass(s, addr.Field)}, g.pkg.confinerOf(addr)
 		if g.pkg.isAddressed(s, addr.Field) {
 			c.classes = append(c.classes, shapeClass(throughPointer, t))
 		} else {
@@ -97,8 +98,8 @@ func mentions(t types.Type, param *types.TypeParam) bool {
 
 // mayWrite reports whether an instruction can change c.
 //
-// Soundness (rules 1 to 7): the answer is no only for a store to another part of one variable or to another variable,
-// for a variable that no other code can reach, and for writes of which none is of a class of c.
+// Soundness (rules 1 to 7, and 19): the answer is no only for a store to another part of one variable or to another variable,
+// for a variable or a confined struct that no other code can reach, and for writes of which none is of a class of c.
 func (g *Graph) mayWrite(instr ssa.Instruction, c *cell) bool {
 	if g.work++; g.work > maxWork {
 		return true
@@ -120,6 +121,9 @@ func (g *Graph) mayWrite(instr ssa.Instruction, c *cell) bool {
 		}
 	}
 	if c.object != nil && g.isPrivate(c.object, instr) {
+		return false
+	}
+	if c.confiner != 0 && g.pkg.isOutOfReach(c.confiner, instr) {
 		return false
 	}
 	w := g.fn.writesOf(instr)

@@ -56,6 +56,14 @@ func (p *Package) call(call *ssa.CallCommon, w *Writes) []ssa.Value {
 	if fn, _ := FunctionOf(called); p.functions[fn] != nil {
 		return []ssa.Value{called}
 	}
+	if d := p.DispatchOf(call); d != nil {
+		w.addClass(hiddenCalls)
+		targets := make([]ssa.Value, len(d.Targets))
+		for i, fn := range d.Targets {
+			targets[i] = fn
+		}
+		return targets
+	}
 	if model := ModelOf(call); model != nil && model.Effect != library.AnyEffect {
 		return p.modelledCall(call, model, w)
 	}

@@ -35,6 +35,9 @@ const mapLengths Class = 1
 // panicValues stands for the value of a panic, through which a pointer can reach whoever recovers.
 const panicValues Class = 2
 
+// hiddenCalls stands for a call by a [Dispatch], which the order of initialization does not account for.
+const hiddenCalls Class = 3
+
 // shapeClass returns the class of the cells written by a route. Types that a pointer conversion
 // can turn into one another have one shape.
 //

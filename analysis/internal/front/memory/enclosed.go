@@ -50,7 +50,12 @@ func selected(v ssa.Value) (*types.Struct, int) {
 
 // field reports whether no pointer to a field, or into it, can exist.
 func (e *enclosures) field(s *types.Struct, i int) bool {
-	return !e.isAddressed(s, i) && !slices.ContainsFunc(e.accesses[e.fieldClass(s, i)], func(v ssa.Value) bool {
+	return !e.isAddressed(s, i) && e.isOnlyAccessed(s, i)
+}
+
+// isOnlyAccessed reports whether the package does nothing with the address of a field but load and store there, or in its parts.
+func (e *enclosures) isOnlyAccessed(s *types.Struct, i int) bool {
+	return !slices.ContainsFunc(e.accesses[e.fieldClass(s, i)], func(v ssa.Value) bool {
 		_, isAddr := v.(*ssa.FieldAddr)
 		return isAddr && !isOnlyAccessed(v)
 	})

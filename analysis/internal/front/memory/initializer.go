@@ -23,7 +23,7 @@ func (p *Package) findEarlyCode() {
 	for _, b := range initializer.DomPreorder() {
 		for i, instr := range b.Instrs {
 			leaked = leaked || p.mayHandOutMethod(instr)
-			if leaked && p.writesOf(instr).Unknown {
+			if w := p.writesOf(instr); leaked && (w.Unknown || w.has(hiddenCalls)) {
 				p.unknownInInit = append(p.unknownInInit, Point{b, i})
 			}
 			if store, ok := instr.(*ssa.Store); ok {

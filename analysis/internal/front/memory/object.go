@@ -81,6 +81,7 @@ func (p *Package) findEscapes(fn *function) {
 			for _, v := range instr.Operands(operands[:0]) {
 				p.noteTableUse(*v, instr)
 			}
+			p.noteSharing(instr)
 			if addr, ok := instr.(*ssa.IndexAddr); ok && gotype.PointsToMixed(addr.X.Type()) {
 				p.escape(fn, addr.X, instr)
 			}
@@ -215,6 +216,12 @@ func (fn *function) flood(o *object) []span {
 func (p *Package) isAddressed(s *types.Struct, i int) bool {
 	promotes := s.Field(i).Embedded() && gotype.Pointee(s.Field(i).Type()) == nil && !types.IsInterface(s.Field(i).Type())
 	return promotes || s.Field(i).Exported() || s.Field(i).Pkg() != p.pkg.Pkg || p.addressed[p.fieldClass(s, i)]
+}
+
+// IsAssigned reports whether a function other than the package initializer stores to a package variable.
+func (p *Package) IsAssigned(global *ssa.Global) bool {
+	o := p.objects[global]
+	return o != nil && len(o.writers) > 0
 }
 
 // NeverChanges reports whether proofs take a field to keep its value once its struct is in use.

@@ -32,6 +32,16 @@ type Package struct {
 	asserted []types.Type
 	reaches  map[*types.TypeName]Reach
 
+	sorted []types.Type // the types that go to package sort alone
+
+	dispatches map[*ssa.CallCommon]*Dispatch
+	dispatched map[*ssa.Function]bool
+
+	sharedTypes []types.Type // that are not confined, but for those of package variables
+	held        sync.Map     // from a type to the structs that it leads to
+	shared      func() map[Class]bool
+
+	typePools  func() map[*types.TypeName]*Pool
 	enclosures func() *enclosures
 	records    func() map[*types.TypeName]*Record
 	tables     map[*ssa.Global]*table
@@ -78,6 +88,8 @@ func NewPackage(pkg *ssa.Package, info *types.Info, functions []*ssa.Function, s
 	for _, fn := range p.order {
 		p.findEscapes(fn)
 	}
+	p.findDispatches(info)
+	p.shared, p.typePools = sync.OnceValue(p.findShared), sync.OnceValue(p.findTypePools)
 	p.enclosures = sync.OnceValue(p.findEnclosures)
 	p.findReaches(info)
 	p.findWrites()
@@ -99,6 +111,9 @@ func newFunction(fn *ssa.Function) *function {
 	}
 	return f
 }
+
+// Has reports whether fn is a function of the package that has a body.
+func (p *Package) Has(fn *ssa.Function) bool { return p.functions[fn] != nil }
 
 // WritesOf returns what a call of fn, a function of the package, may write.
 func (p *Package) WritesOf(fn *ssa.Function) Writes { return p.functions[fn].writes }

@@ -6,6 +6,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/library"
 )
 
@@ -21,14 +22,21 @@ const (
 
 // ReachOf returns the reach of the receiver's type of a method of the package.
 func (p *Package) ReachOf(method *ssa.Function) Reach {
-	t := types.Unalias(method.Signature.Recv().Type())
+	if name := receiverName(method.Signature); name != nil {
+		return p.reaches[name]
+	}
+	return Leaked
+}
+
+func receiverName(method *types.Signature) *types.TypeName {
+	t := types.Unalias(method.Recv().Type())
 	if pointer, ok := t.(*types.Pointer); ok {
 		t = types.Unalias(pointer.Elem())
 	}
 	if named, ok := t.(*types.Named); ok {
-		return p.reaches[named.Obj()]
+		return named.Obj()
 	}
-	return Leaked
+	return nil
 }
 
 // An access says what other code, with the help of reflection, can do with a type.
@@ -70,9 +78,7 @@ func (p *Package) findReaches(info *types.Info) {
 		leaked = slices.AppendSeq(leaked, instance.TypeArgs.Types())
 	}
 	for _, boxed := range p.boxings {
-		if named, ok := types.Unalias(boxed.X.Type()).(*types.Named); ok && library.IsSortInterface(boxed.Type()) && sortsItself(named) && isOnlySorted(boxed) {
-			p.reaches[named.Obj()] = Sorted
-		} else {
+		if !library.IsSortInterface(boxed.Type()) || !isOnlySorted(boxed) || !p.noteSorted(boxed.X.Type()) {
 			leaked = append(leaked, boxed.X.Type())
 		}
 	}
@@ -91,6 +97,7 @@ func (w leakWalk) leak(t types.Type, a access) {
 	case *types.Named:
 		w.leakNamed(t, a)
 	case *types.Struct:
+		w.sharedTypes = append(w.sharedTypes, t)
 		if a >= asPart {
 			w.leaked[w.fieldClass(t, 0)] = true
 		}
@@ -166,16 +173,26 @@ func referredTypes(t types.Type) (parts []types.Type) {
 	return parts
 }
 
-// sortsItself reports whether t has the methods of sort.Interface of its own, not from an embedded field.
-func sortsItself(t *types.Named) bool {
-	own := 0
-	for method := range t.Methods() {
-		if library.IsSortMethod(method.Name()) {
-			own++
+// noteSorted records that package sort gets a value of type t. It fails unless this package declares all three methods, without type parameters.
+func (p *Package) noteSorted(t types.Type) bool {
+	var receivers []*types.TypeName
+	for _, name := range []string{library.SortLength, library.SortLess, library.SortSwap} {
+		found, _, _ := types.LookupFieldOrMethod(t, false, p.pkg.Pkg, name)
+		method, ok := found.(*types.Func)
+		if !ok || gotype.IsParam(t) || method != method.Origin() || p.functions[p.pkg.Prog.FuncValue(method)] == nil {
+			return false
 		}
+		receivers = append(receivers, receiverName(method.Signature()))
 	}
-	return own == 3 && t.TypeParams().Len() == 0
+	for _, name := range receivers {
+		p.reaches[name] = Sorted
+	}
+	p.sorted = append(p.sorted, t)
+	return true
 }
+
+// SortedTypes returns the types of the values that go to package sort alone.
+func (p *Package) SortedTypes() []types.Type { return p.sorted }
 
 // isOnlySorted reports whether all that is done with v is to sort it, perhaps in reverse.
 func isOnlySorted(v ssa.Value) bool {

@@ -25,10 +25,14 @@ type table struct {
 	uses []ssa.Instruction
 
 	once      sync.Once
+	isLate    bool // code may see the variable before it is set
 	isInitial func(*ssa.Store) bool
 	initial   *Literal
 	replaced  []summary.Path // these may be written, with all that is under them
 	shared    []summary.Path // these may be copied, so that what they point to may be written
+
+	pooled sync.Once
+	pool   *Pool
 
 	mu     sync.Mutex
 	leaves map[summary.Path]*Leaves
@@ -58,11 +62,11 @@ func (p *Package) tableOf(g *ssa.Global) *table {
 		reader := literalReader{fn: p.functions[p.pkg.Func("init")]}
 		t.initial = reader.contents(g, slices.DeleteFunc(slices.Clone(t.uses), func(use ssa.Instruction) bool { return !isInitializer(use.Parent()) }))
 		// The linker can set a string, and whatever has no initializer.
-		if t.initial == nil || gotype.All(gotype.Pointee(g.Type()), gotype.String) ||
-			reader.dynamic && slices.ContainsFunc(reader.stores, p.mayBeSeenEarly) {
+		if t.initial == nil || gotype.All(gotype.Pointee(g.Type()), gotype.String) {
 			t.replaced = []summary.Path{""}
 			return
 		}
+		t.isLate = reader.dynamic && slices.ContainsFunc(reader.stores, p.mayBeSeenEarly)
 		t.isInitial = func(store *ssa.Store) bool { return isInitializer(store.Parent()) }
 		p.followAddress(t, g, t.uses, "")
 	})
@@ -249,6 +253,14 @@ func pointee(n *Node) (ssa.Value, summary.Path) {
 // Leaves returns the values that n can have if it is read from a part of a table that never changes, or nil.
 func (g *Graph) Leaves(n *Node) *Leaves {
 	variable, path := location(n)
+	if t := g.tableAt(variable); t != nil && !t.isLate {
+		return g.leavesOnceSet(variable, path)
+	}
+	return nil
+}
+
+// leavesOnceSet is Leaves for the time after the variable has got its value.
+func (g *Graph) leavesOnceSet(variable ssa.Value, path summary.Path) *Leaves {
 	t := g.tableAt(variable)
 	if t == nil || isInitializer(g.fn.Function) || strings.Contains(string(path), "\xfd") {
 		return nil
@@ -269,17 +281,18 @@ func (g *Graph) Leaves(n *Node) *Leaves {
 // the same goes for all that it points to.
 func (p *Package) Initial(g *ssa.Global) (value *Literal, kept, deeply bool) {
 	t := p.tableOf(g)
-	if t == nil || slices.ContainsFunc(t.replaced, func(path summary.Path) bool { return path.Derefs() == 0 }) {
+	if t == nil || t.isLate || slices.ContainsFunc(t.replaced, func(path summary.Path) bool { return path.Derefs() == 0 }) {
 		return nil, false, false
 	}
 	return t.initial, true, len(t.replaced) == 0
 }
 
 // Pattern returns the constant text that the regular expression n was compiled from.
+// Before its variable is set it is nil, which matches nothing.
 func (g *Graph) Pattern(n *Node) (string, bool) {
 	call, _ := n.Value.(*ssa.Call)
-	if leaves := g.Leaves(n); leaves != nil && len(leaves.Values) == 1 && leaves.Values[0] != nil {
-		variable, path := location(n)
+	variable, path := location(n)
+	if leaves := g.leavesOnceSet(variable, path); leaves != nil && len(leaves.Values) == 1 && leaves.Values[0] != nil {
 		if g.tableAt(variable).keeps(path.Then(summary.Deref)) {
 			return PatternOf(leaves.Values[0].Call)
 		}
