@@ -54,6 +54,10 @@ type Options struct {
 	// The result then has no checks.
 	FactsOnly bool
 
+	// NoProvedImporters says that no importer has a //polyan:proved, which saves working out what each function
+	// may break. If one does, each of its calls of this package is a finding.
+	NoProvedImporters bool
+
 	// Context and Memo are for editors, and may be nil. Once the context is done,
 	// the analysis soon stops and returns its cause.
 	Context context.Context
@@ -69,7 +73,7 @@ func New(options Options) *analysis.Analyzer {
 By default polyan reports only the operations that it can show to be bugs.`,
 		URL:        "https://pkg.go.dev/github.com/polyan/polyan/analysis",
 		ResultType: reflect.TypeFor[*Result](),
-		FactTypes:  []analysis.Fact{new(functionFact)},
+		FactTypes:  []analysis.Fact{new(functionFact), new(directiveFact)},
 		Run: func(pass *analysis.Pass) (any, error) {
 			result, err := run(pass, options)
 			cause := options.cancelled()

@@ -24,7 +24,7 @@ const maxExampleRunes = 160
 // searchForBugs puts what the search finds into the checks.
 func (a *packageAnalysis) searchForBugs(checks map[*site.Site]Check) {
 	findings := bugs.Find(a.proofs, bugs.Host{
-		Wants: a.wants, Effort: a.options.Effort.factor(), Import: a.importedCode,
+		Wants: a.searches, Effort: a.options.Effort.factor(), Import: a.importedCode,
 		Run: func(fn *ssa.Function, work func()) bool { return a.stage(fn, "search", work) },
 	})
 	for _, f := range findings {

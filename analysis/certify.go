@@ -44,11 +44,12 @@ func (c *certifier) add(result *fixpoint.Result, lowered *lower.Function, sites 
 }
 
 // finish gives a result its certificate, which accounts for exactly the checks that are proved.
-func (c *certifier) finish(r *Result) error {
+func (c *certifier) finish(r *Result, trusted []string) error {
 	proved, lowered := map[string]bool{}, map[string]bool{}
 	for _, check := range r.Checks {
 		proved[c.name(check.Kind, check.Pos)] = check.Verdict == Proved
 	}
+	certified := ""
 	for _, j := range c.judged {
 		// A site can have several checks, and is proved by the one fixpoint that proves them all.
 		names, open, first := map[int]string{}, map[string]bool{}, token.NoPos
@@ -65,6 +66,13 @@ func (c *certifier) finish(r *Result) error {
 		}
 		for _, name := range names {
 			delete(proved, name)
+			certified = max(certified, name)
+		}
+	}
+	// The translation itself rests on some directives, so no witness cites them. One check is made to.
+	for _, name := range trusted {
+		if certified != "" {
+			c.AddAssumed("(taken on trust)", name, []string{certified})
 		}
 	}
 	left := map[bool][]string{}

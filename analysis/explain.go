@@ -15,7 +15,7 @@ import (
 func (a *packageAnalysis) explain(checks map[*site.Site]Check) {
 	chosen := func(s *site.Site) bool {
 		_, listed := checks[s]
-		return listed && a.wants(s.Kind) && (a.options.Explain || a.linesAfter(s.Pos) == 0)
+		return listed && a.lists(Kind(s.Kind), s.Pos) && (a.options.Explain || a.linesAfter(s.Pos) == 0)
 	}
 	home, viewed := a.instructionAtLine()
 	for _, f := range a.proofs.Functions {
@@ -139,8 +139,8 @@ func (d describer) goal() (parts []string) {
 	case site.Call:
 		return []string{d.Requirement.Text + " in the callee"}
 	case site.Assert:
-		return []string{source(d.Site.Subject)}
-	case site.Overflow, site.Float:
+		return []string{d.Site.Stated.Text}
+	case site.Overflow, site.Float, site.Panic:
 		return []string{d.operation() + " " + d.wording().safe}
 	}
 	for _, p := range d.Parts {

@@ -18,9 +18,10 @@ const (
 	Shift  Kind = "shift"  // a count is not negative
 	Make   Kind = "make"   // 0 <= len <= cap
 	Call   Kind = "call"   // the precondition of the callee holds
-	Assert Kind = "assert" // the condition of a //polyan:assert directive holds
+	Assert Kind = "assert" // the condition of an assert, ensures or invariant directive holds
 
 	// These are not checked by default.
+	Panic      Kind = "panic"      // an explicit panic is never reached
 	Conversion Kind = "conversion" // an integer conversion keeps its value
 	Overflow   Kind = "overflow"   // arithmetic on signed integers does not wrap
 	Float      Kind = "float"      // the argument of math.Sqrt, Log, Asin or Acos is in its domain
@@ -34,7 +35,7 @@ type Kinds []Kind
 
 func defaultKinds() Kinds { return Kinds{Index, Slice, Divide, Shift, Make, Call, Assert} }
 
-func allKinds() Kinds { return append(defaultKinds(), Conversion, Overflow, Float) }
+func allKinds() Kinds { return append(defaultKinds(), Conversion, Overflow, Float, Panic) }
 
 func (k Kinds) has(kind Kind) bool {
 	if k == nil {

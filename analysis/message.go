@@ -32,6 +32,8 @@ func (d describer) wording() wording {
 	switch {
 	case d.Site.Kind == site.Assert:
 		return wording{"holds", "may not hold", "is false"}
+	case d.Site.Kind == site.Panic:
+		return wording{"is never reached", "may be reached", "is reached"}
 	case d.Site.Kind == site.Call:
 		needs := " the precondition " + d.Requirement.Text
 		return wording{"meets" + needs, "may break" + needs, "breaks" + needs}
@@ -120,7 +122,7 @@ func (a *packageAnalysis) operationAt(pos token.Pos) string {
 
 func (d describer) operation() string {
 	if d.Site.Kind == site.Assert {
-		return "the assertion " + source(d.Site.Subject)
+		return statedName(d.Site.Stated)
 	}
 	return source(d.Site.Node)
 }

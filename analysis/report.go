@@ -16,7 +16,7 @@ func report(pass *analysis.Pass, options Options, result *Result) {
 		pass.Report(analysis.Diagnostic{Pos: e.Pos, Category: "error", Message: e.Message})
 	}
 	for _, c := range slices.Concat(result.Checks, result.Directives) {
-		if options.Report.ShowsCheck(c.Verdict, c.Example != "") && c.Suppression == nil {
+		if (c.Required || options.Report.ShowsCheck(c.Verdict, c.Example != "")) && c.Suppression == nil {
 			pass.Report(analysis.Diagnostic{Pos: c.Pos, End: c.End, Category: string(c.Kind), Message: c.Message, Related: c.Related, SuggestedFixes: c.Fixes})
 		}
 	}

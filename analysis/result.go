@@ -31,6 +31,9 @@ type Check struct {
 	Message    string
 	Related    []analysis.RelatedInformation
 
+	// Required says that a directive asks for a proof, and there is none. Such a check is reported whatever its verdict.
+	Required bool
+
 	// Suppression is set if a comment, or the file's being generated, keeps the check from being reported.
 	Suppression *Suppression
 
@@ -71,10 +74,19 @@ type Result struct {
 	// of the function in question are Unknown.
 	Errors []Error
 
+	// Assumptions are the directives of the package that are taken on trust, wholly or in part, in order of position.
+	Assumptions []Assumption
+
 	// Certificate holds the proofs in the form that "polyan verify" reads, if the options ask for it.
 	Certificate []byte
 
 	Stats Stats
+}
+
+// An Assumption is a directive that is taken on trust.
+type Assumption struct {
+	Pos  token.Pos
+	Text string
 }
 
 // An Error is a malformed directive, or a fault of the analyzer in one function.

@@ -17,7 +17,9 @@ import (
 	"github.com/polyan/polyan/analysis/internal/front/lower"
 	"github.com/polyan/polyan/analysis/internal/front/memory"
 	"github.com/polyan/polyan/analysis/internal/front/site"
+	"github.com/polyan/polyan/analysis/internal/hazard"
 	"github.com/polyan/polyan/analysis/internal/prove"
+	"github.com/polyan/polyan/analysis/internal/summary"
 )
 
 // A packageAnalysis takes one package through the stages.
@@ -26,26 +28,34 @@ type packageAnalysis struct {
 	options   Options
 	source    directed
 	sites     *site.Table
+	lowering  *lower.Package
+	functions []*ssa.Function
+	external  externalNames
 	proofs    *prove.Package
+	hazards   *hazard.Graph // if the package or an importer may have a guarantee
 	certifier *certifier
 
 	operandTypes map[ast.Expr]types.Type
 	silences     map[*site.Site]string // why checks that are not proved are not reported
+	trusted      []string              // the assumptions, as a certificate names them
+	breaches     []Check               // of invariants, from all rounds
+	hopedFor     map[*site.Site]bool   // what is proved if all directives hold
 
-	mu       sync.Mutex // guards the rest
-	result   Result
-	stats    fixpoint.Stats
-	touched  map[*site.Site]bool
-	imported map[*types.Func]*functionFact
+	mu         sync.Mutex // guards the rest
+	result     Result
+	stats      fixpoint.Stats
+	touched    map[*site.Site]bool
+	imported   map[*types.Func]*functionFact
+	directives map[types.Object]*directiveFact
 }
 
-func newPackageAnalysis(given *analysis.Pass, options Options) *packageAnalysis {
+func newPackageAnalysis(given *analysis.Pass, options Options, extra ...summary.Directive) *packageAnalysis {
 	pass := new(*given) // so that it can let go of the type information
 	a := &packageAnalysis{pass: pass, options: options, touched: map[*site.Site]bool{}, imported: map[*types.Func]*functionFact{}}
-	a.certifier = &certifier{pass: pass}
+	a.certifier, a.directives = &certifier{pass: pass}, map[types.Object]*directiveFact{}
 	a.result.Stats.Times = map[string]time.Duration{}
-	a.source = a.readDirectives()
-	a.sites = site.Find(pass.Pkg, a.source.files, a.source.info, pass.TypesSizes, a.wants, a.source.assertions)
+	a.source = a.readDirectives(extra)
+	a.sites = site.Find(pass.Pkg, a.source.files, a.source.info, pass.TypesSizes, a.hasSites, a.source.assertions)
 	return a
 }
 
@@ -62,10 +72,13 @@ func run(given *analysis.Pass, options Options) (*Result, error) {
 	a.guard(pass.Files[0].Name, func() {
 		a.prepare()
 		a.releaseInfo()
-		if options.FactsOnly {
+		if options.FactsOnly && !a.vouches() && !a.reliesOnDirectives() {
 			a.proofs.Summarize()
 		} else {
-			a.proofs.Prove()
+			a.prove()
+			a.findHazards()
+		}
+		if !options.FactsOnly {
 			checks = a.judge()
 		}
 		a.exportFacts()
@@ -76,13 +89,18 @@ func run(given *analysis.Pass, options Options) (*Result, error) {
 	a.finish()
 	report(pass, options, &a.result)
 	var err error
-	if options.Certify && !options.FactsOnly {
-		a.timed("certify", func() { err = a.certifier.finish(&a.result) })
+	if a.certifies() {
+		a.timed("certify", func() { err = a.certifier.finish(&a.result, a.trusted) })
 	}
 	return &a.result, err
 }
 
 func (a *packageAnalysis) wants(k site.Kind) bool { return a.options.Checks.has(Kind(k)) }
+
+// searches reports whether the search for bugs looks at a kind. An explicit panic is meant, and so is no bug.
+func (a *packageAnalysis) searches(k site.Kind) bool { return a.wants(k) && k != site.Panic }
+
+func (a *packageAnalysis) certifies() bool { return a.options.Certify && !a.options.FactsOnly }
 
 func (a *packageAnalysis) explains() bool {
 	return a.options.Explain || a.options.ExplainLine.IsValid()
@@ -126,35 +144,50 @@ func (a *packageAnalysis) stage(fn *ssa.Function, stage string, work func()) boo
 }
 
 func (a *packageAnalysis) prepare() {
-	lowering := &lower.Package{Sizes: a.pass.TypesSizes, Sites: a.sites, Without: a.options.Without.list}
-	var functions []*ssa.Function
+	a.lowering = &lower.Package{Sizes: a.pass.TypesSizes, Sites: a.sites, Without: a.options.Without.list}
 	a.timed("ssa", func() {
-		lowering.SSA, functions = buildSSA(a.pass, a.source, a.sites)
-		for _, fn := range functions {
+		a.lowering.SSA, a.functions = buildSSA(a.pass, a.source, a.sites)
+		for _, fn := range a.functions {
 			if !a.explains() {
 				pruneReferences(fn, a.sites)
 			}
 		}
 	})
 	a.timed("memory", func() {
-		external := a.externalNames()
-		var claim func(prove.Claim)
-		if a.options.Certify && !a.options.FactsOnly {
-			claim = a.certifier.Claim
+		a.external = a.externalNames()
+		a.lowering.Memory = memory.NewPackage(a.lowering.SSA, a.source.info, a.functions, a.sites, a.importedWrites, a.external.has)
+		for _, place := range a.source.variables {
+			a.lowering.Mention(place)
 		}
-		lowering.Memory = memory.NewPackage(lowering.SSA, a.source.info, functions, a.sites, a.importedWrites, external.has)
-		a.proofs = prove.New(lowering, functions, prove.Host{
-			Imported:       a.importedSummary,
-			Declared:       a.source.requirements(lowering.SSA.Prog),
-			External:       func(fn *ssa.Function) bool { return external.calls(fn.Name()) },
-			HasAssembly:    external.hasStubs,
-			ForeignWriters: external.isRuntime,
-			Quiet:          a.quietFunctions(),
-			Run:            a.stage,
-			Analysed:       a.analysed,
-			Claim:          claim,
-			Fixpoint:       a.options.fixpoint(),
-		})
+		a.prepareLemmas()
+		a.prepareInvariants()
+		a.preparePostconditions()
+		a.startProofs()
+	})
+}
+
+// startProofs sets up a round, and forgets the proofs of any before it.
+func (a *packageAnalysis) startProofs() {
+	var claim func(prove.Claim)
+	if a.certifier = (&certifier{pass: a.pass}); a.certifies() {
+		claim = a.certifier.Claim
+	}
+	declared := map[*ssa.Function][]summary.Requirement{}
+	for fn, list := range a.source.requires {
+		declared[a.lowering.SSA.Prog.FuncValue(fn)] = list
+	}
+	a.proofs = prove.New(a.lowering, a.functions, prove.Host{
+		Imported:       a.importedSummary,
+		Declared:       declared,
+		Invariants:     a.declaredClauses(),
+		External:       func(fn *ssa.Function) bool { return a.external.calls(fn.Name()) },
+		HasAssembly:    a.external.hasStubs,
+		ForeignWriters: a.external.isRuntime,
+		Quiet:          a.quietFunctions(),
+		Run:            a.stage,
+		Analysed:       a.analysed,
+		Claim:          claim,
+		Fixpoint:       a.options.fixpoint(),
 	})
 }
 
@@ -173,12 +206,14 @@ func (a *packageAnalysis) quietFunctions() func(*ssa.Function) bool {
 		tokens := a.pass.Fset.File(file.FileStart)
 		quiet[tokens] = !a.options.Generated && isGenerated(tokens, file)
 	}
-	return func(fn *ssa.Function) bool { return fn.Syntax() != nil && quiet[a.pass.Fset.File(fn.Syntax().Pos())] }
+	return func(fn *ssa.Function) bool {
+		return fn.Syntax() != nil && quiet[a.pass.Fset.File(fn.Syntax().Pos())] && !a.isGuaranteed(fn.Syntax().Pos())
+	}
 }
 
 // analysed counts the work of a fixpoint.
 func (a *packageAnalysis) analysed(fn *ssa.Function, result *fixpoint.Result, lowered *lower.Function, judged map[int]*site.Site) {
-	if a.options.Certify && !a.options.FactsOnly && judged != nil {
+	if a.certifies() && judged != nil {
 		a.certifier.add(result, lowered, judged)
 	}
 	if !a.options.Certify {
@@ -201,7 +236,13 @@ func (a *packageAnalysis) judge() map[*site.Site]Check {
 		}
 		for _, v := range f.Verdicts {
 			// go/ssa evaluates the left side of x[i] += y twice, and a call can have several preconditions.
+			if v.IsOfPanic() && !a.lists(Panic, v.Site.Pos) {
+				continue
+			}
 			c := a.describer(v).describe()
+			if v.Site.Stated != nil {
+				c = a.describeStated(v, c)
+			}
 			if old, ok := checks[v.Site]; !ok || c.Verdict > old.Verdict {
 				checks[v.Site] = c
 			}
@@ -209,6 +250,9 @@ func (a *packageAnalysis) judge() map[*site.Site]Check {
 	}
 	a.silences = map[*site.Site]string{}
 	a.searchForBugs(checks)
+	if a.source.proved != nil {
+		a.addHazards(checks)
+	}
 	if a.explains() {
 		a.explain(checks)
 	}
@@ -219,19 +263,29 @@ func (a *packageAnalysis) judge() map[*site.Site]Check {
 func (a *packageAnalysis) collect(checks map[*site.Site]Check) {
 	for _, s := range a.sites.Sites {
 		if _, ok := checks[s]; !ok {
-			checks[s] = a.describer(prove.Verdict{Check: lower.Check{Site: s}, Outcome: fixpoint.Outcome{Proved: !a.touched[s]}}).describe()
+			checks[s] = a.describer(a.unjudged(s)).describe()
 		}
 	}
-	for _, c := range checks {
-		if a.options.Checks.has(c.Kind) {
-			a.result.Checks = append(a.result.Checks, c)
+	for s, c := range checks {
+		isUnrefuted := s.Stated.IsTrusted() && c.Verdict != Fails
+		if !isUnrefuted && (c.Required || a.lists(c.Kind, c.Pos)) {
+			a.result.Checks = append(a.result.Checks, a.require(c, s))
 		}
 	}
-	slices.SortFunc(a.result.Checks, func(x, y Check) int { return cmp.Or(cmp.Compare(x.Pos, y.Pos), cmp.Compare(x.Kind, y.Kind)) })
+	if a.result.Checks = append(a.result.Checks, a.breaches...); a.proofs != nil && a.wants(site.Assert) {
+		a.result.Checks = append(a.result.Checks, a.keptInvariants()...)
+	}
+	slices.SortFunc(a.result.Checks, func(x, y Check) int {
+		return cmp.Or(cmp.Compare(x.Pos, y.Pos), cmp.Compare(x.Kind, y.Kind), cmp.Compare(y.Verdict, x.Verdict), cmp.Compare(x.Message, y.Message))
+	})
+	// Drivers know a check by its position and kind, so one writer has one check for several invariants.
+	a.result.Checks = slices.CompactFunc(a.result.Checks, func(x, y Check) bool { return x.Pos == y.Pos && x.Kind == y.Kind })
 }
 
 func (a *packageAnalysis) finish() {
 	slices.SortFunc(a.result.Errors, func(x, y Error) int { return cmp.Compare(x.Pos, y.Pos) })
+	a.result.Errors = slices.Compact(a.result.Errors)
+	slices.SortFunc(a.result.Assumptions, func(x, y Assumption) int { return cmp.Compare(x.Pos, y.Pos) })
 	slices.Sort(a.result.Stats.OverBudget)
 	a.result.Stats.OverBudget = slices.Compact(a.result.Stats.OverBudget)
 	a.result.Stats.Operations = operations(a.stats)

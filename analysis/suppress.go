@@ -67,7 +67,7 @@ func suppress(pass *analysis.Pass, options Options, result *Result) {
 					}
 				}
 			}
-			if quiet && c.Suppression == nil {
+			if quiet && c.Suppression == nil && !c.Required {
 				c.Suppression = &Suppression{Source: "generated"}
 			}
 		}

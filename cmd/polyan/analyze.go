@@ -72,7 +72,7 @@ func analyze(args []string) int {
 		inform("polyan: %s", c.stale)
 	}
 	if c.stats {
-		report.Stats(os.Stderr, outcome, time.Since(c.start))
+		report.Stats(os.Stderr, outcome, c.Dir, time.Since(c.start))
 	}
 	c.warnOfCache(c.Cache.Err())
 	return status

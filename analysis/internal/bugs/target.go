@@ -95,7 +95,7 @@ func (f *finder) addTargets(fn *prove.Function) {
 	for i := range fn.Verdicts {
 		v := &fn.Verdicts[i]
 		mayBeOfFloats := v.Site.Kind == site.Float || v.Site.Kind == site.Divide && v.Optional
-		if v.Proved || v.Site.Phantom || mayBeOfFloats || isTruncation(v.Instr) || !f.host.Wants(v.Site.Kind) {
+		if v.Proved || v.IsCautious() || v.Site.Phantom || mayBeOfFloats || isTruncation(v.Instr) || !f.host.Wants(v.Site.Kind) {
 			continue
 		}
 		t := &target{Verdict: v, owner: fn, isSearched: isSearched}

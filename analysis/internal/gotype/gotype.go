@@ -200,3 +200,39 @@ func HasParam(t types.Type) bool {
 	}
 	return IsParam(t)
 }
+
+// MayBeSameSignature reports whether two signatures agree but for their receivers, or may for some type arguments.
+func MayBeSameSignature(a, b *types.Signature) bool {
+	return mayBeSameTuple(a.Params(), b.Params()) && mayBeSameTuple(a.Results(), b.Results())
+}
+
+func mayBeSameTuple(a, b *types.Tuple) bool {
+	if a.Len() != b.Len() {
+		return false
+	}
+	for i := range a.Len() {
+		if x, y := a.At(i).Type(), b.At(i).Type(); !types.Identical(x, y) && !mayMentionParam(x) && !mayMentionParam(y) {
+			return false
+		}
+	}
+	return true
+}
+
+// mayMentionParam reports whether a type parameter may occur in how t is written.
+func mayMentionParam(t types.Type) bool {
+	var parts []types.Type
+	switch t := types.Unalias(t).(type) {
+	case *types.Basic:
+	case *types.Named:
+		parts = slices.Collect(t.TypeArgs().Types())
+	case *types.Map:
+		parts = []types.Type{t.Key(), t.Elem()}
+	case *types.Interface:
+		return t.NumMethods() > 0
+	case interface{ Elem() types.Type }:
+		parts = []types.Type{t.Elem()}
+	default: // a parameter itself, or a struct or function that may have one
+		return true
+	}
+	return slices.ContainsFunc(parts, mayMentionParam)
+}

@@ -122,12 +122,15 @@ func (p *Package) claimInvariants(writers []*writer) {
 		}
 	}
 	for r, clauses := range p.Invariants {
+		if r.Name.Pkg() != p.SSA.Pkg {
+			continue // its own package shows it; the writers here have checks
+		}
 		zero, at := p.zeroArgument("(zero value of " + r.Name.Name() + ")")
 		for _, c := range clauses {
-			if !r.NeverZero {
+			if !r.NeverZero && !c.OnUse {
 				steps[c] = append(steps[c], Step{zero, at, c.ZeroValues()})
 			}
-			p.host.Claim(Claim{Fact: p.ClauseFact(c), Steps: steps[c]})
+			p.host.Claim(Claim{Fact: p.ClauseFact(c), Steps: steps[c], Exported: c.Declared})
 		}
 	}
 }

@@ -111,7 +111,7 @@ func (l *linker) instruction(f *Function, instr ssa.Instruction) {
 	}
 	f.size++
 	f.broken = f.broken || l.Sites.Misread(instr.Pos())
-	f.hasSites = f.hasSites || l.Sites.Has(instr.Pos())
+	f.hasSites = f.hasSites || l.Sites.Has(instr.Pos()) || l.Sites.PanicOf(instr) != nil
 	var called *ssa.Value
 	if call, ok := instr.(ssa.CallInstruction); ok {
 		called = &call.Common().Value

@@ -23,6 +23,11 @@ type writer struct {
 	need    *lower.Need     // that would help with those
 	assumed []*lower.Clause
 	shown   *Argument // why it keeps the others
+
+	// These are for declared clauses, which are not dropped.
+	breached []*lower.Clause
+	lowered  *lower.Function
+	result   *fixpoint.Result
 }
 
 // inferInvariants keeps the greatest set of guessed clauses that every writer keeps if it may
@@ -32,6 +37,7 @@ func (p *Package) inferInvariants() {
 		return
 	}
 	p.Invariants = p.guessClauses()
+	p.addDeclared()
 	writers := p.findWriters()
 	drop := func(clauses []*lower.Clause) {
 		for _, c := range clauses {
@@ -44,26 +50,27 @@ func (p *Package) inferInvariants() {
 			}
 		}
 	}
-	drop(p.unwrittenClauses(writers))
+	drop(slices.DeleteFunc(p.unwrittenClauses(writers), isDeclared))
 	// Callers cost more, so they are asked only once nothing else changes.
 	for next := 0; ; next++ {
 		i := slices.IndexFunc(slices.Concat(writers[next%(len(writers)+1):], writers), func(w *writer) bool { return !w.done })
 		if i >= 0 {
 			next = (next%(len(writers)+1) + i) % len(writers)
 			if w := writers[next]; !p.tryWriter(w, nil) && w.need == nil {
-				drop(slices.Clone(w.failed))
+				drop(w.giveUp(w.failed))
 			} else {
-				drop(w.refuted)
+				drop(w.giveUp(w.refuted))
 			}
 		} else if i = slices.IndexFunc(writers, func(w *writer) bool { return len(w.failed) > 0 }); i >= 0 {
 			p.tryWithCallers(writers[i])
-			drop(slices.Clone(writers[i].failed))
+			drop(writers[i].giveUp(writers[i].failed))
 		} else if impossible := p.impossibleClauses(); impossible != nil {
 			drop(impossible)
 		} else {
 			break
 		}
 	}
+	p.listUpkeep(writers)
 	p.claimInvariants(writers)
 	for r, clauses := range p.Invariants {
 		p.Invariants[r] = lower.Strongest(clauses)
@@ -122,20 +129,28 @@ func (p *Package) atRisk(w *writer) (clauses []*lower.Clause) {
 // tryWriter reports whether w keeps all clauses, in a context.
 func (p *Package) tryWriter(w *writer, context []summary.Relation) bool {
 	w.done, w.failed, w.refuted, w.need, w.assumed = true, p.atRisk(w), nil, nil, nil
+	w.breached, w.lowered, w.result = nil, nil, nil
 	if len(w.failed) == 0 || w.size > maxWriterSize {
 		return len(w.failed) == 0
 	}
 	p.run(w.Function, "invariants", func() {
-		multiplies := slices.ContainsFunc(w.failed, (*lower.Clause).Multiplies)
-		lowered := p.Lower(w.Function.Function, lower.Options{Context: context, Invariants: p.Invariants, Obliged: true, Thorough: multiplies})
+		multiplies, isAsked := slices.ContainsFunc(w.failed, (*lower.Clause).Multiplies), slices.ContainsFunc(w.failed, isDeclared)
+		options := lower.Options{Context: context, Invariants: p.Invariants, Obliged: true, Thorough: multiplies || isAsked}
+		if isAsked {
+			options.Preconditions = w.trusted
+		}
+		lowered := p.Lower(w.Function.Function, options)
 		isObligation := func(id int) bool { return lowered.Checks[id].Site == nil }
 		var result *fixpoint.Result
-		if multiplies {
+		if options.Thorough {
 			// Only a full analysis reasons about products.
 			result = p.host.Fixpoint.Analyze(lowered.IR.Asking(isObligation, none))
 			p.host.Analysed(w.Function.Function, result, nil, nil)
 		} else {
 			result = p.analyze(w.Function, lowered, isObligation, none)
+		}
+		if isAsked {
+			w.lowered, w.result = lowered, result
 		}
 		w.shown = p.argument(lowered, isObligation, none)
 		var failed []*lower.Clause
@@ -169,8 +184,9 @@ func (p *Package) tryWriter(w *writer, context []summary.Relation) bool {
 // Soundness (rule 10): the clauses are assumed even behind a nil pointer, where a contradiction would prove anything.
 func (p *Package) impossibleClauses() (clauses []*lower.Clause) {
 	for r, list := range p.Invariants {
-		if r.NeverZero && !p.CanBeMet(list) {
-			clauses = append(clauses, list...)
+		everywhere := slices.DeleteFunc(slices.Clone(list), func(c *lower.Clause) bool { return c.OnUse })
+		if r.NeverZero && !p.CanBeMet(everywhere) {
+			clauses = append(clauses, slices.DeleteFunc(everywhere, isDeclared)...)
 		}
 	}
 	return clauses

@@ -26,6 +26,9 @@ type Host struct {
 	Imported func(*ssa.Function) *summary.Summary
 	Declared map[*ssa.Function][]summary.Requirement
 
+	// Invariants are the clauses that directives state. They are assumed even if [Package.Upkeep] shows a writer to break one.
+	Invariants []*lower.Clause
+
 	// External reports whether code that the analysis does not see may call an unexported function.
 	External    func(*ssa.Function) bool
 	HasAssembly bool
@@ -53,6 +56,7 @@ type Package struct {
 	*lower.Package
 	Functions  []*Function // callees first
 	Invariants map[*memory.Record][]*lower.Clause
+	Upkeep     []Upkeep
 
 	host    Host
 	byValue map[*ssa.Function]*Function
@@ -167,6 +171,8 @@ func (p *Package) Prove() {
 	inParallel(p.Functions, p.refine)
 	for _, f := range p.Functions {
 		f.Verdicts = slices.DeleteFunc(f.Verdicts, p.isNeedless)
+		p.touchStatements(f)
+		p.claimStatements(f)
 	}
 }
 

@@ -123,10 +123,14 @@ func isPlain(f *Function) bool {
 
 // hasQuestions reports whether f may have a check, or is asked what it passes on.
 func (p *Package) hasQuestions(f *Function) bool {
-	return f.hasSites || p.usesNeedy(f) || slices.ContainsFunc(f.Blocks, func(b *ssa.BasicBlock) bool {
+	return f.hasSites || p.usesNeedy(f) || p.Duties[f.Function] != nil || slices.ContainsFunc(f.Blocks, func(b *ssa.BasicBlock) bool {
 		return slices.ContainsFunc(b.Instrs, func(instr ssa.Instruction) bool {
 			call, ok := instr.(ssa.CallInstruction)
-			return ok && p.Callee(call.Common()).Requires != nil
+			if !ok {
+				return false
+			}
+			callee := p.Callee(call.Common())
+			return callee.Requires != nil || callee.Cautions != nil
 		})
 	})
 }
@@ -269,7 +273,7 @@ func (p *Package) refreshSummaries() {
 	for _, level := range p.levels {
 		inParallel(level, func(g group) {
 			for _, f := range g {
-				f.stale = f.hints.reads(p.Invariants) || slices.ContainsFunc(f.uses, func(used *Function) bool { return used.current.Returns != used.Summary.Returns })
+				f.stale = p.host.Invariants != nil || f.hints.reads(p.Invariants) || slices.ContainsFunc(f.uses, func(used *Function) bool { return used.current.Returns != used.Summary.Returns })
 				if !f.stale || !wanted[f] || f.recursive || !f.hasOutputs || len(f.Blocks) > maxRefreshedBlocks {
 					continue
 				}

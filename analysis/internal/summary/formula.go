@@ -30,7 +30,9 @@ type compiler struct {
 	place     func(ast.Expr) (Place, bool) // of a variable or field
 	constant  func(ast.Expr) constant.Value
 	notNumber func(ast.Expr) bool
-	negate    bool // whether Broken is needed
+	isBuiltin func(ast.Expr) bool
+	chosen    map[*ast.CallExpr]ast.Expr // the argument that a min or max stands for
+	negate    bool                       // whether Broken is needed
 	err       *SyntaxError
 }
 
@@ -51,6 +53,7 @@ func ParseFormula(text string, places map[string]Place, negate bool) (Formula, e
 	c := compiler{
 		negate:    negate,
 		notNumber: func(ast.Expr) bool { return false },
+		isBuiltin: func(ast.Expr) bool { return true },
 		place:     func(e ast.Expr) (Place, bool) { p, ok := places[types.ExprString(e)]; return p, ok },
 		constant:  literalValue,
 	}
@@ -86,17 +89,13 @@ func (c *compiler) cases(e ast.Expr, value bool) (cases []ir.Conj) {
 			return c.cases(e.X, !value)
 		}
 	case *ast.BinaryExpr:
-		if e.Op != token.LAND && e.Op != token.LOR {
-			return single(c.comparison(e), value)
-		}
-		left, right := c.cases(e.X, value), c.cases(e.Y, value)
-		if cases = slices.Concat(left, right); (e.Op == token.LAND) == value {
-			cases = nil
-			for _, x := range left {
-				for _, y := range right {
-					cases = append(cases, slices.Concat(x, y))
-				}
-			}
+		switch {
+		case e.Op != token.LAND && e.Op != token.LOR:
+			cases = c.comparisonCases(e, value)
+		case (e.Op == token.LAND) == value:
+			cases = Both(c.cases(e.X, value), c.cases(e.Y, value))
+		default:
+			cases = slices.Concat(c.cases(e.X, value), c.cases(e.Y, value))
 		}
 		if len(cases) > maxCases {
 			c.fail(e, "has too many alternatives")
@@ -105,6 +104,53 @@ func (c *compiler) cases(e ast.Expr, value bool) (cases []ir.Conj) {
 		return cases
 	}
 	return single(ir.Less(ir.Expr{}, c.number(e)), value)
+}
+
+// Both returns the cases in which one of each list holds.
+func Both(left, right []ir.Conj) (cases []ir.Conj) {
+	for _, x := range left {
+		for _, y := range right {
+			cases = append(cases, slices.Concat(x, y))
+		}
+	}
+	return cases
+}
+
+// comparisonCases has a case for each argument that a min or max in the comparison may choose.
+func (c *compiler) comparisonCases(e *ast.BinaryExpr, value bool) (cases []ir.Conj) {
+	var extreme *ast.CallExpr // an innermost one
+	for n := range ast.Preorder(e) {
+		if call, ok := n.(*ast.CallExpr); ok && c.chosen[call] == nil && (c.calls(call, "min") || c.calls(call, "max")) {
+			extreme = call
+		}
+	}
+	if extreme == nil {
+		return single(c.comparison(e), value)
+	}
+	if c.chosen == nil {
+		c.chosen = map[*ast.CallExpr]ast.Expr{}
+	}
+	defer delete(c.chosen, extreme)
+	for _, arg := range extreme.Args {
+		var wins ir.Conj
+		for _, other := range extreme.Args {
+			if other != arg && c.calls(extreme, "min") {
+				wins = append(wins, ir.LessEq(c.number(arg), c.number(other)))
+			} else if other != arg {
+				wins = append(wins, ir.LessEq(c.number(other), c.number(arg)))
+			}
+		}
+		c.chosen[extreme] = arg
+		if cases = append(cases, Both([]ir.Conj{wins}, c.comparisonCases(e, value))...); len(cases) > maxCases {
+			break
+		}
+	}
+	return cases
+}
+
+func (c *compiler) calls(call *ast.CallExpr, builtin string) bool {
+	id, ok := call.Fun.(*ast.Ident)
+	return ok && id.Name == builtin && c.isBuiltin(id)
 }
 
 func single(k ir.Constraint, value bool) []ir.Conj {
@@ -158,7 +204,7 @@ func (c *compiler) variable(p Place) ir.Expr {
 func (c *compiler) measure(e ast.Expr, m Measure) ir.Expr {
 	p, ok := c.place(ast.Unparen(e))
 	if !ok {
-		c.fail(e, "is not a parameter, or a field of one")
+		c.fail(e, "is not a variable that the condition may use, or a field of one")
 	}
 	p.Measure = m
 	return c.variable(p)
@@ -182,13 +228,16 @@ func (c *compiler) number(e ast.Expr) (value ir.Expr) {
 	case *ast.BinaryExpr:
 		return c.binary(e)
 	case *ast.CallExpr:
-		if id, ok := e.Fun.(*ast.Ident); ok && id.Name == "len" {
+		switch {
+		case c.calls(e, "len"):
 			return c.measure(e.Args[0], Length)
-		} else if ok && id.Name == "cap" {
+		case c.calls(e, "cap"):
 			return c.measure(e.Args[0], Length).Add(c.measure(e.Args[0], Spare))
+		case c.chosen[e] != nil:
+			return c.number(c.chosen[e])
 		}
 		if _, ok := c.place(e); !ok {
-			c.fail(e, "is a call, but not of len or cap, or a conversion that can change a value")
+			c.fail(e, "is a call, but not of len, cap, min or max, or a conversion that can change a value")
 		}
 	}
 	if c.notNumber(e) {

@@ -30,6 +30,7 @@ const (
 	Result
 	Argument // of a callback
 	Computed // by an operation of a [Formula]
+	Variable // the address of a package variable
 )
 
 // A Path leads from a value to a part of it, or to what it points to. Each byte is Deref or the index of a field.
@@ -51,6 +52,9 @@ type Place struct {
 	Path    Path
 	Measure Measure
 
+	// These name the root if it is a Variable.
+	Package, Variable string
+
 	// After says that the path is followed when the call returns, not when it starts.
 	After bool
 }
@@ -71,7 +75,10 @@ func (p Place) Name(root string, t types.Type) Name {
 
 // String spells p without the names of the source, as in "len(parameter 0.*.2) on return".
 func (p Place) String() string {
-	text := fmt.Sprintf("%s %d", [...]string{Param: "parameter", FreeVar: "capture", Result: "result", Argument: "argument", Computed: "operation"}[p.Root], p.Index)
+	text := fmt.Sprintf("%s %d", [...]string{Param: "parameter", FreeVar: "capture", Result: "result", Argument: "argument", Computed: "operation", Variable: ""}[p.Root], p.Index)
+	if p.Root == Variable {
+		text = "&" + p.Package + "." + p.Variable
+	}
 	for _, step := range []byte(p.Path) {
 		if step == Deref {
 			text += ".*"

@@ -20,7 +20,9 @@ type Summary struct {
 	// Value, if set, is the function's one result, an int, by its places on entry.
 	Value *Polynomial
 
-	Requires  []Requirement
+	// A call goes wrong unless all of Requires hold. Cautions make it safe, but it may also succeed without them, or panic on purpose.
+	Requires, Cautions []Requirement
+
 	Callbacks []Callback
 
 	// NoRecover says that, if deferred, the function does not stop a panic.
@@ -40,8 +42,21 @@ type Requirement struct {
 	// Declared says that a directive states the condition, which the callee may therefore rely on.
 	Declared bool
 
+	// Cautious says that it is one of the Cautions, and OfPanic that it only avoids an explicit panic.
+	Cautious, OfPanic bool
+
 	// Position is that of the operation that needs the condition, or of the directive. A model has none.
 	Position token.Position
+}
+
+// A Postcondition is what a directive says of each return.
+type Postcondition struct {
+	Formula
+	Text string
+	Name string // under which explanations and certificates cite it
+
+	// OfInterface says that it is stated for all implementations, of which some may be out of sight.
+	OfInterface bool
 }
 
 // A Formula is a condition on places.

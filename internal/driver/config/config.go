@@ -134,7 +134,7 @@ func (s *Settings) Excludes(file string) bool {
 
 // Shows reports whether a finding is one to show, unless it is suppressed. A lost proof always is.
 func (s *Settings) Shows(f *runner.Finding) bool {
-	return f.Novelty == runner.Lost || f.Novelty == runner.New && s.Report.ShowsCheck(f.Verdict, f.Example != "")
+	return f.Novelty == runner.Lost || f.Novelty == runner.New && (f.Required || s.Report.ShowsCheck(f.Verdict, f.Example != ""))
 }
 
 // ReadBaseline returns an empty baseline if none is set.

@@ -96,7 +96,7 @@ func (h Host) diagnostics(pass *goanalysis.Pass, dir string, settings *config.Se
 	}
 	checks := slices.DeleteFunc(slices.Concat(result.Checks, result.Directives), func(c analysis.Check) bool {
 		isHidden := c.Suppression != nil && !(h.AppliesNolint && c.Suppression.Source == "nolint")
-		return isHidden || !settings.Report.ShowsCheck(c.Verdict, c.Example != "")
+		return isHidden || !c.Required && !settings.Report.ShowsCheck(c.Verdict, c.Example != "")
 	})
 	if settings.File != "" && len(checks) > 0 {
 		if checks, err = withoutKnown(pass, dir, settings, checks); err != nil {

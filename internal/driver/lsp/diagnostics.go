@@ -108,6 +108,9 @@ func (s *server) diagnosticOf(snap *snapshot, d *document, f *runner.Finding) di
 		analysis.Unknown: severityInformation, analysis.Fails: severityWarning}
 	result := diagnostic{Range: spanOf(d.text, f.Written.Start, f.Written.End),
 		Severity: severities[f.Verdict], Code: string(f.Kind), Source: "polyan", Message: report.Printable(f.Message)}
+	if f.Required {
+		result.Severity = severityWarning
+	}
 	for _, r := range f.Related {
 		message := report.Printable(r.Message)
 		if !s.client.Capabilities.Document.Diagnostics.Related {

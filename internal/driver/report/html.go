@@ -84,11 +84,10 @@ func HTML(w io.Writer, o *runner.Outcome, heading Heading) error {
 		f := &o.Findings[i]
 		byFile[f.Written.File] = append(byFile[f.Written.File], f)
 	}
-	reader := source.Reader{Overlay: o.Overlay}
 	for i, p := range o.Packages {
 		page.Packages = append(page.Packages, htmlPackage{Printable(p.Path), tallyOf(p)})
 		for _, path := range p.Files {
-			assumptions := assumptionsIn(reader.Read(path))
+			assumptions := assumptionsIn(o, path)
 			if len(byFile[path]) > 0 || len(assumptions) > 0 {
 				page.addFile(&htmlFile{path, i, byFile[path]}, assumptions)
 			}

@@ -1,15 +1,11 @@
 package report
 
 import (
-	"go/scanner"
-	"go/token"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/polyan/polyan/analysis"
 	"github.com/polyan/polyan/internal/driver/runner"
-	"github.com/polyan/polyan/internal/driver/source"
 )
 
 // A workList is all the checks that are not proved, as the script of the page reads them.
@@ -107,19 +103,11 @@ type htmlAssumption struct {
 	Name, Text string
 }
 
-func assumptionsIn(text *source.Text) (list []htmlAssumption) {
-	if !strings.Contains(text.Content, "//polyan:") {
-		return nil
-	}
-	var s scanner.Scanner
-	file := token.NewFileSet().AddFile("", -1, len(text.Content))
-	s.Init(file, []byte(text.Content), nil, scanner.ScanComments)
-	for pos, tok, comment := s.Scan(); tok != token.EOF; pos, tok, comment = s.Scan() {
-		if tok == token.COMMENT && slices.Contains(trustedDirectives(), strings.Fields(comment)[0]) {
-			list = append(list, htmlAssumption{Line: text.Point(file.Offset(pos)).Line, Text: Printable(strings.Join(strings.Fields(comment), " "))})
+func assumptionsIn(o *runner.Outcome, path string) (list []htmlAssumption) {
+	for _, assumption := range o.Assumptions {
+		if assumption.Position.Filename == path {
+			list = append(list, htmlAssumption{Line: assumption.Position.Line, Text: Printable(assumption.Message)})
 		}
 	}
 	return list
 }
-
-func trustedDirectives() []string { return []string{"//polyan:requires"} }

@@ -47,6 +47,7 @@ type jsonFinding struct {
 	Message     string           `json:"message"`
 	Rule        string           `json:"rule,omitempty"`
 	Example     string           `json:"example,omitempty"`
+	Required    bool             `json:"required,omitempty"`
 	LostProof   bool             `json:"lostProof,omitempty"`
 	Related     []jsonRelated    `json:"related,omitempty"`
 	Range       jsonRange        `json:"range"`
@@ -61,7 +62,7 @@ func JSON(w io.Writer, findings []runner.Finding) error {
 	for _, f := range findings {
 		record := jsonFinding{
 			jsonPlace: placeOf(f.Position), Kind: string(f.Kind), Verdict: f.Verdict.String(), Function: f.Function, Message: f.Message,
-			Rule: f.Rule, Example: f.Example, LostProof: f.Novelty == runner.Lost,
+			Rule: f.Rule, Example: f.Example, Required: f.Required, LostProof: f.Novelty == runner.Lost,
 			Range:       jsonRange{jsonPoint{f.Start.Line, f.Start.Column}, jsonPoint{f.End.Line, f.End.Column}},
 			Suppression: (*jsonSuppression)(f.Suppression),
 		}

@@ -58,7 +58,9 @@ func extent(f *runner.Finding) (start, end token.Position) {
 
 // gravity returns the verdict by which a code host is to rank a finding. A lost proof is more than a note.
 func gravity(f *runner.Finding) analysis.Verdict {
-	if f.Novelty == runner.Lost {
+	if f.Required {
+		return analysis.Fails
+	} else if f.Novelty == runner.Lost {
 		return max(f.Verdict, analysis.Unknown)
 	}
 	return f.Verdict

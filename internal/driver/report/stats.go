@@ -40,14 +40,19 @@ func Summary(o *runner.Outcome, shown int) string {
 	return line
 }
 
-// Stats writes what -stats shows.
-func Stats(w io.Writer, o *runner.Outcome, elapsed time.Duration) {
+// Stats writes what -stats shows. It names files from dir.
+func Stats(w io.Writer, o *runner.Outcome, dir string, elapsed time.Duration) {
 	row := func(name, value string) { fmt.Fprintf(w, "  %-34s %10s\n", name, value) }
 	seconds := func(d time.Duration) string { return fmt.Sprintf("%.2fs", d.Seconds()) }
 	t := tallyOf(o.Packages...)
 	fmt.Fprintf(w, "%s in %s\n", Counted(t.Total(), "check"), Counted(len(o.Packages), "package"))
 	for verdict, n := range t {
 		row(analysis.Verdict(verdict).String(), fmt.Sprint(n))
+	}
+	fmt.Fprintf(w, "%s taken on trust\n", Counted(len(o.Assumptions), "directive"))
+	for _, assumption := range o.Assumptions {
+		assumption.Position.Filename = Relative(dir, assumption.Position.Filename)
+		fmt.Fprintf(w, "  %s\n", Printable(assumption.String()))
 	}
 	fmt.Fprintln(w, "packages, with dependencies and test variants")
 	row("analysed", fmt.Sprint(o.Analysed))

@@ -71,7 +71,7 @@ func (c *comparison) mark(now, then []runner.Finding) {
 
 func novelty(old, now *runner.Finding) runner.Novelty {
 	becameBreakable := now.Example != "" && old.Example == "" && old.Verdict != analysis.Fails
-	cameToLight := old.Suppression != nil && now.IsOpen()
+	cameToLight := (old.Suppression != nil || now.Required && !old.Required) && now.IsOpen()
 	switch {
 	case old.Verdict == analysis.Proved && now.Verdict != analysis.Proved:
 		return runner.Lost

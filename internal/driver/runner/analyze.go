@@ -46,6 +46,7 @@ func (r *runner) compute(ctx context.Context, u *unit, contents map[string][]byt
 func (r *runner) analyze(ctx context.Context, u *unit, code *checked, w *work) (factSet, error) {
 	root := u.group != nil
 	options := analysis.Options{Checks: r.Checks, Effort: r.Effort, Domain: r.Domain, Without: r.Without, Generated: r.Generated, FactsOnly: !root, Context: ctx}
+	options.NoProvedImporters = !r.guarantees || u.isStandard()
 	if root {
 		options.Explain, options.Certify, options.Memo = r.Explain, r.Certify != nil, r.memo
 		options.ExplainLine, options.ExplainIR = r.ExplainLine, r.ExplainIR
@@ -83,6 +84,9 @@ func (r *runner) analyze(ctx context.Context, u *unit, code *checked, w *work) (
 	w.OverBudget = result.Stats.OverBudget
 	for _, e := range result.Errors {
 		w.Errors = append(w.Errors, Related{code.fset.Position(e.Pos), e.Message})
+	}
+	for _, assumption := range result.Assumptions {
+		w.Assumptions = append(w.Assumptions, Related{code.fset.Position(assumption.Pos), assumption.Text})
 	}
 	for _, c := range slices.Concat(result.Checks, result.Directives) {
 		w.Findings = append(w.Findings, code.resolve(c, u.GoFiles))

@@ -60,7 +60,7 @@ func RunTwice(config Config, earlier source.Overlay) (now, then *Outcome, err er
 		}
 	}
 	now = present.run(ctx, plan(roots))
-	past.inherited = present.handedOn
+	past.inherited, past.guarantees = present.handedOn, present.guarantees
 	then = past.run(ctx, plan(oldRoots))
 	config.Cache.Trim()
 	return now, then, nil

@@ -22,6 +22,7 @@ type Finding struct {
 	Related    []Related
 
 	Rule, Example string // as in [analysis.Check]
+	Required      bool   // likewise
 
 	Package      *Package
 	Novelty      Novelty
@@ -102,7 +103,7 @@ func Resolve(fset *token.FileSet, contents map[string][]byte, sources []string, 
 func (code *checked) resolve(c analysis.Check, sources []string) Finding {
 	fset, file := code.fset, code.fset.File(c.Pos)
 	f := Finding{Position: fset.Position(c.Pos), Start: fset.Position(c.Start), End: fset.Position(c.End),
-		Kind: c.Kind, Verdict: c.Verdict, Function: c.Function, Message: c.Message, Rule: c.Rule, Example: c.Example,
+		Kind: c.Kind, Verdict: c.Verdict, Function: c.Function, Message: c.Message, Rule: c.Rule, Example: c.Example, Required: c.Required,
 		Suppression: c.Suppression, Explanation: c.Explanation, Reproduction: c.Reproduction}
 	isCgoOutput := !slices.Contains(sources, file.Name())
 	point := func(pos token.Pos) source.Point { return source.PointOf(file.PositionFor(pos, isCgoOutput)) }

@@ -29,6 +29,8 @@ type results struct {
 	Problems   []string
 	Errors     []Related
 	OverBudget []string
+
+	Assumptions []Related
 }
 
 type origin int
@@ -122,6 +124,9 @@ func (u *unit) borrowFromTwin() bool {
 // It also returns the contents of the files, so that what is analysed is what was hashed.
 func (r *runner) key(u *unit) (key cache.Key, contents map[string][]byte, err error) {
 	h := cache.NewHash().Strings(u.PkgPath, r.Checks.String(), r.Effort.String(), r.Domain.String(), r.Without.String(), fmt.Sprintf("%#v", u.TypesSizes))
+	if !u.isStandard() {
+		h.Strings(fmt.Sprint(r.guarantees))
+	}
 	h.Strings(u.CompiledGoFiles...).Strings(u.OtherFiles...)
 	if m := u.Module; m != nil {
 		h.Strings(m.Path, m.Version, m.GoVersion)

@@ -10,6 +10,7 @@
 package runner
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"go/token"
@@ -61,12 +62,13 @@ type Config struct {
 
 // An Outcome is the result of a run.
 type Outcome struct {
-	Findings []Finding  // one for each check and each faulty suppression, by position
-	Problems []string   // why some code was not analysed
-	Errors   []Related  // those of the Problems that the analyzer itself raised
-	Fault    error      // one that lies with polyan, and not with the code
-	Packages []*Package // those that match the patterns and were analysed, by path
-	LeftOut  []string   // those of the Files that are not built for this target and these tags
+	Findings    []Finding  // one for each check and each faulty suppression, by position
+	Problems    []string   // why some code was not analysed
+	Errors      []Related  // those of the Problems that the analyzer itself raised
+	Assumptions []Related  // the directives that are taken on trust, by position
+	Fault       error      // one that lies with polyan, and not with the code
+	Packages    []*Package // those that match the patterns and were analysed, by path
+	LeftOut     []string   // those of the Files that are not built for this target and these tags
 
 	Toolchain Toolchain
 	Overlay   source.Overlay // what was analysed in place of files on disk
@@ -78,8 +80,9 @@ type Outcome struct {
 
 type runner struct {
 	Config
-	factTypes factTypes
-	sources   *sources
+	factTypes  factTypes
+	sources    *sources
+	guarantees bool // some package whose findings are wanted may have a //polyan:proved
 
 	// These are for [RunTwice]. The first run fills in the summaries that the second will need, which inherits them.
 	unchanged           map[string]bool // by path
@@ -130,6 +133,7 @@ func newRunner(config Config, toolchain Toolchain, overlay source.Overlay) *runn
 }
 
 func (r *runner) run(ctx context.Context, units []*unit) *Outcome {
+	r.guarantees = r.guarantees || slices.ContainsFunc(units, r.mayGuarantee)
 	r.schedule(ctx, units)
 	o := &r.outcome
 	if err := TooNew(o.Toolchain.GOVERSION); err != nil && r.tooNew {
@@ -139,7 +143,19 @@ func (r *runner) run(ctx context.Context, units []*unit) *Outcome {
 	return o
 }
 
+func (r *runner) mayGuarantee(u *unit) bool {
+	return u.group != nil && !u.isStandard() && slices.ContainsFunc(u.GoFiles, func(name string) bool {
+		content, _ := r.sources.overlay.Read(name) // its package reports the error
+		return bytes.Contains(content, []byte("//polyan:proved"))
+	})
+}
+
 func (o *Outcome) sort() {
+	slices.SortFunc(o.Assumptions, func(a, b Related) int {
+		p, q := a.Position, b.Position
+		return cmp.Or(cmp.Compare(p.Filename, q.Filename), cmp.Compare(p.Line, q.Line), cmp.Compare(a.Message, b.Message))
+	})
+	o.Assumptions = slices.Compact(o.Assumptions)
 	slices.SortFunc(o.Findings, compareFindings)
 	slices.SortFunc(o.Packages, func(a, b *Package) int { return cmp.Compare(a.Path, b.Path) })
 	slices.Sort(o.Problems)
@@ -151,6 +167,7 @@ func (o *Outcome) sort() {
 func (o *Outcome) Merge(other *Outcome) {
 	o.Findings, o.Packages = append(o.Findings, other.Findings...), append(o.Packages, other.Packages...)
 	o.Problems, o.Errors = append(o.Problems, other.Problems...), append(o.Errors, other.Errors...)
+	o.Assumptions = append(o.Assumptions, other.Assumptions...)
 	o.AddWork(other)
 }
 
@@ -178,6 +195,7 @@ func (r *runner) record(u *unit, w *work) {
 	for _, e := range w.Errors {
 		o.Errors, o.Problems = append(o.Errors, e), append(o.Problems, e.String())
 	}
+	o.Assumptions = append(o.Assumptions, w.Assumptions...)
 	o.addStats(analysis.Stats{Times: w.times, Operations: w.operations, OverBudget: w.OverBudget})
 	o.Fault = cmp.Or(o.Fault, w.fault)
 	r.tooNew = r.tooNew || len(w.Problems) > 0 && u.mayNeedNewerGo()
@@ -222,10 +240,15 @@ func (r *runner) record(u *unit, w *work) {
 	u.group.variants = nil
 }
 
+// isStandard reports whether u is of the standard library.
+func (u *unit) isStandard() bool {
+	return u.Module == nil && u.PkgPath != "command-line-arguments" && !isEditable(u.Package)
+}
+
 // mayNeedNewerGo reports whether u is of the standard library, or of a module for a Go that is too new.
 func (u *unit) mayNeedNewerGo() bool {
 	if u.Module == nil {
-		return len(u.Errors) == 0 && u.PkgPath != "command-line-arguments" && !isEditable(u.Package)
+		return len(u.Errors) == 0 && u.isStandard()
 	}
 	return TooNew("go"+u.Module.GoVersion) != nil
 }

@@ -25,7 +25,7 @@ func layers() [][]string {
 		{"cmd", "analysis/golangci"},
 		{"internal/driver"},
 		{"analysis"},
-		{"analysis/internal/bugs", "analysis/internal/instrument"},
+		{"analysis/internal/bugs", "analysis/internal/instrument", "analysis/internal/hazard"},
 		{"analysis/internal/certify", "analysis/internal/prove"},
 		{"analysis/internal/front"},
 		{"analysis/internal/summary", "analysis/internal/library"},

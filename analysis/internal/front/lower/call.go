@@ -111,6 +111,8 @@ func (c callSite) root(p summary.Place) *memory.Node {
 		return nil // the receiver lies somewhere in the interface's value
 	case p.Root == summary.Param && p.Index < len(args):
 		return c.graph.Of(args[p.Index])
+	case p.Root == summary.Variable:
+		return c.variable(p)
 	case p.Root == summary.FreeVar && c.closure != nil:
 		_, direct := memory.FunctionOf(c.instr.Common().Value)
 		return c.graph.Binding(c.closure, p.Index, direct != nil)
@@ -152,6 +154,9 @@ func (l *lowerer) call(instr ssa.CallInstruction) {
 		for i := range c.Requires {
 			c.require(s, &c.Requires[i])
 		}
+		for i := range c.Cautions {
+			c.require(s, &c.Cautions[i])
+		}
 	}
 	if call, ok := instr.(*ssa.Call); ok && l.asksAfter(c.at) && c.runsHere() {
 		isModelled := c.Model != nil && c.Model.Returns != nil
@@ -163,6 +168,7 @@ func (l *lowerer) call(instr ssa.CallInstruction) {
 		if isModelled && c.Model.Partial && l.Package.Summary(c.Callee.Function) != nil {
 			c.ensure(l.Package.Summary(c.Callee.Function).Returns, inferred)
 		}
+		c.relyOnPostconditions()
 		if c.Contract != nil {
 			c.ensure(c.Contract.Returns, "contract of "+c.Name)
 		}

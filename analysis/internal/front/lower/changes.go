@@ -40,11 +40,11 @@ type Write struct {
 func Written(m *memory.Package, instr ssa.Instruction) (writes []Write) {
 	switch instr := instr.(type) {
 	case *ssa.Alloc:
-		if r := m.RecordOf(gotype.Pointee(instr.Type())); r != nil && r.NeverZero {
+		if r := m.RecordOf(gotype.Pointee(instr.Type())); r != nil && r.ChecksZero(instr) {
 			return []Write{{r, instr, wholeValue}}
 		}
 	case *ssa.Store:
-		if _, isZero := instr.Val.(*ssa.Const); isZero && m.RecordOf(instr.Val.Type()) != nil && m.RecordOf(instr.Val.Type()).NeverZero {
+		if _, isZero := instr.Val.(*ssa.Const); isZero && m.RecordOf(instr.Val.Type()) != nil && m.RecordOf(instr.Val.Type()).ChecksZero(instr.Addr) {
 			writes = append(writes, Write{m.RecordOf(instr.Val.Type()), instr.Addr, wholeValue})
 		}
 		for addr, ok := instr.Addr.(*ssa.FieldAddr); ok; addr, ok = addr.X.(*ssa.FieldAddr) {

@@ -23,6 +23,9 @@ type Clause struct {
 	// Sized, if set, makes the clause say that Holds is at least that size, not merely at least 0.
 	Sized *SizedField
 
+	// Declared says that a directive states it, and OnUse that it holds only of the values that are put to use.
+	Declared, OnUse bool
+
 	vars []ir.Var
 }
 
@@ -101,7 +104,7 @@ func Strongest(clauses []*Clause) []*Clause {
 	isPlain := func(c *Clause) bool { return c.Operations == nil && c.Holds.Relation == ir.NonNegative }
 	return slices.DeleteFunc(slices.Clone(clauses), func(c *Clause) bool {
 		return c.Sized == nil && isPlain(c) && slices.ContainsFunc(clauses, func(k *Clause) bool {
-			return k.When == nil && k.Sized == nil && isPlain(k) && k.Holds.Const.Less(c.Holds.Const) && slices.Equal(k.Holds.Terms, c.Holds.Terms)
+			return k.When == nil && !k.OnUse && k.Sized == nil && isPlain(k) && k.Holds.Const.Less(c.Holds.Const) && slices.Equal(k.Holds.Terms, c.Holds.Terms)
 		})
 	})
 }

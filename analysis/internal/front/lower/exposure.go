@@ -105,7 +105,7 @@ func mayLeave(instr ssa.Instruction, valid func(ssa.Value) bool) bool {
 		if memory.BuiltinName(instr) == "append" {
 			return !gotype.HasSize(elementOf(instr.Type())) // otherwise memory runs out before the length does
 		}
-		return !slices.Contains([]string{"len", "cap", "min", "max", "copy"}, memory.BuiltinName(instr))
+		return !slices.Contains([]string{"len", "cap", "min", "max", "copy", "println"}, memory.BuiltinName(instr))
 	}
 	return true
 }

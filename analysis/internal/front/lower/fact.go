@@ -92,7 +92,7 @@ func (p *Package) ClauseFact(c *Clause) Fact {
 }
 
 func (p *Package) invariantName(r *memory.Record) string {
-	return "invariant of " + p.SSA.Pkg.Path() + "." + r.Name.Name()
+	return "invariant of " + r.Name.Pkg().Path() + "." + r.Name.Name()
 }
 
 // cite records that an assumption, or the premise of a probe, follows from an instance of a fact.

@@ -146,7 +146,7 @@ func (l *lowerer) arith(op ir.Op, x, y ir.Expr, r interval.Interval, wide bool, 
 	})[0].Expr()
 }
 
-func choose[T ir.Expr | ir.Op | summary.Measure | interval.Interval](first bool, a, b T) T {
+func choose[T ir.Expr | ir.Conj | []ir.Conj | ir.Op | summary.Measure | interval.Interval](first bool, a, b T) T {
 	if first {
 		return a
 	}

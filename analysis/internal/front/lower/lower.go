@@ -36,6 +36,8 @@ type Package struct {
 	// Without lists the lemmas that are switched off.
 	Without []lemma.Lemma
 
+	Directives
+
 	// Summary describes a function of this package or another, or returns nil.
 	Summary func(*ssa.Function) *summary.Summary
 
@@ -96,7 +98,8 @@ type Function struct {
 	RequiredProducts []RequiredProduct
 
 	// Citations has the fact behind each assumption, and each premise of a probe, that rests on another function.
-	Citations map[ir.Stmt]Instance
+	Citations  map[ir.Stmt]Instance
+	Statements []Statement // likewise only for certificates
 
 	Pooled      []Pooled
 	Assumed     []*Clause
@@ -204,6 +207,8 @@ func (p *Package) Lower(fn *ssa.Function, options Options) *Function {
 			l.instruction(instr, memory.Point{Block: b, Index: i})
 		}
 	}
+	l.checkPanics()
+	l.checkDuties()
 	if options.Obliged {
 		l.confirmObligations()
 	}

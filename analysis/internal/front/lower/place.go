@@ -69,8 +69,11 @@ func (l *lowerer) follow(n *memory.Node, path summary.Path, at memory.Point) *me
 
 // own returns a place of the function itself, which is not a result, at a point.
 func (l *lowerer) own(p summary.Place, at memory.Point) *memory.Node {
-	if p.Root == summary.FreeVar {
+	switch p.Root {
+	case summary.FreeVar:
 		return l.follow(l.graph.Of(l.source.FreeVars[p.Index]), p.Path, at)
+	case summary.Variable:
+		return l.follow(l.variable(p), p.Path, at)
 	}
 	return l.follow(l.graph.Of(l.source.Params[p.Index]), p.Path, at)
 }

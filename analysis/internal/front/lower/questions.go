@@ -45,11 +45,13 @@ func (l *lowerer) mayAsk(instr ssa.Instruction) bool {
 			break
 		}
 		isFunction := func(v ssa.Value) bool { fn, _ := memory.FunctionOf(v); return l.needsOf(fn) != nil }
-		if c := l.Callee(instr.Common()); c.Requires != nil || l.needsOf(c.Function) != nil || l.needsOfTargets(c.Dispatch) != nil || slices.ContainsFunc(instr.Common().Args, isFunction) {
+		c := l.Callee(instr.Common())
+		isAsked := l.needsOf(c.Function) != nil || l.needsOfTargets(c.Dispatch) != nil || slices.ContainsFunc(instr.Common().Args, isFunction)
+		if c.Requires != nil || c.Cautions != nil || isAsked {
 			return true
 		}
 	}
-	return l.Sites.Has(instr.Pos())
+	return l.Sites.Has(instr.Pos()) || l.Sites.PanicOf(instr) != nil || l.isReturnWithDuty(instr)
 }
 
 func (l *lowerer) asksAfter(at memory.Point) bool {

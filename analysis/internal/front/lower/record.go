@@ -160,7 +160,11 @@ func (l *lowerer) assumeClause(c *Clause, in instance) {
 	if _, ok := l.lessSize(c, values, in.at); !ok || !l.operate(c, values, in.at, multiply) {
 		return
 	}
-	for _, at := range l.pointsOfUse(c, values, in.at) {
+	points := l.pointsOfUse(c, values, in.at)
+	if c.OnUse {
+		points = l.usesOf(c, in)
+	}
+	for _, at := range points {
 		if s := l.rely(at, l.invariantName(in.record), c.Cases(), values, about); s != nil {
 			l.cite(s, func() Instance { return Instance{l.ClauseFact(c), values} })
 		}

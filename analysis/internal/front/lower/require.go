@@ -10,18 +10,19 @@ import (
 
 // require checks a precondition of the callee.
 func (c callSite) require(s *site.Site, r *summary.Requirement) {
-	values := c.evaluateRequirement(r, c.value, c.at)
-	g := goal{optional: true}
-	holds, whole := c.instantiate(r.Holds, values)
-	if len(holds) == 1 && whole {
-		g.constraints = holds[0]
-	} else {
-		broken, _ := c.instantiate(r.Broken, values)
-		g.constraints = isSet(c.flag(c.at, holds, broken)).ifTrue
-	}
-	c.check(s, g, c.at)
+	c.check(s, c.goalOf(r.Formula, c.evaluateRequirement(r, c.value, c.at), c.at), c.at)
 	added := &c.Checks[len(c.Checks)-1]
 	added.Requirement, added.Callee = r, c.Callee.Function
+}
+
+// goalOf returns the goal that a formula holds of some values.
+func (l *lowerer) goalOf(f summary.Formula, values []ir.Expr, at memory.Point) goal {
+	holds, whole := l.instantiate(f.Holds, values)
+	if len(holds) == 1 && whole {
+		return goal{optional: true, constraints: holds[0]}
+	}
+	broken, _ := l.instantiate(f.Broken, values)
+	return goal{optional: true, constraints: isSet(l.flag(at, holds, broken)).ifTrue}
 }
 
 // evaluateRequirement is evaluate for a precondition. It notes the products, which may wrap though no code computes them.

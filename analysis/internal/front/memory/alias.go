@@ -127,6 +127,9 @@ func (g *Graph) mayWrite(instr ssa.Instruction, c *cell) bool {
 		return false
 	}
 	w := g.fn.writesOf(instr)
+	if w.Unknown && g.sparesReceiver(instr, c) {
+		return false
+	}
 	if w.Unknown && !c.stable {
 		return true
 	}

@@ -83,6 +83,8 @@ type Graph struct {
 	tables    map[*ssa.Alloc]*table
 	families  map[ssa.Value]*Family
 	work      int
+
+	keepsReceiver *bool // whether the method never hands its receiver out, once that is known
 }
 
 // Graph returns a new graph of fn, a function of the package.

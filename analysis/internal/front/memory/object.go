@@ -235,3 +235,14 @@ func (p *Package) NeverChanges(s *types.Struct, i int) bool {
 func (p *Package) isFrozen(s *types.Struct, i int) bool {
 	return !p.mutated[p.fieldClass(s, i)] && !p.leaked[p.fieldClass(s, 0)]
 }
+
+// Mention makes a package variable known that only a directive may name. It must come before any graph is made.
+func (p *Package) Mention(v *ssa.Global) { p.objectOf(v) }
+
+// Variable returns the address of a package variable, or nil if that is nil or the package never names it.
+func (g *Graph) Variable(v *ssa.Global) *Node {
+	if v == nil || g.pkg.objects[v] == nil {
+		return nil
+	}
+	return g.Of(v)
+}

@@ -20,6 +20,10 @@ type Record struct {
 	// NeverZero says that zero values come only from allocating or clearing a whole variable of the type.
 	NeverZero bool
 
+	// NoZero says that zero values may exist, but that a directive rules out their use.
+	NoZero   bool
+	hasTwins bool // other types can be converted to it, and have a record of their own
+
 	pkg     *Package
 	structs []*types.Struct // of all its types, which differ if one is generic
 }
@@ -117,6 +121,7 @@ func (p *Package) findRecords(names []*types.TypeName) map[*types.TypeName]*Reco
 		}
 	}
 	maps.DeleteFunc(records, func(name *types.TypeName, _ *Record) bool { return s.unnamed[s.structClass(name.Type())] })
+	s.declareRecords(records)
 	return records
 }
 

@@ -46,6 +46,9 @@ type Package struct {
 	records    func() map[*types.TypeName]*Record
 	tables     map[*ssa.Global]*table
 
+	declared  []declaration
+	unentered []*ownWrites
+
 	unknownInInit []Point // calls of the initializer that may run any method
 
 	classifier

@@ -11,8 +11,8 @@ import (
 	"golang.org/x/tools/go/ast/astutil"
 )
 
-// Assertions maps the calls that stand for assert directives to their conditions.
-type Assertions map[*ast.CallExpr]ast.Expr
+// Assertions maps the calls that stand for assert and assume directives to what those state.
+type Assertions map[*ast.CallExpr]*Stated
 
 // An Editor adds statements to a package's syntax, so that go/ssa finds the values of the variables
 // that a comment names. Other analyzers share the syntax and its types, so it works on copies.
@@ -77,10 +77,14 @@ func colon(clause ast.Node) token.Pos {
 }
 
 // Assert puts a call of println, with the parts of a condition as its arguments, in the place of a comment.
-func (e *Editor) Assert(file int, comment *ast.Comment, condition ast.Expr) {
+func (e *Editor) Assert(file int, stated *Stated, condition ast.Expr) {
+	comment := stated.Comment
 	name := &ast.Ident{NamePos: comment.Pos(), Name: "println"}
 	call := &ast.CallExpr{Fun: name, Lparen: comment.Pos(), Args: conjuncts(condition), Rparen: comment.End() - 1}
-	e.Assertions[call] = condition
+	e.Assertions[call] = stated
+	for _, arg := range call.Args {
+		e.withoutBranches(arg)
+	}
 	e.typeCall(call)
 
 	path, _ := StatementsAround(e.Files[file], comment.Pos())

@@ -11,7 +11,7 @@ import (
 	"github.com/polyan/polyan/analysis/internal/library"
 )
 
-// optInSite returns the site of an operation that gives a surprising result rather than a panic.
+// optInSite returns the site of an operation that gives a surprising result, or that panics on purpose.
 func (f finder) optInSite(n ast.Node) *Site {
 	switch n := n.(type) {
 	case *ast.CallExpr:
@@ -33,8 +33,8 @@ func (f finder) optInSite(n ast.Node) *Site {
 }
 
 func (f finder) optInCall(call *ast.CallExpr) *Site {
-	if len(call.Args) != 1 {
-		return nil
+	if s := f.panicSite(call); s != nil || len(call.Args) != 1 {
+		return s
 	} else if f.info.Types[call.Fun].IsType() && f.wanted(Conversion) && f.mayChange(f.info.TypeOf(call.Args[0]), f.info.TypeOf(call)) {
 		return &Site{Kind: Conversion, Pos: call.Lparen, Subject: call.Args[0]}
 	} else if !f.wanted(Float) {

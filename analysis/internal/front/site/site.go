@@ -26,6 +26,7 @@ const (
 
 	Call   Kind = "call"
 	Assert Kind = "assert"
+	Panic  Kind = "panic"
 
 	// These never panic, so nothing may rely on them.
 	Conversion Kind = "conversion"
@@ -42,6 +43,9 @@ type Site struct {
 
 	// Subject is what is indexed, sliced or converted, or else the divisor, count or length.
 	Subject ast.Expr
+
+	// Stated is set for the kind Assert.
+	Stated *Stated
 
 	// Step is set if the operation can panic.
 	Step *Step
@@ -61,6 +65,7 @@ type Table struct {
 	regions    []*Region // in order of their start, outer ones first
 	swaps      []*Region // likewise
 	misread    []ast.Expr
+	hasPanics  bool
 }
 
 type place struct {
@@ -94,7 +99,7 @@ func Find(pkg *types.Package, files []*ast.File, info *types.Info, sizes types.S
 	f := finder{table, info, sizes, wanted, map[ast.Node]*Region{}}
 	for _, file := range files {
 		for _, decl := range file.Decls {
-			function := pkg.Name() + "." + declName(decl)
+			function := pkg.Name() + "." + DeclName(decl)
 			ast.PreorderStack(decl, nil, func(n ast.Node, stack []ast.Node) bool {
 				switch n := n.(type) {
 				case *ast.Ident, *ast.BasicLit, *ast.FieldList, *ast.TypeSpec:
@@ -115,7 +120,7 @@ func Find(pkg *types.Package, files []*ast.File, info *types.Info, sizes types.S
 					}
 				}
 				if call, ok := n.(*ast.CallExpr); ok && assertions[call] != nil {
-					f.add(&Site{Kind: Assert, Pos: call.Lparen, Node: n, Function: function, Subject: assertions[call]})
+					f.add(&Site{Kind: Assert, Pos: call.Lparen, Node: n, Function: function, Subject: call, Stated: assertions[call]})
 					return false
 				}
 				if s := f.siteOf(n); s != nil {
@@ -145,11 +150,13 @@ func (f finder) add(s *Site) {
 		f.byPos[place{s.Node.Pos(), s.Kind}] = s // where go/ssa puts x /= y
 		f.steps[s.Node.Pos()] = cmp.Or(s.Step, f.steps[s.Node.Pos()])
 	}
-	subject := ast.Unparen(s.Subject)
-	f.byExpr[subject] = append(f.byExpr[subject], s)
+	if subject := ast.Unparen(s.Subject); subject != s.Node {
+		f.byExpr[subject] = append(f.byExpr[subject], s)
+	}
 }
 
-func declName(decl ast.Decl) string {
+// DeclName returns the name of a declaration, as the Function of a site has it after that of the package.
+func DeclName(decl ast.Decl) string {
 	fn, ok := decl.(*ast.FuncDecl)
 	if !ok {
 		return "init"

@@ -1,0 +1,92 @@
+package lower
+
+import (
+	"go/types"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/polyan/polyan/analysis/internal/front/memory"
+	"github.com/polyan/polyan/analysis/internal/front/site"
+	"github.com/polyan/polyan/analysis/internal/ir"
+	"github.com/polyan/polyan/analysis/internal/summary"
+)
+
+// A Duty is a postcondition that a function has to show, of its own or of an interface that it implements.
+type Duty struct {
+	summary.Postcondition
+	Site *site.Site
+}
+
+// checkDuties checks each postcondition at each return.
+func (l *lowerer) checkDuties() {
+	for _, duty := range l.Duties[l.source] {
+		for _, r := range l.returns() {
+			at := l.graph.Before(r)
+			values := l.evaluate(duty.Formula, func(p summary.Place) ir.Expr {
+				if p.After {
+					return l.valueOf(l.atReturn(r, p), p.Measure, at)
+				}
+				return l.valueOf(l.own(p, l.graph.Entry()), p.Measure, at)
+			}, at)
+			check := l.check(duty.Site, l.goalOf(duty.Formula, values, at), at)
+			if l.Citing && !duty.OfInterface {
+				l.Statements = append(l.Statements, Statement{postconditionInstance(duty.Postcondition, values), duty.Site, check})
+			}
+		}
+	}
+}
+
+// relyOnPostconditions assumes what directives say of the callee, once it has returned.
+//
+// Soundness: the places are found by the same paths as at the callee's returns.
+func (c callSite) relyOnPostconditions() {
+	callee := c.declaredCallee()
+	if callee == nil || c.Ensures == nil {
+		return
+	}
+	for _, post := range c.Ensures(callee) {
+		values := c.evaluate(post.Formula, c.value, c.at.Next())
+		if s := c.rely(c.at.Next(), post.Name, post.Holds, values, nil); s != nil && !post.OfInterface {
+			c.cite(s, func() Instance { return postconditionInstance(post, values) })
+		}
+	}
+}
+
+// declaredCallee returns the function or the method of an interface that is called with its own parameters, or nil.
+func (c callSite) declaredCallee() *types.Func {
+	if call := c.instr.Common(); call.IsInvoke() {
+		return call.Method.Origin()
+	} else if fn, closure := memory.FunctionOf(call.Value); fn != nil && closure == nil {
+		return memory.Declared(fn)
+	}
+	return nil
+}
+
+func postconditionInstance(post summary.Postcondition, values []ir.Expr) Instance {
+	return relationInstance(post.Name, summary.Relation{Places: post.Places, Cases: post.Holds}, values)()
+}
+
+// isReturnWithDuty reports whether a postcondition is checked at an instruction.
+func (l *lowerer) isReturnWithDuty(instr ssa.Instruction) bool {
+	_, isReturn := instr.(*ssa.Return)
+	return isReturn && l.Duties[l.source] != nil
+}
+
+// Mention makes known the package variable at which a place starts, which perhaps only a directive names.
+func (p *Package) Mention(place summary.Place) {
+	if v := p.global(place); v != nil {
+		p.Memory.Mention(v)
+	}
+}
+
+// variable returns the address of the package variable at which a place starts, or nil if this package cannot know its value.
+func (l *lowerer) variable(p summary.Place) *memory.Node { return l.graph.Variable(l.global(p)) }
+
+func (p *Package) global(place summary.Place) *ssa.Global {
+	if place.Package == p.SSA.Pkg.Path() {
+		return p.SSA.Var(place.Variable)
+	} else if pkg := p.SSA.Prog.ImportedPackage(place.Package); pkg != nil {
+		return pkg.Var(place.Variable)
+	}
+	return nil
+}
