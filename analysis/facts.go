@@ -117,7 +117,7 @@ func (a *packageAnalysis) exportFacts() {
 			continue
 		}
 		fact := &functionFact{Writes: a.proofs.Memory.WritesOf(f.Function), Summary: f.Summary, Code: exporter.Export(f.Function)}
-		if a.vouches() {
+		if a.hazards != nil && a.vouches() {
 			fact.Risk, fact.IsJudged = a.hazards.Risk(f), true
 		}
 		a.pass.ExportObjectFact(f.Object(), fact)
