@@ -50,7 +50,7 @@ func (g *Graph) cellAt(addr *Node) *cell {
 		c.classes = []Class{mapLengths}
 	case c.object != nil && !c.object.open:
 		c.classes, c.wild = []Class{c.object.class}, false
-		c.stable = len(c.object.writers) == 0 && !c.object.seenEarly && (!c.object.writtenLate || c.object.owner == g.fn.Function)
+		c.stable = len(c.object.writers) == 0 && !g.pkg.isSetLate(c.object, addr) && (!c.object.writtenLate || c.object.owner == g.fn.Function)
 	case addr.Kind == FieldAddr:
 		owner := gotype.Pointee(addr.Base.Type)
 		s := gotype.StructOf(owner)

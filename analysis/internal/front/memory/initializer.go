@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/polyan/polyan/analysis/internal/gotype"
 )
 
 func isInitializer(fn *ssa.Function) bool { return fn.Synthetic == "package initializer" }
@@ -56,6 +58,17 @@ func (p *Package) mayHandOutMethod(instr ssa.Instruction) bool {
 		}
 	}
 	return false
+}
+
+// isSetLate reports whether the cell at addr, in o, may get its first value while other code runs.
+// A slice whose literal the compiler lays out has it from the start.
+func (p *Package) isSetLate(o *object, addr *Node) bool {
+	global, isWhole := addr.Value.(*ssa.Global)
+	if !o.seenEarly || !isWhole {
+		return o.seenEarly
+	}
+	value, kept, _ := p.Initial(global)
+	return !kept || value.Parts == nil || !gotype.All(gotype.Pointee(global.Type()), gotype.Slice)
 }
 
 // mayBeSeenEarly reports whether code of the package can run before a store of the initializer.
