@@ -106,6 +106,7 @@ func realFunctions() map[string]reflect.Value {
 		"(reflect.Value).NumField":                    of(func(struct{}) int { return reflect.ValueOf(time.Time{}).NumField() }),
 		"(reflect.Value).NumMethod":                   of(func(struct{}) int { return reflect.ValueOf(time.Time{}).NumMethod() }),
 		"(time.Time).Hour":                            of((time.Time).Hour), "(time.Time).Minute": of((time.Time).Minute), "(time.Time).Month": of((time.Time).Month),
+		"(time.Time).Day": of((time.Time).Day), "(time.Time).YearDay": of((time.Time).YearDay),
 		"(time.Time).Second": of((time.Time).Second), "(time.Time).Weekday": of((time.Time).Weekday),
 		"bytes.Clone": of(bytes.Clone), "bytes.Compare": of(bytes.Compare), "bytes.Contains": of(bytes.Contains),
 		"bytes.ContainsAny": of(bytes.ContainsAny), "bytes.ContainsFunc": of(bytes.ContainsFunc),

@@ -3,9 +3,11 @@ package library
 import (
 	"bufio"
 	"bytes"
+	"context"
 	"encoding/base64"
 	"errors"
 	"fmt"
+	"go/types"
 	"io"
 	"io/fs"
 	"maps"
@@ -13,6 +15,8 @@ import (
 	"math/big"
 	"math/rand"
 	"os"
+	"path"
+	"path/filepath"
 	"reflect"
 	"regexp"
 	"slices"
@@ -282,6 +286,8 @@ func TestModels(t *testing.T) {
 
 func TestSentinels(t *testing.T) {
 	sentinels := map[string]error{
+		"path.ErrBadPattern": path.ErrBadPattern, "path/filepath.ErrBadPattern": filepath.ErrBadPattern,
+		"context.Canceled": context.Canceled, "context.DeadlineExceeded": context.DeadlineExceeded,
 		"io.EOF": io.EOF, "io.ErrUnexpectedEOF": io.ErrUnexpectedEOF, "io.ErrShortBuffer": io.ErrShortBuffer, "io.ErrShortWrite": io.ErrShortWrite,
 		"io.ErrNoProgress": io.ErrNoProgress, "io.ErrClosedPipe": io.ErrClosedPipe, "errors.ErrUnsupported": errors.ErrUnsupported,
 		"os.ErrInvalid": os.ErrInvalid, "os.ErrPermission": os.ErrPermission, "os.ErrExist": os.ErrExist, "os.ErrNotExist": os.ErrNotExist, "os.ErrClosed": os.ErrClosed,
@@ -342,5 +348,11 @@ func (tr *trial) checkElements(args []reflect.Value, result reflect.Value) {
 				tr.Errorf("%q gives the positions %d", args, at)
 			}
 		}
+	}
+}
+
+func TestLeastLength(t *testing.T) {
+	if least := LeastLength("go/types.Typ"); least == 0 || int64(len(types.Typ)) < least {
+		t.Errorf("types.Typ has %d elements, and its model says %d", len(types.Typ), least)
 	}
 }

@@ -17,6 +17,11 @@ func IsRandomFraction(obj types.Object) bool {
 	return isOneOf(obj, "math/rand.Float64", "math/rand/v2.Float64", "(*math/rand.Rand).Float64", "(*math/rand/v2.Rand).Float64")
 }
 
+// OnlyFormats reports whether obj does nothing but return the text of its last arguments, or an error with that text.
+func OnlyFormats(obj types.Object) bool {
+	return obj != nil && obj.Pkg() != nil && obj.Pkg().Path() == "fmt" && isOneOf(obj, "fmt.Sprint", "fmt.Sprintf", "fmt.Sprintln", "fmt.Errorf")
+}
+
 // IsOfSlices reports whether obj belongs to package slices.
 func IsOfSlices(obj types.Object) bool {
 	return obj != nil && obj.Pkg() != nil && obj.Pkg().Path() == "slices"

@@ -96,6 +96,10 @@ func (l *lowerer) checkInstruction(instr ssa.Instruction, at memory.Point) {
 			sizes := []operand{{MadeLength, l.observe(v.Len, at)}, {MadeCapacity, l.observe(v.Cap, at)}}
 			l.check(s, ascending(sizes[:len(s.Node.(*ast.CallExpr).Args)-1]...), at)
 		}
+	case *ssa.Lookup:
+		if _, isOwn := v.X.(*ssa.MakeMap); isOwn {
+			l.lookups = append(l.lookups, v)
+		}
 	case *ssa.MakeChan:
 		if s := l.Sites.At(v.Pos(), site.Make); s != nil {
 			l.check(s, ascending(operand{MadeLength, l.observe(v.Size, at)}), at)

@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -11,9 +12,10 @@ import (
 	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/analysis/internal/summary"
+	"github.com/polyan/polyan/domain/interval"
 )
 
-// This file bounds the elements of the slices that a function makes and keeps to itself.
+// This file bounds the elements of the slices and maps that a function makes and keeps to itself.
 
 // Limits on the work for one function.
 const (
@@ -93,35 +95,81 @@ func (l *lowerer) describeElements(family *memory.Family, m summary.Measure) (e 
 	if family.Only != nil {
 		changes = append(changes, family.Only)
 	}
-	// Making the one slice anew starts over.
-	newGhost := func(initial int64, t ssa.Value, next func(old ir.Expr, store *ssa.Store, at memory.Point) ir.Expr) *ghost {
-		g := &ghost{lowerer: l, initial: ir.Const(initial), changes: changes, known: map[memory.Point]ir.Expr{}}
-		g.limits = l.slotRange(t.Type(), number).Join(l.rangeOf(g.initial))
-		g.next = func(change ssa.Instruction, at memory.Point) ir.Expr {
-			if store, ok := change.(*ssa.Store); ok {
-				return next(g.at(at), store, at)
-			}
-			return g.initial
-		}
-		return g
-	}
 	if first := family.Stores[0]; m == number {
-		e.least = newGhost(0, first.Val, func(old ir.Expr, s *ssa.Store, at memory.Point) ir.Expr {
-			return l.extreme(old, l.observe(s.Val, at), true, at)
-		})
-		e.greatest = newGhost(-1, first.Val, func(old ir.Expr, s *ssa.Store, at memory.Point) ir.Expr {
-			return l.extreme(old, l.observe(s.Val, at), false, at)
-		})
+		e.least, e.greatest = l.extremes(changes, first.Val.Type())
 	} else if family.Only != nil && family.Zeros {
-		e.filled = newGhost(0, first.Val, func(old ir.Expr, s *ssa.Store, at memory.Point) ir.Expr {
-			next := ir.Equal(l.observe(s.Addr.(*ssa.IndexAddr).Index, at), old)
-			return l.define(at, e.filled.limits, func(z ir.Expr) []ir.Conj {
+		e.filled = l.newGhost(changes, 0, l.termRange(nil, length), func(old ir.Expr, change ssa.Instruction, at memory.Point) ir.Expr {
+			next := ir.Equal(l.observe(change.(*ssa.Store).Addr.(*ssa.IndexAddr).Index, at), old)
+			return l.define(at, l.termRange(nil, length), func(z ir.Expr) []ir.Conj {
 				return []ir.Conj{{next, ir.Equal(z, old.Plus(1))}, {next.Not(), ir.Equal(z, old)}}
 			})
 		})
-		e.filled.limits = l.termRange(nil, length)
 	}
 	return e
+}
+
+// storedBy returns what an instruction puts in a slice or a map, or nil if it makes one.
+func storedBy(change ssa.Instruction) ssa.Value {
+	switch change := change.(type) {
+	case *ssa.Store:
+		return change.Val
+	case *ssa.MapUpdate:
+		return change.Value
+	}
+	return nil
+}
+
+// newGhost returns one that each store updates. Making the one slice or map anew starts over.
+func (l *lowerer) newGhost(changes []ssa.Instruction, initial int64, limits interval.Interval, next func(old ir.Expr, change ssa.Instruction, at memory.Point) ir.Expr) *ghost {
+	g := &ghost{lowerer: l, initial: ir.Const(initial), changes: changes, known: map[memory.Point]ir.Expr{}}
+	g.limits = limits.Join(l.rangeOf(g.initial))
+	g.next = func(change ssa.Instruction, at memory.Point) ir.Expr {
+		if storedBy(change) == nil {
+			return g.initial
+		}
+		return next(g.at(at), change, at)
+	}
+	return g
+}
+
+// extremes returns ghosts below and above all the integers of type t that have been stored.
+func (l *lowerer) extremes(changes []ssa.Instruction, t types.Type) (least, greatest *ghost) {
+	update := func(lesser bool) func(ir.Expr, ssa.Instruction, memory.Point) ir.Expr {
+		return func(old ir.Expr, change ssa.Instruction, at memory.Point) ir.Expr {
+			return l.extreme(old, l.observe(storedBy(change), at), lesser, at)
+		}
+	}
+	return l.newGhost(changes, 0, l.slotRange(t, number), update(true)), l.newGhost(changes, -1, l.slotRange(t, number), update(false))
+}
+
+// boundMapValues describes the lookups in a function's own maps that have turned out to matter.
+//
+// Soundness: a value that is found was stored before, and one that is not is zero.
+func (l *lowerer) boundMapValues() {
+	described := map[ssa.Value][2]*ghost{}
+	for _, lookup := range l.lookups[:min(len(l.lookups), maxElementLoads)] {
+		value, at := l.graph.Of(lookup), l.graph.Before(lookup).Next()
+		if lookup.CommaOk {
+			value = l.graph.Field(value, 0)
+		}
+		x, measured := l.values[slot{value, number}]
+		changes := memory.OwnMap(lookup.X)
+		if !measured || !gotype.All(value.Type, gotype.Integer) || len(changes) < 2 || len(changes) > maxElementStores || !l.uses(lemma.Elements) || !l.isThorough() {
+			continue
+		}
+		bounds, ok := described[lookup.X]
+		if !ok {
+			bounds[0], bounds[1] = l.extremes(changes, value.Type)
+			described[lookup.X] = bounds
+		}
+		found, missing := ir.Conj{ir.LessEq(bounds[0].at(at), x), ir.LessEq(x, bounds[1].at(at))}, ir.Conj{ir.Equal(x, ir.Expr{})}
+		if lookup.CommaOk {
+			isThere := isSet(l.measure(l.graph.Field(l.graph.Of(lookup), 1), number))
+			found, missing = append(found, isThere.ifTrue...), append(missing, isThere.ifFalse...)
+		}
+		reason := lemma.Elements.Says("what the function has put in a map of its own")
+		l.emit(at, &ir.Assume{Reason: reason, Cases: []ir.Conj{found, missing}, About: x.AppendVars(nil)})
+	}
 }
 
 // storedMeasure returns an expression that is congruent to a measure of what is stored.

@@ -155,6 +155,7 @@ type lowerer struct {
 	dividends    map[ir.Var]division
 	texts        texts
 	elementLoads []*ssa.UnOp
+	lookups      []*ssa.Lookup              // in maps that the function makes
 	steps        map[ast.Node][]placedStep  // by statement
 	pending      map[memory.Point][]ir.Conj // the goals that count as passed after an instruction
 	unfilled     []func()                   // they add the moves of merged values
@@ -225,6 +226,7 @@ func (p *Package) Lower(fn *ssa.Function, options Options) *Function {
 	}
 	l.fill()
 	l.boundElements()
+	l.boundMapValues()
 	l.fill()
 	l.assumeInvariants()
 	l.fill()

@@ -56,6 +56,9 @@ func (p *Package) call(call *ssa.CallCommon, w *Writes) []ssa.Value {
 	if fn, _ := FunctionOf(called); p.functions[fn] != nil {
 		return []ssa.Value{called}
 	}
+	if formatsPlainValues(call) {
+		return nil
+	}
 	if d := p.DispatchOf(call); d != nil {
 		w.addClass(hiddenCalls)
 		targets := make([]ssa.Value, len(d.Targets))

@@ -182,3 +182,31 @@ func MarkReachable(blocks []*ssa.BasicBlock, marks map[*ssa.BasicBlock]bool) {
 		}
 	}
 }
+
+// OwnMap returns the instructions that change the values of a map, starting with the one that makes it,
+// or nil unless the function has it to itself until it returns.
+//
+// Soundness: a use that is not listed counts as an escape.
+func OwnMap(m ssa.Value) (changes []ssa.Instruction) {
+	made, ok := m.(*ssa.MakeMap)
+	if !ok || gotype.HasParam(m.Type()) {
+		return nil
+	}
+	changes = append(changes, made)
+	for _, use := range *made.Referrers() {
+		switch use := use.(type) {
+		case *ssa.DebugRef, *ssa.BinOp, *ssa.Lookup, *ssa.Range, *ssa.Return:
+		case *ssa.MapUpdate:
+			if changes = append(changes, use); use.Value == m {
+				return nil
+			}
+		case *ssa.Call:
+			if !slices.Contains([]string{"len", "delete", "clear"}, BuiltinName(use)) {
+				return nil
+			}
+		default:
+			return nil
+		}
+	}
+	return changes
+}

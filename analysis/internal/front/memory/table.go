@@ -31,12 +31,23 @@ type table struct {
 	replaced  []summary.Path // these may be written, with all that is under them
 	shared    []summary.Path // these may be copied, so that what they point to may be written
 
+	lent []loan
+
 	pooled sync.Once
 	pool   *Pool
 
 	mu     sync.Mutex
 	leaves map[summary.Path]*Leaves
 }
+
+// A loan is a parameter that gets the address of the part of a table at a path.
+type loan struct {
+	to   *ssa.Parameter
+	path summary.Path
+}
+
+// maxLoans limits the parameters into which one table is followed.
+const maxLoans = 16
 
 // Leaves lists all the values that some part of a table can hold, in order.
 type Leaves struct {
@@ -124,7 +135,7 @@ func (p *Package) followAddress(t *table, addr ssa.Value, uses []ssa.Instruction
 			p.followValue(t, use, path)
 			continue
 		case *ssa.Store:
-			if use.Val != addr && t.isInitial(use) && path.Derefs() == 0 {
+			if use.Val != addr && t.isInitial(use) && path.Derefs() == 0 && !isParameter(baseOf(addr)) {
 				continue
 			}
 		case *ssa.Convert:
@@ -135,10 +146,27 @@ func (p *Package) followAddress(t *table, addr ssa.Value, uses []ssa.Instruction
 			if p.onlyReads(use, addr) {
 				t.shared = append(t.shared, path)
 				continue
+			} else if p.followArgument(t, use, addr, path) {
+				continue
 			}
 		}
 		t.replaced = append(t.replaced, path)
 	}
+}
+
+// followArgument follows addr into the function of the package that a call passes it to, and reports whether there is one.
+func (p *Package) followArgument(t *table, call *ssa.Call, addr ssa.Value, path summary.Path) bool {
+	callee, ok := call.Call.Value.(*ssa.Function)
+	if !ok || p.functions[callee] == nil || isInGenericCode(callee) || len(t.lent) >= maxLoans {
+		return false
+	}
+	for i, arg := range call.Call.Args {
+		if l := (loan{callee.Params[i], path}); arg == addr && !slices.Contains(t.lent, l) {
+			t.lent = append(t.lent, l)
+			p.followAddress(t, l.to, *l.to.Referrers(), path)
+		}
+	}
+	return true
 }
 
 func (p *Package) followValue(t *table, v ssa.Value, path summary.Path) {

@@ -45,6 +45,14 @@ func TestPanics(t *testing.T) {
 		"spelt":     func() { Spelt("a") },
 		"decoded":   func() { Decoded([]byte(`{"Kind":3}`)) },
 
+		"bumped table":   func() { LendTables(); Changed(0) },
+		"returned table": func() { LendTables(); Changed(1) },
+		"relayed table":  func() { LendTables(); Changed(2) },
+		"noisy":          func() { (&Queue{[]int{1}}).Noisy(false) },
+		"noisy list":     func() { (&Queue{[]int{1}}).Noisy(true) },
+		"mistallied":     func() { Mistallied([]string{"a"}) },
+		"retallied":      func() { Retallied([]string{"a", "a"}, func(m map[string]int) { m["a"] = 5 }) },
+
 		"stale":     func() { Stale([]byte("bw")) },
 		"either":    func() { Either('b') },
 		"rewritten": func() { text := []byte("a"); Rewritten(text, text) },
@@ -74,6 +82,9 @@ func TestPanics(t *testing.T) {
 
 func TestSafe(t *testing.T) {
 	Guarded([]byte{1})
+	LendTables()
+	Searched()
+	Tally([]string{"a", "b", "a", "b"})
 	Steady([]int{3, 1, 2})
 	for _, text := range []string{"", "a=b", "a=b=c d=", "=é=x y=z"} {
 		Values(text)
