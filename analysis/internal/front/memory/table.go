@@ -135,7 +135,7 @@ func (p *Package) followAddress(t *table, addr ssa.Value, uses []ssa.Instruction
 			p.followValue(t, use, path)
 			continue
 		case *ssa.Store:
-			if use.Val != addr && t.isInitial(use) && path.Derefs() == 0 && !isParameter(baseOf(addr)) {
+			if use.Val != addr && t.isInitial(use) && path.Derefs() == 0 {
 				continue
 			}
 		case *ssa.Convert:
