@@ -116,6 +116,9 @@ func (f *Function) Guesses(c Check) (clauses []*Clause) {
 		if len(block.Preds) == 1 {
 			known[0] = append(known[0], block.Preds[0].Guard.Map(w.unwrap)...)
 		}
+		for _, e := range block.Preds {
+			known[0] = append(known[0], w.testsOfMoves(e)...)
+		}
 		for _, s := range block.Stmts {
 			if a, ok := s.(*ir.Assume); ok && a.Reason != "" && len(w.products) > 0 {
 				for _, k := range a.Cases {
@@ -142,6 +145,19 @@ func (f *Function) Guesses(c Check) (clauses []*Clause) {
 		}
 	}
 	return clauses
+}
+
+// testsOfMoves returns the upper bounds that the guard of e gives the variables which it sets, as at the end of a range over a number.
+func (w fieldView) testsOfMoves(e *ir.Edge) (tests ir.Conj) {
+	for _, m := range e.Moves {
+		src := w.unwrap(m.Src)
+		for _, k := range e.Guard.Map(w.unwrap) {
+			if !src.IsConst() && k.Coeff(firstVar(src)) == -1 {
+				tests = append(tests, ir.Constraint{Expr: k.Add(src).Sub(m.Dst.Expr())})
+			}
+		}
+	}
+	return tests
 }
 
 // taggedClauses returns that a constraint holds if a field has the value which one of some guards requires.

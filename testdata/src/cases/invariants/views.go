@@ -28,6 +28,30 @@ func (m *Matrix) View(i, j, rows, cols int) *Matrix {
 	return &Matrix{rows, cols, m.stride, m.cells[i*m.stride+j:]} //check:proved
 }
 
+// A Board has rows that are further apart than they are long.
+type Board struct {
+	w, h, apart int
+	squares     []int
+}
+
+// NewBoard refuses a size that would wrap.
+func NewBoard(w, h int) *Board {
+	if w < 0 || h <= 0 || w > 1<<20 || h > (1<<30)/(w+2) {
+		return nil
+	}
+	return &Board{w, h, w + 2, make([]int, h*(w+2))}
+}
+
+// Sum has no test but the ends of its loops.
+func (b *Board) Sum() (sum int) {
+	for y := range b.h {
+		for x := range b.w {
+			sum += b.squares[y*b.apart+x] //check:proved
+		}
+	}
+	return sum
+}
+
 // A Lattice is a matrix whose views may have a row too many.
 type Lattice struct {
 	rows, cols, pitch int

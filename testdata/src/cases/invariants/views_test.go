@@ -32,6 +32,7 @@ func TestViewsAreSafe(t *testing.T) {
 		a, b, c, d := n%6-1, n/6%6-1, n/36%6-1, n/216-1
 		NewMatrix(8, 6).View(a, b, c, d).View(b, a, d, c).At(c-1, d-1)
 		NewMatrix(8, 6).View(a, b, c, d).At(c-1, d-1)
+		NewBoard(a+1, b+2).Sum()
 		NewPicture(-1, 1, 4, 3).From(a, b).Alpha(c, d)
 	}
 }
