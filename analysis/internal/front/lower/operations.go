@@ -79,3 +79,34 @@ func (l *lowerer) obligeProduct(x, y ir.Expr, at memory.Point) (ir.Expr, []goal)
 		{constraints: ir.Conj{ir.False()}, fits: product.AppendVars(nil)},
 	}
 }
+
+// maxRestatements limits the blocks in loops at which one clause with a product is stated.
+const maxRestatements = 4
+
+// pointsOfProducts returns where to state a clause with a product and a condition. The head of a loop would merge
+// its cases, so it is stated in the loop, in each block that has a check on one of its lengths.
+func (l *lowerer) pointsOfProducts(c *Clause, from memory.Point, values []ir.Expr) (points []memory.Point) {
+	var lengths []ir.Var
+	for _, v := range c.Vars() {
+		if _, m := FieldOf(v); m == length {
+			lengths = values[v].AppendVars(lengths)
+		}
+	}
+	isNeededAtOnce := l.Obliged || l.Summarize
+	for _, check := range l.Checks {
+		at := memory.Point{Block: check.Instr.Block()}
+		isOnLength := slices.ContainsFunc(check.Goal.AppendVars(nil), func(v ir.Var) bool { return slices.Contains(lengths, v) })
+		isCovered := slices.ContainsFunc(points, func(p memory.Point) bool { return p.Dominates(at) })
+		switch {
+		case !isOnLength || isCovered:
+		case at.Block != from.Block && from.Dominates(at) && len(points) < maxRestatements && memory.InLoop(at.Block):
+			points = append(points, at)
+		default:
+			isNeededAtOnce = true
+		}
+	}
+	if isNeededAtOnce || points == nil {
+		points = append(points, from)
+	}
+	return points
+}

@@ -155,36 +155,39 @@ func (l *lowerer) assumeClause(c *Clause, in instance) {
 	for _, e := range values {
 		about = e.AppendVars(about)
 	}
-	multiply := func(x, y ir.Expr, when ir.Conj) ir.Expr { return l.assumeProduct(x, y, when, in.at) }
 	l.Assumed = append(l.Assumed, c)
-	if _, ok := l.lessSize(c, values, in.at); !ok || !l.operate(c, values, in.at, multiply) {
+	if _, ok := l.lessSize(c, values, in.at); !ok {
 		return
 	}
-	points := l.pointsOfUse(c, values, in.at)
-	if c.OnUse {
-		points = l.usesOf(c, in)
-	}
-	for _, at := range points {
+	for _, at := range l.pointsOfUse(c, in, values) {
+		values := slices.Clone(values)
+		if !l.operate(c, values, at, func(x, y ir.Expr, when ir.Conj) ir.Expr { return l.assumeProduct(x, y, when, at) }) {
+			return
+		}
 		if s := l.rely(at, l.invariantName(in.record), c.Cases(), values, about); s != nil {
 			l.cite(s, func() Instance { return Instance{l.ClauseFact(c), values} })
 		}
 	}
 }
 
-// pointsOfUse returns where to state a clause about values that exist from a point on. One that depends on a tag
-// waits for the branches that find the tag to have its value, so that it does not split all other paths.
-func (l *lowerer) pointsOfUse(c *Clause, values []ir.Expr, from memory.Point) (points []memory.Point) {
-	when, ok := substituted(c.When, values)
-	if ok && c.IsTagged() {
+// pointsOfUse returns where to state a clause of an instance. Its values do not change, so any later point will do.
+// One that depends on a tag waits for the branches that find the tag to have its value, so that it does not split all other paths.
+func (l *lowerer) pointsOfUse(c *Clause, in instance, values []ir.Expr) (points []memory.Point) {
+	if c.OnUse {
+		return l.usesOf(c, in)
+	} else if c.Multiplies() && c.When != nil {
+		return l.pointsOfProducts(c, in.at, values)
+	}
+	if when, ok := substituted(c.When, values); ok && c.IsTagged() {
 		for _, b := range l.source.Blocks {
 			at, preds := memory.Point{Block: b}, l.block(b).Preds
-			if len(preds) == 1 && b != from.Block && from.Dominates(at) && slices.ContainsFunc(preds[0].Guard, when[0].Same) {
+			if len(preds) == 1 && b != in.at.Block && in.at.Dominates(at) && slices.ContainsFunc(preds[0].Guard, when[0].Same) {
 				points = append(points, at)
 			}
 		}
 	}
 	if points == nil {
-		return []memory.Point{from}
+		return []memory.Point{in.at}
 	}
 	return points
 }
