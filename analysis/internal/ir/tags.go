@@ -35,8 +35,10 @@ func (f *Func) Tags() *Tags {
 	return t
 }
 
-// Before returns the tests of tags that every path to b has passed, as far as they decide an earlier branch whose paths have merged again.
-func (t *Tags) Before(b *Block) (tests Conj) {
+// Before returns the tests of tags that every path to b has passed, as far as they decide an earlier branch
+// whose paths have merged again, and chosen the value of a variable that matters.
+func (t *Tags) Before(b *Block, matters func(Var) bool) (tests Conj) {
+	chooses := map[*Block]bool{}
 	var passed []*Edge
 	for d := b; d != nil; d = t.parents[d.Index] {
 		if len(d.Preds) == 1 {
@@ -50,10 +52,13 @@ func (t *Tags) Before(b *Block) (tests Conj) {
 			}
 			v := c.Terms[0].Var
 			earlier := t.branches[v][:slices.Index(t.branches[v], e.From)]
-			isOpen := func(branch *Block) bool {
-				return !slices.ContainsFunc(passed, func(e *Edge) bool { return e.From == branch }) && t.leadsTo(branch, e.From)
+			if t.homes[v] == nil || t.order.LoopOf(t.homes[v]) != nil || len(earlier) == 0 {
+				continue
 			}
-			if t.homes[v] != nil && t.order.LoopOf(t.homes[v]) == nil && slices.ContainsFunc(earlier, isOpen) {
+			if len(chooses) == 0 {
+				t.markChoosers(b, matters, chooses)
+			}
+			if slices.ContainsFunc(earlier, func(branch *Block) bool { return chooses[branch] }) {
 				tests = append(tests, c)
 			}
 		}
@@ -61,16 +66,11 @@ func (t *Tags) Before(b *Block) (tests Conj) {
 	return tests
 }
 
-func (t *Tags) leadsTo(from, to *Block) bool {
-	seen := make([]bool, len(t.parents))
-	for work := []*Block{to}; len(work) > 0; work = work[1:] {
-		for _, e := range work[0].Preds {
-			if !seen[e.From.Index] {
-				seen[e.From.Index], work = true, append(work, e.From)
-			}
-		}
+// markChoosers marks the branches whose paths merge on the way to b, and set a variable that matters there.
+func (t *Tags) markChoosers(b *Block, matters func(Var) bool, chooses map[*Block]bool) {
+	for ; t.parents[b.Index] != nil; b = t.parents[b.Index] {
+		chooses[t.parents[b.Index]] = len(b.Preds) > 1 && slices.ContainsFunc(b.Preds[0].Moves, func(m Move) bool { return matters(m.Dst) })
 	}
-	return seen[from.Index]
 }
 
 // Suppose stops, in a copy of the function, the executions that will not pass some tests from [Tags.Before].

@@ -2,6 +2,7 @@ package prove
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/polyan/polyan/analysis/internal/fixpoint"
 	"github.com/polyan/polyan/analysis/internal/front/lemma"
@@ -9,12 +10,15 @@ import (
 	"github.com/polyan/polyan/analysis/internal/ir"
 )
 
-// maxTagValues limits how often one function is judged again for a value of a tag.
-const maxTagValues = 8
+// Limits on judging a function again for the values of its tags.
+const (
+	maxTagBlocks   = 600 // summed over the attempts
+	maxTagDistance = 3   // from a goal to a variable that a tag chooses
+)
 
 // followTags judges the checks that lie behind a test of a tag once more, on only those earlier paths that agree with it.
 func (p *Package) followTags(f *Function) {
-	if f.Lowered == nil || !f.hasUnproved() || slices.Contains(p.Without, lemma.Paths) {
+	if f.Lowered == nil || !f.hasUnproved() || len(f.Blocks) > maxTagBlocks || slices.Contains(p.Without, lemma.Paths) {
 		return
 	}
 	p.run(f, "paths", func() {
@@ -25,11 +29,13 @@ func (p *Package) followTags(f *Function) {
 		var attempts []attempt
 		tags, open, bySite := f.Lowered.IR.Tags(), f.openSites(), map[*site.Site]ir.Conj{}
 		var sites []*site.Site
+		links := sync.OnceValue(f.Lowered.IR.Links)
 		for _, c := range f.Lowered.Checks {
 			if !open[c.Site] {
 				continue
 			}
-			tests := tags.Before(f.Lowered.BlockOf(c))
+			distances := sync.OnceValue(func() []int { return links().Distances(c.Goal.AppendVars(nil)) })
+			tests := tags.Before(f.Lowered.BlockOf(c), func(v ir.Var) bool { return 0 <= distances()[v] && distances()[v] <= maxTagDistance })
 			if known, ok := bySite[c.Site]; !ok {
 				bySite[c.Site], sites = tests, append(sites, c.Site)
 			} else if !slices.EqualFunc(known, tests, ir.Constraint.Same) {
@@ -40,7 +46,7 @@ func (p *Package) followTags(f *Function) {
 			i := slices.IndexFunc(attempts, func(a attempt) bool { return slices.EqualFunc(a.tests, bySite[s], ir.Constraint.Same) })
 			if i >= 0 {
 				attempts[i].sites[s] = true
-			} else if bySite[s] != nil && len(attempts) < maxTagValues {
+			} else if bySite[s] != nil && (len(attempts)+1)*len(f.Blocks) <= maxTagBlocks {
 				attempts = append(attempts, attempt{bySite[s], map[*site.Site]bool{s: true}})
 			}
 		}
