@@ -189,7 +189,7 @@ func holdsCode(t types.Type, seen map[types.Type]bool) bool {
 func (e *edgeFinder) box(instr ssa.Instruction, t, in types.Type) {
 	for selection := range e.SSA.Prog.MethodSets.MethodSet(t).Methods() {
 		method, r := selection.Obj().(*types.Func).Origin(), possibly
-		if in != nil && e.SSA.Prog.MethodSets.MethodSet(in).Lookup(method.Pkg(), method.Name()) != nil {
+		if in != nil && !(isStandard(in) && isStandard(t)) && e.SSA.Prog.MethodSets.MethodSet(in).Lookup(method.Pkg(), method.Name()) != nil {
 			r = passed
 		}
 		// Another package answers for the calls of its own unexported methods, and this one has an edge where it makes one.
@@ -201,6 +201,15 @@ func (e *edgeFinder) box(instr ssa.Instruction, t, in types.Type) {
 			e.loose = append(e.loose, loose{t, method.Name(), method.Signature()})
 		}
 	}
+}
+
+// isStandard reports whether t is a type of the standard library, or a pointer to one. Such an interface has preconditions of its own.
+func isStandard(t types.Type) bool {
+	if pointee := gotype.Pointee(t); pointee != nil {
+		t = pointee
+	}
+	named, ok := types.Unalias(t).(*types.Named)
+	return ok && named.Obj().Pkg() != nil && library.IsStandard(named.Obj().Pkg().Path())
 }
 
 func isAbstract(method *types.Func) bool {

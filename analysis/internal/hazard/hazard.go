@@ -105,6 +105,8 @@ func (g *Graph) check(e edge) string {
 		return "the code in the variable " + e.variable.String()
 	case e.local != nil:
 		risk = g.Risk(e.local)
+	case e.route == passed && library.Precondition(e.foreign) != "":
+		return Unchecked(library.Precondition(e.foreign), e.name())
 	default:
 		var judged bool
 		if risk, judged = g.host.Imported(e.foreign); !judged && !library.IsStandard(e.foreign.Pkg().Path()) {

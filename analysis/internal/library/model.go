@@ -95,21 +95,24 @@ const (
 var modelText string
 
 // models maps names, as of [types.Func.FullName], to models. Each is parsed when first asked for.
-var models = sync.OnceValue(func() map[string]func() *Model {
-	table := map[string]func() *Model{}
-	for entry := range strings.SplitSeq(modelText, "\n\n") {
+var models = sync.OnceValue(func() map[string]func() *Model { return readTable(modelText, parseModel) })
+
+// readTable splits a text into entries, each of signatures and then clauses.
+func readTable[T Model | Terms](text string, parse func(signature string, clauses []string) *T) map[string]func() *T {
+	table := map[string]func() *T{}
+	for entry := range strings.SplitSeq(text, "\n\n") {
 		lines := slices.DeleteFunc(strings.Split(strings.TrimSpace(entry), "\n"), func(line string) bool { return strings.HasPrefix(line, "#") })
 		heads := slices.IndexFunc(lines, func(line string) bool { return strings.HasPrefix(line, "\t") })
 		for _, head := range lines[:max(heads, 0)] {
 			open := strings.LastIndex(head, "(")
-			model := sync.OnceValue(func() *Model { return parseModel(head[open:], lines[heads:]) })
+			model := sync.OnceValue(func() *T { return parse(head[open:], lines[heads:]) })
 			for _, name := range expand(head[:open]) {
 				table[name] = model
 			}
 		}
 	}
 	return table
-})
+}
 
 // expand lists the names that a pattern such as {strings,bytes}.Index stands for.
 func expand(pattern string) (names []string) {

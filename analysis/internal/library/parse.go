@@ -22,7 +22,16 @@ func (s scope) declare(list string, root summary.Root) (count int) {
 	return count
 }
 
+// formula reads a linear condition.
 func (s scope) formula(text string, negate bool) summary.Formula {
+	f := s.condition(text, negate)
+	if len(f.Operations) > 0 {
+		panic(fmt.Sprintf("model %q is not linear", text))
+	}
+	return f
+}
+
+func (s scope) condition(text string, negate bool) summary.Formula {
 	f, err := summary.ParseFormula(text, s, negate)
 	if err != nil {
 		panic(fmt.Sprintf("model %q: %v", text, err))

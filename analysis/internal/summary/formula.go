@@ -1,7 +1,6 @@
 package summary
 
 import (
-	"errors"
 	"go/ast"
 	"go/constant"
 	"go/parser"
@@ -44,7 +43,7 @@ func (c *compiler) compile(e ast.Expr) (Formula, *SyntaxError) {
 }
 
 // ParseFormula reads a condition over names that stand for places, with no types to check them against.
-// It fills in Broken if negate is set. The condition must be linear.
+// It fills in Broken if negate is set.
 func ParseFormula(text string, places map[string]Place, negate bool) (Formula, error) {
 	e, err := parser.ParseExpr(text)
 	if err != nil {
@@ -60,8 +59,6 @@ func ParseFormula(text string, places map[string]Place, negate bool) (Formula, e
 	f, problem := c.compile(e)
 	if problem != nil {
 		return Formula{}, problem
-	} else if len(f.Operations) > 0 {
-		return Formula{}, errors.New("the condition is not linear")
 	}
 	return f, nil
 }
@@ -69,8 +66,8 @@ func ParseFormula(text string, places map[string]Place, negate bool) (Formula, e
 func literalValue(e ast.Expr) constant.Value {
 	if literal, ok := e.(*ast.BasicLit); ok {
 		return constant.MakeFromLiteral(literal.Value, literal.Kind, 0)
-	} else if id, ok := e.(*ast.Ident); ok && id.Name == "true" {
-		return constant.MakeBool(true)
+	} else if id, ok := e.(*ast.Ident); ok && (id.Name == "true" || id.Name == "false") {
+		return constant.MakeBool(id.Name == "true")
 	}
 	return nil
 }

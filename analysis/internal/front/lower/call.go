@@ -27,13 +27,25 @@ type Callee struct {
 	Dispatch *memory.Dispatch
 
 	closure *ssa.MakeClosure
+	terms   *library.Terms
 }
 
 // Callee describes the target of a call.
-func (p *Package) Callee(call *ssa.CallCommon) (c Callee) {
+func (p *Package) Callee(call *ssa.CallCommon) Callee {
+	c := p.summarized(call)
+	// What is inferred of such a function is at most a part of what it is documented to need.
+	if t := c.terms; t != nil && t.Requires != nil {
+		c.Requires, c.Cautions = t.Requires, t.Cautions
+	} else if t != nil {
+		c.Cautions = t.Cautions
+	}
+	return c
+}
+
+func (p *Package) summarized(call *ssa.CallCommon) (c Callee) {
 	c.Function, c.closure = p.Memory.Callee(call)
 	d := p.describe(call, c)
-	if c.Name, c.Model, c.Contract = d.name, d.model, d.contract; c.Model != nil {
+	if c.Name, c.Model, c.Contract, c.terms = d.name, d.model, d.contract, d.terms; c.Model != nil {
 		c.Summary = c.Model.Summary
 		c.NoRecover = !call.IsInvoke() // a method of an interface can have any body
 	}
@@ -57,6 +69,7 @@ func (p *Package) Callee(call *ssa.CallCommon) (c Callee) {
 type description struct {
 	name            string
 	model, contract *library.Model
+	terms           *library.Terms
 }
 
 type descriptionKey struct {
@@ -77,6 +90,7 @@ func (p *Package) describe(call *ssa.CallCommon, c Callee) (d description) {
 	}
 	if method != nil {
 		d.name, d.contract = method.FullName(), library.ContractOf(method)
+		d.terms = library.TermsOf(method)
 	}
 	if d.model = memory.ModelOf(call); c.Function != nil {
 		d.name = c.Function.String()

@@ -36,10 +36,16 @@ func (l *lowerer) checkDuties() {
 	}
 }
 
-// relyOnPostconditions assumes what directives say of the callee, once it has returned.
+// relyOnPostconditions assumes what directives or the table of the standard library say of the callee, once it has returned.
 //
 // Soundness: the places are found by the same paths as at the callee's returns.
 func (c callSite) relyOnPostconditions() {
+	if c.terms != nil {
+		for _, post := range c.terms.Ensures {
+			values := c.evaluate(post.Formula, c.value, c.at.Next())
+			c.rely(c.at.Next(), c.reason(), post.Holds, values, c.value(summary.Place{Root: summary.Result, After: true}).AppendVars(nil))
+		}
+	}
 	callee := c.declaredCallee()
 	if callee == nil || c.Ensures == nil {
 		return
