@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/polyan/polyan/analysis/internal/front/lower"
 	"github.com/polyan/polyan/analysis/internal/front/memory"
 	"github.com/polyan/polyan/analysis/internal/front/site"
 	"github.com/polyan/polyan/analysis/internal/gotype"
@@ -169,6 +170,9 @@ func (r *directiveReader) postcondition(file *ast.File, d summary.Directive) *su
 	formula, problem := r.declaration(d, scope, slices.Concat(summary.Parameters(fn.Signature()), summary.Results(fn.Signature())))
 	if problem != nil {
 		return problem
+	}
+	if _, ok := lower.ExactClauses(formula); !ok {
+		return d.Fault("each alternative may have one comparison of products")
 	}
 	post := summary.Postcondition{Formula: formula, Text: d.Text, Name: "postcondition " + d.Text + " of " + fn.FullName(), OfInterface: isAbstract(fn)}
 	if !hasBody {

@@ -73,7 +73,7 @@ func Precondition(fn *types.Func) string {
 }
 
 func parseTerms(signature string, clauses []string) *Terms {
-	names, t := scope{}, new(Terms)
+	names, t := scope{"maxInt": {Root: summary.MaxInt}}, new(Terms)
 	params, results, _ := strings.Cut(signature, ")")
 	names.declare(params, summary.Param)
 	names.declare(results, summary.Result)

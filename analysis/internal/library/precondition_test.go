@@ -20,6 +20,7 @@ import (
 	"go/types"
 	"io"
 	"maps"
+	"math"
 	"math/big"
 	"math/bits"
 	"math/rand"
@@ -152,6 +153,8 @@ func valuesOf(f summary.Formula, values []interval.Int, root summary.Root, roots
 			if values[i] = x.Quo(y); op.Op == ir.Rem {
 				values[i] = x.Sub(x.Quo(y).Mul(y))
 			}
+		} else if p.Root == summary.MaxInt {
+			values[i] = interval.FromInt64(math.MaxInt)
 		} else if p.Root == root && p.Path == "" {
 			values[i] = measureOf(roots[p.Index], p.Measure)
 		} else if p.Root == root {

@@ -17,7 +17,7 @@ func (f *Function) Shows(s *site.Site) bool {
 
 // IsRefuted reports whether the check of v is false whenever it is reached, and nothing shows that it is not.
 func (v Verdict) IsRefuted() bool {
-	if v.Proved || v.Outcome.Goal == nil || v.Invariant.Given().Unreachable() {
+	if v.Proved || v.IsIndirect || v.Outcome.Goal == nil || v.Invariant.Given().Unreachable() {
 		return false
 	}
 	return slices.ContainsFunc(v.Missing, func(part int) bool { return v.Invariant.Proves(v.Outcome.Goal[part].Not()) })

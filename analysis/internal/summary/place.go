@@ -31,6 +31,7 @@ const (
 	Argument // of a callback
 	Computed // by an operation of a [Formula]
 	Variable // the address of a package variable
+	MaxInt   // the greatest int of the target
 )
 
 // A Path leads from a value to a part of it, or to what it points to. Each byte is Deref or the index of a field.
@@ -75,7 +76,7 @@ func (p Place) Name(root string, t types.Type) Name {
 
 // String spells p without the names of the source, as in "len(parameter 0.*.2) on return".
 func (p Place) String() string {
-	text := fmt.Sprintf("%s %d", [...]string{Param: "parameter", FreeVar: "capture", Result: "result", Argument: "argument", Computed: "operation", Variable: ""}[p.Root], p.Index)
+	text := fmt.Sprintf("%s %d", [...]string{Param: "parameter", FreeVar: "capture", Result: "result", Argument: "argument", Computed: "operation", Variable: "", MaxInt: "greatest int"}[p.Root], p.Index)
 	if p.Root == Variable {
 		text = "&" + p.Package + "." + p.Variable
 	}

@@ -147,6 +147,9 @@ func (c callSite) runsHere() bool {
 
 // value returns a place of the callee, for use before the call unless the place is one after it.
 func (c callSite) value(p summary.Place) ir.Expr {
+	if p.Root == summary.MaxInt {
+		return ir.Expr{Const: c.intRange().Hi}
+	}
 	at := c.at
 	if p.After {
 		at = at.Next()

@@ -70,10 +70,15 @@ func ClausesOf(r *memory.Record, f summary.Formula) (clauses []*Clause, ok bool)
 			return nil, false
 		}
 	}
+	return clausesOver(r, f, vars)
+}
+
+// clausesOver is ClausesOf with a variable for each place. The record may be nil.
+func clausesOver(r *memory.Record, f summary.Formula, vars []ir.Var) (clauses []*Clause, ok bool) {
 	rename := func(e ir.Expr) ir.Expr { return e.Rename(func(v ir.Var) ir.Var { return vars[v] }) }
 	operations := make([]ir.Arith, len(f.Operations))
 	for i, op := range f.Operations {
-		operations[i] = ir.Arith{Dst: OperationVar(r, i), Op: op.Op, X: rename(op.X), Y: rename(op.Y)}
+		operations[i] = ir.Arith{Dst: vars[op.Dst], Op: op.Op, X: rename(op.X), Y: rename(op.Y)}
 	}
 	multiplies := func(k ir.Constraint) bool { return NewClause(r, k, nil, operations...).Multiplies() }
 	for _, broken := range f.Broken {

@@ -2,6 +2,7 @@ package lower
 
 import (
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -22,12 +23,19 @@ func (l *lowerer) checkDuties() {
 	for _, duty := range l.Duties[l.source] {
 		for _, r := range l.returns() {
 			at := l.graph.Before(r)
-			values := l.evaluate(duty.Formula, func(p summary.Place) ir.Expr {
+			value := func(p summary.Place) ir.Expr {
 				if p.After {
 					return l.valueOf(l.atReturn(r, p), p.Measure, at)
 				}
 				return l.valueOf(l.own(p, l.graph.Entry()), p.Measure, at)
-			}, at)
+			}
+			if clauses, _ := ExactClauses(duty.Formula); clauses != nil {
+				for _, c := range clauses {
+					l.checkClause(duty.Site, c, clauseValues(duty.Formula, c, value), true, at)
+				}
+				continue
+			}
+			values := l.evaluate(duty.Formula, value, at)
 			check := l.check(duty.Site, l.goalOf(duty.Formula, values, at), at)
 			if l.Citing && !duty.OfInterface {
 				l.Statements = append(l.Statements, Statement{postconditionInstance(duty.Postcondition, values), duty.Site, check})
@@ -51,11 +59,46 @@ func (c callSite) relyOnPostconditions() {
 		return
 	}
 	for _, post := range c.Ensures(callee) {
+		if clauses, _ := ExactClauses(post.Formula); clauses != nil {
+			c.relyOnClauses(post, clauses)
+			continue
+		}
 		values := c.evaluate(post.Formula, c.value, c.at.Next())
 		if s := c.rely(c.at.Next(), post.Name, post.Holds, values, nil); s != nil && !post.OfInterface {
 			c.cite(s, func() Instance { return postconditionInstance(post, values) })
 		}
 	}
+}
+
+func (c callSite) relyOnClauses(post summary.Postcondition, clauses []*Clause) {
+	at := c.at.Next()
+	multiply := func(x, y ir.Expr, when ir.Conj) ir.Expr { return c.assumeProduct(x, y, when, at) }
+	for _, clause := range clauses {
+		if values := clauseValues(post.Formula, clause, c.value); c.operate(clause, values, at, multiply) {
+			c.rely(at, post.Name, clause.Cases(), values, nil)
+		}
+	}
+}
+
+// ExactClauses returns clauses for a postcondition that has products, which are then those of mathematics, or else nil.
+// It fails as [ClausesOf] does.
+func ExactClauses(f summary.Formula) (clauses []*Clause, ok bool) {
+	if !slices.ContainsFunc(f.Operations, func(op ir.Arith) bool { return op.Op == ir.Mul }) {
+		return nil, true
+	}
+	vars := make([]ir.Var, len(f.Places))
+	for i := range vars {
+		vars[i] = ir.Var(i)
+	}
+	return clausesOver(nil, f, vars)
+}
+
+func clauseValues(f summary.Formula, c *Clause, value func(summary.Place) ir.Expr) []ir.Expr {
+	values := make([]ir.Expr, len(f.Places))
+	for _, v := range c.Vars() {
+		values[v] = value(f.Places[v])
+	}
+	return values
 }
 
 // declaredCallee returns the function or the method of an interface that is called with its own parameters, or nil.

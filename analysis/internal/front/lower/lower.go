@@ -122,6 +122,9 @@ type Check struct {
 	// Optional says that the program may go on even if the goal does not hold.
 	Optional bool
 
+	// IsIndirect says that the source may be right even where a part of the goal is false.
+	IsIndirect bool
+
 	// These are set for a call.
 	Requirement *summary.Requirement
 	Callee      *ssa.Function

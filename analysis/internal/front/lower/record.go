@@ -7,6 +7,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/polyan/polyan/analysis/internal/front/memory"
+	"github.com/polyan/polyan/analysis/internal/front/site"
 	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/analysis/internal/summary"
@@ -221,25 +222,31 @@ func (l *lowerer) settle(in instance) {
 
 func (l *lowerer) oblige(c *Clause, in instance) {
 	values := l.fieldValues(in, c)
-	var goals []goal
 	operations, sized := l.lessSize(c, values, in.at)
-	operated := l.operate(c, values, in.at, func(x, y ir.Expr, _ ir.Conj) ir.Expr {
-		product, fitting := l.obligeProduct(x, y, in.at)
+	checks := l.checkClause(nil, c, values, sized, in.at)
+	for _, check := range checks[:len(checks)-1] {
+		l.Obligations = append(l.Obligations, Obligation{c, check, operations, nil, in})
+	}
+	l.Obligations = append(l.Obligations, Obligation{c, checks[len(checks)-1], operations, values, in})
+}
+
+// checkClause asks that no product of a clause wraps, and last that it holds. Unless it is possible, that cannot be shown.
+func (l *lowerer) checkClause(s *site.Site, c *Clause, values []ir.Expr, possible bool, at memory.Point) (checks []*ir.Check) {
+	var goals []goal
+	operated := l.operate(c, values, at, func(x, y ir.Expr, _ ir.Conj) ir.Expr {
+		product, fitting := l.obligeProduct(x, y, at)
 		goals = append(goals, fitting...)
 		return product
 	})
 	parts, ok := substituted(append(ir.Conj{c.Holds}, c.When...), values)
-	if !ok || !sized || !operated {
+	if !ok || !possible || !operated {
 		parts = ir.Conj{ir.False()}
 	}
-	ask := func(g goal, values []ir.Expr) {
+	for _, g := range append(goals, goal{constraints: parts[:1]}) {
 		g.constraints, g.optional = slices.Concat(g.constraints, parts[1:]), true
-		check := l.check(nil, g, in.at)
-		check.Premises = len(parts) - 1
-		l.Obligations = append(l.Obligations, Obligation{c, check, operations, values, in})
+		check := l.check(s, g, at)
+		check.Premises, l.Checks[check.ID].IsIndirect = len(parts)-1, true
+		checks = append(checks, check)
 	}
-	for _, g := range goals {
-		ask(g, nil)
-	}
-	ask(goal{constraints: parts[:1]}, values)
+	return checks
 }

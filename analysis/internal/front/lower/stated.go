@@ -59,6 +59,9 @@ func (l *lowerer) checkAssertion(call *ssa.Call, at memory.Point) {
 		return
 	}
 	for i, cases := range parts {
+		if s.Stated.IsTrusted() {
+			l.assumeExactly(call.Call.Args[i], s.Stated.Name, at.Next())
+		}
 		assumed := &ir.Assume{Cases: cases, Reason: s.Stated.Name, Suggestive: true}
 		if l.emit(at.Next(), assumed); l.Citing && !s.Stated.IsTrusted() {
 			in := openInstance(s.Stated.Name, i, cases)
@@ -66,6 +69,46 @@ func (l *lowerer) checkAssertion(call *ssa.Call, at memory.Point) {
 			l.Statements = append(l.Statements, Statement{in, s, check})
 		}
 	}
+}
+
+// assumeExactly assumes a comparison of ints as one of mathematics: an assumption also says that its own arithmetic does not wrap.
+// That is not so of a part of an alternative, whose arithmetic need not be meant.
+func (l *lowerer) assumeExactly(v ssa.Value, reason string, at memory.Point) {
+	comparison, ok := v.(*ssa.BinOp)
+	if !ok || !l.isInt(comparison.X) {
+		return
+	}
+	fset := l.SSA.Prog.Fset
+	var exact func(ssa.Value) ir.Expr
+	exact = func(v ssa.Value) ir.Expr {
+		op, ok := v.(*ssa.BinOp)
+		// The expression of a directive has a file of its own.
+		if !ok || fset.File(op.Pos()) != fset.File(comparison.Pos()) || op.Op != token.ADD && op.Op != token.SUB && op.Op != token.MUL {
+			return l.observe(v, at)
+		}
+		result, ok := l.exactOperation(op.Op, exact(op.X), exact(op.Y), at)
+		if ok && result.WithinLimits() {
+			l.emit(at, &ir.Assume{Cases: []ir.Conj{{ir.Equal(result, l.observe(v, at))}}, Reason: reason})
+			return result
+		}
+		return l.observe(v, at)
+	}
+	exact(comparison.X)
+	exact(comparison.Y)
+}
+
+func (l *lowerer) exactOperation(op token.Token, x, y ir.Expr, at memory.Point) (ir.Expr, bool) {
+	switch {
+	case op == token.ADD:
+		return x.Add(y), true
+	case op == token.SUB:
+		return x.Sub(y), true
+	case x.IsConst():
+		return y.Scale(x.Const)
+	case y.IsConst():
+		return x.Scale(y.Const)
+	}
+	return l.assumeProduct(x, y, nil, at), true
 }
 
 func isFalse(v ssa.Value) bool {

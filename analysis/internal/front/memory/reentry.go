@@ -105,14 +105,15 @@ func waits(instr ssa.Instruction) bool {
 	return false
 }
 
-// sparesReceiver reports whether a call of unknown code leaves a cell alone, because that is an unexported field of a receiver that is not re-entered.
+// sparesReceiver reports whether a call of unknown code leaves a cell alone, because that is a field of a receiver that is not re-entered.
+// The package must never pass on the address of the field.
 func (g *Graph) sparesReceiver(instr ssa.Instruction, c *cell) bool {
 	call, isCall := instr.(*ssa.Call)
 	if len(g.pkg.unentered) == 0 || !isCall || g.fn.Signature.Recv() == nil || c.addr.Kind != FieldAddr || c.addr.Base != g.Of(g.fn.Params[0]) {
 		return false
 	}
 	i := slices.IndexFunc(g.pkg.unentered, func(o *ownWrites) bool { return o.isMethod(g.fn.Function) })
-	if i < 0 || g.pkg.isAddressed(gotype.StructOf(gotype.Pointee(c.addr.Base.Type)), c.addr.Field) {
+	if i < 0 || g.pkg.addressed[g.pkg.fieldClass(gotype.StructOf(gotype.Pointee(c.addr.Base.Type)), c.addr.Field)] {
 		return false
 	}
 	o := g.pkg.unentered[i]

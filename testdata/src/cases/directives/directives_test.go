@@ -1,6 +1,7 @@
 package directives
 
 import (
+	"math"
 	"testing"
 
 	"cases/directives/shapes"
@@ -19,6 +20,8 @@ func TestTwinsPanic(t *testing.T) {
 		"too little":      func() { AssumedTooLittle([]int{1}, far) },
 		"too early":       func() { AssumedTooEarly([]int{1}, far) },
 		"variable":        func() { Table = []int{1}; ChangeThenLookup(0) },
+		"wrapped sum":     func() { AssumedOfSum(four, math.MaxInt, 1) },
+		"wrapped product": func() { Area(math.MaxInt, 2) },
 		"sloppy":          func() { SloppyFind(nil) },
 		"deferred":        func() { Late([2]int{}) },
 		"recovered":       func() { Recovers(func() { panic("stop") }) },

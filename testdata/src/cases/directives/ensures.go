@@ -134,3 +134,15 @@ func (c *Counter) Up() { c.n++ }
 //polyan:requires c.n < 100
 //polyan:ensures c.n == old(c.n) //check:fails
 func (c *Counter) Stay() { c.n++ }
+
+// A product in a postcondition is that of mathematics.
+//
+//polyan:ensures result == w*h //check:unproved
+func area(w, h int) int { return w * h }
+
+func Area(w, h int) []byte {
+	if w < 0 || h < 0 {
+		return nil
+	}
+	return make([]byte, area(w, h)) //check:unproved
+}

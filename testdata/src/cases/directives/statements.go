@@ -126,3 +126,22 @@ func ChangeThenLookup(i int) int {
 	Table = nil
 	return Table[i] //check:fails
 }
+
+// An assumption also says that its arithmetic does not wrap.
+func AssumedArea(pixels []byte, w, h, x, y int) byte {
+	//polyan:assume len(pixels) >= w*h // the caller has made it so
+	if x < 0 || x >= w || y < 0 || y >= h {
+		return 0
+	}
+	return pixels[y*w+x] //check:proved
+}
+
+// But not that of the code before it.
+func AssumedOfSum(a [4]int, i, j int) int {
+	sum := i + j
+	//polyan:assume sum < 4 // it is small, or has wrapped
+	if i < 0 || j < 0 {
+		return sum
+	}
+	return a[i] //check:unproved
+}
