@@ -88,6 +88,7 @@ func (a *packageAnalysis) prepareInvariants() {
 		}
 		// Rule 10: what is assumed even behind nil must be true of some value.
 		for _, c := range all {
+			a.lowering.PassesSums = a.lowering.PassesSums || c.Multiplies() && t.name.Pkg() == a.pass.Pkg
 			c.Declared, c.OnUse = true, !c.HoldsOfZero() && (t.NoZero || !a.lowering.CanBeMet(all))
 		}
 	}

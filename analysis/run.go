@@ -183,6 +183,7 @@ func (a *packageAnalysis) startProofs() {
 		External:       func(fn *ssa.Function) bool { return a.external.calls(fn.Name()) },
 		HasAssembly:    a.external.hasStubs,
 		ForeignWriters: a.external.isRuntime,
+		IsGuaranteed:   a.isGuaranteed,
 		Quiet:          a.quietFunctions(),
 		Run:            a.stage,
 		Analysed:       a.analysed,

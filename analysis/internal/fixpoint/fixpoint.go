@@ -88,6 +88,7 @@ const (
 	judging mode = iota
 	skimming
 	scrutinizing
+	insisting
 )
 
 // Analyze is for the questions on which verdicts rest.
@@ -99,6 +100,9 @@ func (a Analyzer) Skim(fn *ir.Func) *Result { return a.Memo.recall(fn, a.Options
 // Scrutinize is Analyze with costlier invariants for loops. It is for the checks that Analyze has left open.
 func (a Analyzer) Scrutinize(fn *ir.Func) *Result { return a.Memo.recall(fn, a.Options, scrutinizing) }
 
+// Insist is Analyze with many more paths kept apart, and the budget for that. It is for the open checks that a directive asks for.
+func (a Analyzer) Insist(fn *ir.Func) *Result { return a.Memo.recall(fn, a.Options, insisting) }
+
 func analyze(fn *ir.Func, options Options, mode mode) *Result {
 	// Every test that reaches the analysis also tests that the front end keeps the rules of the IR.
 	if testing.Testing() {
@@ -107,7 +111,7 @@ func analyze(fn *ir.Func, options Options, mode mode) *Result {
 		}
 	}
 	result := &Result{Func: fn, Order: fn.Order(), Checks: make([]Outcome, fn.NumChecks), Probes: make([]Invariant, fn.NumProbes)}
-	keep := [...]ir.Keep{skimming: ir.KeepLinked, judging: ir.KeepDeadEnds, scrutinizing: ir.KeepSteering}[mode]
+	keep := [...]ir.Keep{skimming: ir.KeepLinked, judging: ir.KeepDeadEnds, scrutinizing: ir.KeepSteering, insisting: ir.KeepDeadEnds}[mode]
 	if mode != skimming {
 		result.original = fn.Clone()
 	}
@@ -135,6 +139,12 @@ func analyze(fn *ir.Func, options Options, mode mode) *Result {
 		definitions := keepDefinitions(fn, result.Order)
 		meter = options.meter(relationalBudget)
 		newPass(result, "polyhedra", numeric.NewPolyhedra(fn, meter), meter).relate(definitions)
+	case insisting:
+		definitions := keepDefinitions(fn, result.Order)
+		meter = options.meter(insistingBudget)
+		p := newPass(result, "polyhedra", numeric.NewPolyhedra(fn, meter), meter)
+		p.maxPaths = maxPathsInsisting
+		p.relate(definitions)
 	case scrutinizing:
 		result.scrutinize(options)
 	}
@@ -146,9 +156,9 @@ func (p *pass[S]) relate(definitions map[int][]ir.Stmt) {
 	if p.definitions = definitions; definitions != nil {
 		p.flowing = flowingVars(p.fn)
 	}
-	p.relational, p.maxPaths = true, maxPaths
+	p.relational, p.maxPaths = true, max(p.maxPaths, maxPaths)
 	if len(p.fn.Blocks) <= maxBlocksOfTiny || p.scrutiny {
-		p.maxPaths = 2 * maxPaths
+		p.maxPaths = max(p.maxPaths, 2*maxPaths)
 	}
 	p.result.Stats.RelationalPasses++
 	p.finish()

@@ -76,6 +76,10 @@ func (ps *polynomialState[S]) arith(a *ir.Arith) {
 			r = a.Type
 		}
 		ps.define(a.Dst, x.Mul(y), r, a.Type)
+		if a.Exact {
+			// The prover leaves out bounds this large, but this one shows that equal products do not wrap either.
+			ps.prover.KnowNatural(ir.Expr{Const: a.Type.Hi}.Polynomial().Sub(z))
+		}
 		return
 	}
 	if !ps.shows(ir.LessEq(ir.Expr{}, a.X)) || !ps.shows(ir.Less(ir.Expr{}, a.Y)) {

@@ -2,12 +2,13 @@ package fixpoint
 
 // These constants trade precision for time. None affects soundness.
 const (
-	maxPaths        = 4  // states kept apart outside loop heads
-	maxBlocksOfTiny = 6  // a function that keeps twice as many
-	maxCompared     = 12 // states among which the two most similar are sought
-	maxPieces       = 3  // ranges that a value may wrap from before it is forgotten
-	minOrderedWidth = 16 // of a type in which a truncated value is still compared with the whole
-	maxThresholds   = 48
+	maxPaths          = 4 // states kept apart outside loop heads
+	maxPathsInsisting = 48
+	maxBlocksOfTiny   = 6  // a function that keeps twice as many
+	maxCompared       = 12 // states among which the two most similar are sought
+	maxPieces         = 3  // ranges that a value may wrap from before it is forgotten
+	minOrderedWidth   = 16 // of a type in which a truncated value is still compared with the whole
+	maxThresholds     = 48
 
 	wideningDelay   = 1 // rounds of a loop that join rather than widen
 	maxRestartDepth = 3 // deeper loops go on from their last invariant, which avoids exponential time
@@ -27,6 +28,7 @@ const (
 	// Past its budget a pass joins all paths, and weakly. Past twice that, it stops.
 	intervalBudget   = 20_000_000
 	relationalBudget = 150_000
+	insistingBudget  = 1_000_000
 	skimBudget       = 12_000
 	spaceBudget      = 20_000
 

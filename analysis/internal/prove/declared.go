@@ -7,6 +7,7 @@ import (
 
 	"github.com/polyan/polyan/analysis/internal/fixpoint"
 	"github.com/polyan/polyan/analysis/internal/front/lower"
+	"github.com/polyan/polyan/analysis/internal/ir"
 )
 
 // This file says how the writers have fared with the clauses that directives state. Those are assumed throughout,
@@ -49,6 +50,27 @@ func (w *writer) giveUp(clauses []*lower.Clause) (guesses []*lower.Clause) {
 		w.failed = slices.DeleteFunc(w.failed, func(k *lower.Clause) bool { return k == c })
 	}
 	return guesses
+}
+
+// insistOnDeclared returns a costlier result for the obligations of a writer, if that leaves fewer of the declared ones open.
+func (p *Package) insistOnDeclared(lowered *lower.Function, result *fixpoint.Result) *fixpoint.Result {
+	countOpen := func(r *fixpoint.Result) (n int) {
+		for _, o := range lowered.Obligations {
+			if o.Declared && !r.Checks[o.Check.ID].Proved {
+				n++
+			}
+		}
+		return n
+	}
+	isObligation := func(id int) bool { return lowered.Checks[id].Site == nil }
+	for _, analyze := range []func(*ir.Func) *fixpoint.Result{p.host.Fixpoint.Insist, p.host.Fixpoint.Scrutinize} {
+		if countOpen(result) == 0 {
+			break
+		} else if other := analyze(lowered.IR.Asking(isObligation, none)); countOpen(other) < countOpen(result) {
+			result = other
+		}
+	}
+	return result
 }
 
 func (p *Package) listUpkeep(writers []*writer) {

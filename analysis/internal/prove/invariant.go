@@ -150,6 +150,7 @@ func (p *Package) tryWriter(w *writer, context []summary.Relation) bool {
 			result = p.analyze(w.Function, lowered, isObligation, none)
 		}
 		if isAsked {
+			result = p.insistOnDeclared(lowered, result)
 			w.lowered, w.result = lowered, result
 		}
 		w.shown = p.argument(lowered, isObligation, none)

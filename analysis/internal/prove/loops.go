@@ -45,6 +45,8 @@ func (p *Package) retry(f *Function, hopeful map[*site.Site]bool, analyze func(*
 func (p *Package) analyzeAsJudged(f *Function, fn *ir.Func) *fixpoint.Result {
 	if f.scrutinized {
 		return p.host.Fixpoint.Scrutinize(fn)
+	} else if f.insisted {
+		return p.host.Fixpoint.Insist(fn)
 	}
 	return p.host.Fixpoint.Analyze(fn)
 }

@@ -7,6 +7,7 @@
 package prove
 
 import (
+	"go/token"
 	"slices"
 	"sync"
 
@@ -35,6 +36,9 @@ type Host struct {
 
 	// ForeignWriters says that the compiler or the linker fills in values of the package's types.
 	ForeignWriters bool
+
+	// IsGuaranteed reports whether a directive asks for all checks at a position to be proved.
+	IsGuaranteed func(token.Pos) bool
 
 	// Quiet reports whether the findings in a function are not shown.
 	Quiet func(*ssa.Function) bool
@@ -105,6 +109,7 @@ type Function struct {
 	pools       []*memory.Pool // whose ranges would help it
 	hasty       bool           // its first translation left something out
 	scrutinized bool           // some proof needed the costlier invariants of its loops
+	insisted    bool           // likewise, more paths
 	stale       bool           // more is known than when its checks were judged
 }
 
@@ -168,6 +173,7 @@ func (p *Package) Prove() {
 	p.topDown()
 	inParallel(p.Functions, p.scrutinize)
 	inParallel(p.Functions, p.followTags)
+	inParallel(p.Functions, p.insist)
 	inParallel(p.Functions, p.refine)
 	for _, f := range p.Functions {
 		f.Verdicts = slices.DeleteFunc(f.Verdicts, p.isNeedless)

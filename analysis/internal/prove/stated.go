@@ -73,3 +73,16 @@ func isDuty(duties []lower.Duty, s *site.Site) bool {
 
 // ReliesOnCallers reports whether the body of f assumes a declared precondition.
 func (f *Function) ReliesOnCallers() bool { return f.trusted != nil }
+
+// insist judges the checks that a directive asks for once more, with more paths kept apart.
+func (p *Package) insist(f *Function) {
+	required := map[*site.Site]bool{}
+	for _, v := range f.Verdicts {
+		if !v.Proved && !v.Site.Stated.IsTrusted() && (v.Site.Stated != nil || p.host.IsGuaranteed(v.Site.Pos)) {
+			required[v.Site] = true
+		}
+	}
+	if len(required) > 0 && f.Lowered != nil {
+		p.run(f, "directives", func() { f.insisted = p.retry(f, required, p.host.Fixpoint.Insist) })
+	}
+}

@@ -47,6 +47,9 @@ func Written(m *memory.Package, instr ssa.Instruction) (writes []Write) {
 		if _, isZero := instr.Val.(*ssa.Const); isZero && m.RecordOf(instr.Val.Type()) != nil && m.RecordOf(instr.Val.Type()).ChecksZero(instr.Addr) {
 			writes = append(writes, Write{m.RecordOf(instr.Val.Type()), instr.Addr, wholeValue})
 		}
+		if r := m.NestedLiteral(instr.Val); r != nil {
+			writes = append(writes, Write{r, instr.Addr, wholeValue})
+		}
 		for addr, ok := instr.Addr.(*ssa.FieldAddr); ok; addr, ok = addr.X.(*ssa.FieldAddr) {
 			if r := m.RecordOf(gotype.Pointee(addr.X.Type())); r != nil {
 				writes = append(writes, Write{r, addr.X, addr.Field})

@@ -72,7 +72,15 @@ func (c callSite) relyOnPostconditions() {
 
 func (c callSite) relyOnClauses(post summary.Postcondition, clauses []*Clause) {
 	at := c.at.Next()
-	multiply := func(x, y ir.Expr, when ir.Conj) ir.Expr { return c.assumeProduct(x, y, when, at) }
+	multiply := func(x, y ir.Expr, when ir.Conj) ir.Expr {
+		// A constant argument makes a product linear.
+		if product, ok := y.Scale(x.Const); ok && x.IsConst() {
+			return product
+		} else if product, ok := x.Scale(y.Const); ok && y.IsConst() {
+			return product
+		}
+		return c.assumeProduct(x, y, when, at)
+	}
 	for _, clause := range clauses {
 		if values := clauseValues(post.Formula, clause, c.value); c.operate(clause, values, at, multiply) {
 			c.rely(at, post.Name, clause.Cases(), values, nil)

@@ -19,6 +19,9 @@ import (
 //
 // Soundness (rule 12): other code runs only at an instruction that may leave, and cannot reach a private variable.
 func (l *lowerer) exposes(instr ssa.Instruction, c change) bool {
+	if v, ok := instr.(ssa.Value); ok && l.Memory.NestedLiteral(v) == c.record {
+		return false // the store that follows starts a change of the copy
+	}
 	if load, ok := instr.(*ssa.UnOp); ok && load.Op == token.MUL && l.mayHold(load.Type(), c.record) && l.mayBeSame(c, l.graph.Of(load.X), instr) {
 		return true
 	}

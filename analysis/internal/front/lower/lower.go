@@ -161,6 +161,7 @@ type lowerer struct {
 	lookups      []*ssa.Lookup              // in maps that the function makes
 	steps        map[ast.Node][]placedStep  // by statement
 	pending      map[memory.Point][]ir.Conj // the goals that count as passed after an instruction
+	unwrapping   []sharedResult             // products that an assumption has said do not wrap
 	unfilled     []func()                   // they add the moves of merged values
 	depth        int                        // of the measures that are being translated
 	usesCap      bool

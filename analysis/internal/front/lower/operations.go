@@ -74,10 +74,12 @@ func (l *lowerer) assumeProduct(x, y ir.Expr, when ir.Conj, at memory.Point) ir.
 func (l *lowerer) obligeProduct(x, y ir.Expr, at memory.Point) (ir.Expr, []goal) {
 	r := l.intRange()
 	product := l.arith(ir.Mul, l.wrap(x, r, at), l.wrap(y, r, at), r, true, at)
-	return product, []goal{
-		{constraints: append(ir.Within(x, r), ir.Within(y, r)...)},
-		{constraints: ir.Conj{ir.False()}, fits: product.AppendVars(nil)},
+	goals := []goal{{constraints: append(ir.Within(x, r), ir.Within(y, r)...)}}
+	isAssumed := func(u sharedResult) bool { return u.at.Dominates(at) && product.Equal(u.vars[0].Expr()) }
+	if !slices.ContainsFunc(l.unwrapping, isAssumed) {
+		goals = append(goals, goal{constraints: ir.Conj{ir.False()}, fits: product.AppendVars(nil)})
 	}
+	return product, goals
 }
 
 // maxRestatements limits the blocks in loops at which one clause with a product is stated.

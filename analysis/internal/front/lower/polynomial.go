@@ -16,10 +16,11 @@ import (
 // maxPolynomialPlaces limits the inputs and products of a polynomial.
 const maxPolynomialPlaces = 10
 
-// polynomialOf puts the int e in terms of places, if it is made of them by sums and at least one product.
+// polynomialOf puts the int e in terms of places, if it is made of them by sums and at least one product,
+// or if linear is set by sums of several alone.
 //
 // Soundness: reductions into int are left out, since sums and products commute with them.
-func (l *lowerer) polynomialOf(e ir.Expr, placeOf func(ir.Var) (summary.Place, bool)) *summary.Polynomial {
+func (l *lowerer) polynomialOf(e ir.Expr, linear bool, placeOf func(ir.Var) (summary.Place, bool)) *summary.Polynomial {
 	definitions, multiplies := map[ir.Var]ir.Stmt{}, false
 	for _, s := range l.stmts {
 		if a, ok := s.Stmt.(*ir.Arith); ok && a.Op == ir.Mul && a.Overflow && a.Type == l.intRange() {
@@ -28,7 +29,7 @@ func (l *lowerer) polynomialOf(e ir.Expr, placeOf func(ir.Var) (summary.Place, b
 			definitions[w.Dst] = w
 		}
 	}
-	p, whole, depth := new(summary.Polynomial), multiplies, 0
+	p, whole, depth := new(summary.Polynomial), multiplies || linear, 0
 	index := func(place summary.Place) ir.Expr {
 		if !slices.Contains(p.Places, place) {
 			p.Places = append(p.Places, place)
@@ -55,7 +56,7 @@ func (l *lowerer) polynomialOf(e ir.Expr, placeOf func(ir.Var) (summary.Place, b
 		whole = whole && ok
 		return e
 	}
-	if p.Expr = convert(e); !whole || p.Operations == nil || len(p.Places) > maxPolynomialPlaces {
+	if p.Expr = convert(e); !whole || p.Operations == nil && (!linear || len(p.Places) < 2) || len(p.Places) > maxPolynomialPlaces {
 		return nil
 	}
 	return p
@@ -85,7 +86,7 @@ func (l *lowerer) resultPolynomial() *summary.Polynomial {
 	if len(returns) != 1 || len(returns[0].Results) != 1 || !l.isInt(returns[0].Results[0]) {
 		return nil
 	}
-	return l.polynomialOf(l.congruent(returns[0].Results[0]), func(v ir.Var) (p summary.Place, ok bool) {
+	return l.polynomialOf(l.congruent(returns[0].Results[0]), l.PassesSums, func(v ir.Var) (p summary.Place, ok bool) {
 		if s, found := l.originOf(v); found {
 			p, ok = l.placeOf(s.node)
 			p.Measure = s.measure
@@ -139,7 +140,7 @@ func (l *lowerer) listSizedFields() {
 			continue
 		}
 		record, base, field := writes[0].Record, writes[0].Base, writes[0].Field
-		size := l.polynomialOf(l.congruent(made.Len), func(v ir.Var) (summary.Place, bool) {
+		size := l.polynomialOf(l.congruent(made.Len), false, func(v ir.Var) (summary.Place, bool) {
 			for _, other := range stores {
 				addr, ok := other.Addr.(*ssa.FieldAddr)
 				if ok && addr.X == base && record.Guards(addr.Field) && l.isInt(other.Val) && l.values[slot{l.graph.Of(other.Val), number}].Equal(v.Expr()) {

@@ -25,6 +25,10 @@ type Directives struct {
 	Lemmas map[*site.Site]bool // the assertions to rely on
 	Duties map[*ssa.Function][]Duty
 
+	// PassesSums has a helper that returns a sum, such as a width, substituted as one that returns a product is.
+	// A summary cannot say that it wraps only for huge operands, which a declared product depends on.
+	PassesSums bool
+
 	// Ensures returns the postconditions to rely on, of a function or of a method of an interface.
 	Ensures func(*types.Func) []summary.Postcondition
 }
@@ -89,6 +93,9 @@ func (l *lowerer) assumeExactly(v ssa.Value, reason string, at memory.Point) {
 		result, ok := l.exactOperation(op.Op, exact(op.X), exact(op.Y), at)
 		if ok && result.WithinLimits() {
 			l.emit(at, &ir.Assume{Cases: []ir.Conj{{ir.Equal(result, l.observe(v, at))}}, Reason: reason})
+			if product, isVar := l.observe(v, at).AsVar(); isVar && op.Op == token.MUL {
+				l.unwrapping = append(l.unwrapping, sharedResult{at, []ir.Var{product}})
+			}
 			return result
 		}
 		return l.observe(v, at)

@@ -39,7 +39,7 @@ func (s recordSurvey) declareRecords(records map[*types.TypeName]*Record) {
 		if !d.HasInvariant || shared == nil && !isForeign || s.unnamed[s.structClass(d.name.Type())] {
 			continue
 		}
-		r := &Record{Name: d.name, Struct: fields, NoZero: d.NoZero, pkg: s.Package, structs: []*types.Struct{fields}}
+		r := &Record{Name: d.name, Struct: fields, NoZero: d.NoZero, isDeclared: true, pkg: s.Package, structs: []*types.Struct{fields}}
 		if !isForeign {
 			r.NeverZero, r.hasTwins = shared.NeverZero && !d.NoZero, len(shared.structs) > 1
 		}
@@ -273,4 +273,24 @@ func readsAtOnce(param *ssa.Parameter) bool {
 	}
 	field, ok := uses[0].(*ssa.FieldAddr)
 	return ok && slices.ContainsFunc(*field.Referrers(), func(use ssa.Instruction) bool { _, isLoad := use.(*ssa.UnOp); return isLoad })
+}
+
+// NestedLiteral returns the record of v if that has a declared invariant, and v is a literal on its way into a field of another.
+// Its change goes on there, since the checks of the statement count as passed only at its end.
+func (p *Package) NestedLiteral(v ssa.Value) *Record {
+	load, ok := v.(*ssa.UnOp)
+	if !ok || len(p.declared) == 0 {
+		return nil
+	}
+	literal, isLiteral := load.X.(*ssa.Alloc)
+	r, uses := p.RecordOf(v.Type()), usesBeyond(v, isDebugRef)
+	if !isLiteral || literal.Comment != "complit" || literal.Heap || r == nil || !r.isDeclared || len(uses) != 1 {
+		return nil
+	}
+	if store, ok := uses[0].(*ssa.Store); ok {
+		if _, isField := store.Addr.(*ssa.FieldAddr); isField {
+			return r
+		}
+	}
+	return nil
 }

@@ -21,8 +21,9 @@ type Record struct {
 	NeverZero bool
 
 	// NoZero says that zero values may exist, but that a directive rules out their use.
-	NoZero   bool
-	hasTwins bool // other types can be converted to it, and have a record of their own
+	NoZero     bool
+	isDeclared bool // it has an invariant by a directive
+	hasTwins   bool // other types can be converted to it, and have a record of their own
 
 	pkg     *Package
 	structs []*types.Struct // of all its types, which differ if one is generic

@@ -22,6 +22,7 @@ func TestTwinsPanic(t *testing.T) {
 		"variable":        func() { Table = []int{1}; ChangeThenLookup(0) },
 		"wrapped sum":     func() { AssumedOfSum(four, math.MaxInt, 1) },
 		"wrapped product": func() { Area(math.MaxInt, 2) },
+		"nested literal":  func() { NewWhole(nil, 0).Rest() },
 		"sloppy":          func() { SloppyFind(nil) },
 		"deferred":        func() { Late([2]int{}) },
 		"recovered":       func() { Recovers(func() { panic("stop") }) },

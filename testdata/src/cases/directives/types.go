@@ -204,3 +204,34 @@ func Corner(g *shapes.Grid) byte {
 func Stretch(s *shapes.Span) { s.End++ } //check:unproved
 
 func Spanned(s *shapes.Span) string { return s.Text[:s.End] } //check:unproved
+
+//polyan:invariant 0 <= at && at <= len(data)
+type Part struct {
+	data []byte
+	at   int
+}
+
+type Whole struct {
+	Part
+	tail []byte
+}
+
+func NewWhole(data []byte, at int) *Whole {
+	return &Whole{Part{data[:at], at + 1}, data[at:]} //check:unproved
+}
+
+func (p *Part) Rest() []byte { return p.data[p.at:] } //check:unproved
+
+//polyan:invariant 0 <= mark && mark <= len(text)
+type Marked struct {
+	text string
+	mark int
+}
+
+type Pair struct{ first, second Marked }
+
+func NewPair(text string, mark int) *Pair {
+	return &Pair{Marked{text[:mark], mark}, Marked{text[mark:], 0}}
+}
+
+func (m *Marked) Rest() string { return m.text[m.mark:] } //check:proved
