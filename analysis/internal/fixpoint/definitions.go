@@ -19,10 +19,10 @@ func hasPolynomial(b *ir.Block) bool {
 	})
 }
 
-// keepDefinitions finds, for each check, the products and quotients near its goal that are computed on
+// keepDefinitions finds, for each check, at most so many of the products and quotients near its goal that are computed on
 // every path to it, and makes the check keep their variables. A variable does not change until its
 // definition comes again, so those definitions still hold there.
-func keepDefinitions(fn *ir.Func, order *ir.Order) (definitions map[int][]ir.Stmt) {
+func keepDefinitions(fn *ir.Func, order *ir.Order, most int) (definitions map[int][]ir.Stmt) {
 	if !slices.ContainsFunc(order.Blocks, hasPolynomial) {
 		return nil
 	}
@@ -38,7 +38,7 @@ func keepDefinitions(fn *ir.Func, order *ir.Order) (definitions map[int][]ir.Stm
 				earlier = slices.Concat(d.Stmts, earlier)
 			}
 			kept := *check
-			if definitions[check.ID], kept.With = chooseDefinitions(fn, check, earlier); kept.With != nil {
+			if definitions[check.ID], kept.With = chooseDefinitions(fn, check, earlier, most); kept.With != nil {
 				b.Stmts[i] = &kept
 			}
 		}
@@ -46,7 +46,7 @@ func keepDefinitions(fn *ir.Func, order *ir.Order) (definitions map[int][]ir.Stm
 	return definitions
 }
 
-func chooseDefinitions(fn *ir.Func, check *ir.Check, earlier []ir.Stmt) (chosen []ir.Stmt, vars []ir.Var) {
+func chooseDefinitions(fn *ir.Func, check *ir.Check, earlier []ir.Stmt, most int) (chosen []ir.Stmt, vars []ir.Var) {
 	earlier = slices.DeleteFunc(slices.Clone(earlier), func(s ir.Stmt) bool {
 		switch s := s.(type) {
 		case *ir.Arith:
@@ -63,7 +63,7 @@ func chooseDefinitions(fn *ir.Func, check *ir.Check, earlier []ir.Stmt) (chosen 
 	vars = ir.AppendUses(nil, check)
 	distances, taken := fn.Distances(vars), map[ir.Stmt]bool{}
 	take := func(s ir.Stmt) {
-		if taken[s] = len(taken) < maxDefinitions; taken[s] {
+		if taken[s] = len(taken) < most; taken[s] {
 			vars = append(ir.AppendUses(vars, s), ir.Defs(s)...)
 		}
 	}

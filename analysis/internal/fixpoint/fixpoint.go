@@ -100,7 +100,7 @@ func (a Analyzer) Skim(fn *ir.Func) *Result { return a.Memo.recall(fn, a.Options
 // Scrutinize is Analyze with costlier invariants for loops. It is for the checks that Analyze has left open.
 func (a Analyzer) Scrutinize(fn *ir.Func) *Result { return a.Memo.recall(fn, a.Options, scrutinizing) }
 
-// Insist is Analyze with many more paths kept apart, and the budget for that. It is for the open checks that a directive asks for.
+// Insist is Analyze with many more paths kept apart and more products, and the budget for that. It is for the open checks that a directive asks for.
 func (a Analyzer) Insist(fn *ir.Func) *Result { return a.Memo.recall(fn, a.Options, insisting) }
 
 func analyze(fn *ir.Func, options Options, mode mode) *Result {
@@ -136,11 +136,11 @@ func analyze(fn *ir.Func, options Options, mode mode) *Result {
 		meter = options.meter(skimBudget)
 		newPass(result, "polyhedra", numeric.NewPolyhedra(fn, meter), meter).relate(nil)
 	case judging:
-		definitions := keepDefinitions(fn, result.Order)
+		definitions := keepDefinitions(fn, result.Order, maxDefinitions)
 		meter = options.meter(relationalBudget)
 		newPass(result, "polyhedra", numeric.NewPolyhedra(fn, meter), meter).relate(definitions)
 	case insisting:
-		definitions := keepDefinitions(fn, result.Order)
+		definitions := keepDefinitions(fn, result.Order, 2*maxDefinitions)
 		meter = options.meter(insistingBudget)
 		p := newPass(result, "polyhedra", numeric.NewPolyhedra(fn, meter), meter)
 		p.maxPaths = maxPathsInsisting

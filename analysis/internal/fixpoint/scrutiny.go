@@ -19,7 +19,7 @@ func (r *Result) scrutinize(options Options) {
 		keepForChecks(r.Order, tracked)
 	}
 	keepFirstValues(fn, r.Order)
-	definitions := keepDefinitions(fn, r.Order)
+	definitions := keepDefinitions(fn, r.Order, maxDefinitions)
 	congruences := numeric.NewCongruences(numeric.NewPolyhedra(fn, meter), meter, modulusOf(fn, r.Order, tracked == nil))
 	domain := numeric.NewQuadratics(congruences, fn, meter, tracked)
 	p := newPass(r, "scrutiny", domain, meter)
