@@ -6,6 +6,8 @@
 //
 // The format is described in docs/certificates.md. To read the checker, take formula.go, witness.go, program.go,
 // operation.go, fact.go and link.go in that order; token.go and read.go only parse, and smtlib.go and obligation.go have no part in a verdict.
+//
+//polyan:proved
 package cert
 
 import (
@@ -82,7 +84,7 @@ func (c *checker) check(r io.Reader) (err error) {
 		if value := recover(); value != nil {
 			stop, ok := value.(malformed)
 			if !ok {
-				panic(value)
+				panic(value) //polyan:ignore panic: it passes on a panic of the caller's reader or callback
 			}
 			err = fmt.Errorf("%w: %s", ErrMalformed, stop)
 		}
@@ -125,8 +127,13 @@ func (c *checker) prove(line int, what string, goal formula, w *witness) {
 	} else if err := c.discharge(what, goal, w); err != nil {
 		c.fail(line, "%s is not shown: %v", what, err)
 	}
-	c.facts = c.facts[:known]
+	c.forget(known)
 }
+
+// forget drops all facts but the first so many.
+//
+//polyan:requires known >= 0
+func (c *checker) forget(known int) { c.facts = c.facts[:min(known, len(c.facts))] }
 
 // claim checks an implication, or that a formula holds at a point, which may move with t >= 0.
 func (c *checker) claim() {

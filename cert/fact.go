@@ -102,7 +102,8 @@ func (w *walk) show(s statement) {
 	}
 	f, goal := w.resolve(s.line, s.instance)
 	w.prove(s.line, fmt.Sprintf("%q, in line %d of %s,", f.name, s.line, w.name), goal, s.witness(0))
-	w.facts, w.shown[f] = w.facts[:known], true
+	w.forget(known)
+	w.shown[f] = true
 	f.seen++
 }
 

@@ -58,6 +58,7 @@ func Obligations(r io.Reader, check func(Obligation) error) (*Report, error) {
 			}
 		}
 		for _, i := range kept {
+			//polyan:assume 0 <= i && i < len(c.facts) // only facts that exist are kept
 			o.Facts = append(o.Facts, c.exported(c.facts[i]))
 		}
 		o.Witness = c.renumbered(w, kept)

@@ -42,7 +42,7 @@ type statement struct {
 	keyword, name   string
 	operation       string
 	low, high       *big.Int
-	operands        []polynomial
+	operands        [2]polynomial
 	formula         formula
 	moves           map[string]polynomial
 	instance, given *instance
@@ -75,7 +75,7 @@ func (w *walk) function() {
 			w.current().isOpen, w.open = false, w.open[:len(w.open)-1]
 		}
 		if len(w.open) > 0 {
-			w.facts = w.facts[:w.current().known]
+			w.forget(w.current().known)
 		} else if i > 0 {
 			w.stop("block %s of %s does not follow its parent", b.name, w.name)
 		}
@@ -100,7 +100,10 @@ func (w *walk) noteSources() {
 	}
 }
 
-func (w *walk) current() *block { return w.open[len(w.open)-1] }
+func (w *walk) current() *block {
+	//polyan:assume len(w.open) > 0 // a block is opened before its statements are walked
+	return w.open[len(w.open)-1]
+}
 
 func (w *walk) declare(line int, name string) {
 	if w.owners[name] != nil {
@@ -177,7 +180,7 @@ func (w *walk) let(s statement) {
 		w.stop("line %d has an unknown operation or an empty range, or is not in the block of its variable", s.line)
 	}
 	values := map[string]polynomial{"x": s.operands[0], "y": s.operands[1]}
-	w.use(s.line, slices.Concat(s.operands...).vars())
+	w.use(s.line, slices.Concat(s.operands[:]...).vars())
 	for _, letter := range []string{"a", "b", "k"} {
 		w.declare(s.line, s.name+"_"+letter)
 		values[letter] = variable(s.name + "_" + letter)
@@ -213,5 +216,5 @@ func (w *walk) jump(s statement) {
 	if len(s.witnesses) > len(target.invariants) {
 		w.fail(s.line, "%s has a witness for an invariant that is missing", edge)
 	}
-	w.facts = w.facts[:known]
+	w.forget(known)
 }

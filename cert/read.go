@@ -53,6 +53,7 @@ func (r *reader) readFunction() (name string, blocks []*block, intact bool) {
 			}
 			r.endOfLine()
 		} else {
+			//polyan:assume len(blocks) > 0 // the loop is entered only at a block
 			r.addStatement(blocks[len(blocks)-1])
 		}
 	}
@@ -93,7 +94,7 @@ func (r *reader) statement() statement {
 		s.name = r.word()
 		s.low, s.high = r.interval()
 		s.operation = r.word()
-		if s.operands = []polynomial{r.polynomial(), nil}; s.operation != "copy" {
+		if s.operands = [2]polynomial{r.polynomial()}; s.operation != "copy" {
 			r.expect(",")
 			s.operands[1] = r.polynomial()
 		}

@@ -36,6 +36,7 @@ func (c *checker) sort() string {
 func (c *checker) writeQuery(out *bufio.Writer, obligation string, goal formula, w *witness) {
 	query := formula{kind: allOf, parts: []formula{goal.not()}}
 	for _, i := range c.cited(w) {
+		//polyan:assume 0 <= i && i < len(c.facts) // cited leaves out facts that do not exist
 		query.parts = append(query.parts, c.facts[i])
 	}
 	vars := query.vars()

@@ -2,7 +2,6 @@ package cert
 
 import (
 	"bufio"
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -37,7 +36,7 @@ type reader struct {
 }
 
 func (r *reader) stop(format string, args ...any) {
-	panic(malformed(fmt.Sprintf("line %d: %s", max(r.line, 1), fmt.Sprintf(format, args...))))
+	panic(malformed(fmt.Sprintf("line %d: %s", max(r.line, 1), fmt.Sprintf(format, args...)))) //polyan:ignore panic: check recovers it
 }
 
 func (r *reader) spend(work int) {
@@ -57,7 +56,7 @@ func (r *reader) endOfLine() {
 	if len(r.tokens) > 0 {
 		r.unexpected("the end of the line")
 	}
-	for r.text = ""; (r.text == "" || r.text[0] == '#') && r.lines.Scan(); r.line++ {
+	for r.text = ""; (r.text == "" || strings.HasPrefix(r.text, "#")) && r.lines.Scan(); r.line++ {
 		r.text = strings.TrimSpace(strings.TrimPrefix(r.lines.Text(), "\ufeff"))
 		if r.size += int64(len(r.lines.Bytes())) + 1; r.size > MaxSize {
 			r.stop("the file is larger than %d MiB", MaxSize>>20)
@@ -90,8 +89,10 @@ func tokenize(text string) (tokens []string) {
 		_, n := utf8.DecodeRuneInString(text)
 		switch c := text[0]; {
 		case c == '"':
-			quoted, _ := strconv.QuotedPrefix(text)
-			n = cmp.Or(len(quoted), len(text))
+			n = len(text)
+			if quoted, err := strconv.QuotedPrefix(text); err == nil {
+				n = min(n, len(quoted))
+			}
 		case isWordPart(c):
 			for n < len(text) && isWordPart(text[n]) {
 				n++
@@ -129,7 +130,7 @@ func (r *reader) expect(token string) { r.take(r.peek() == token, token) }
 
 // take returns the next token, which must be what the caller wants.
 func (r *reader) take(wanted bool, want string) (token string) {
-	if !wanted {
+	if !wanted || len(r.tokens) == 0 {
 		r.unexpected(want)
 	} else if len(r.peek()) > maxToken {
 		r.stop("a name or number is longer than %d bytes", maxToken)
@@ -138,15 +139,23 @@ func (r *reader) take(wanted bool, want string) (token string) {
 	return token
 }
 
-func (r *reader) atNumber() bool { return r.peek() != "" && isDigit(r.peek()[0]) }
+// first returns the first byte of the next token, or 0.
+func (r *reader) first() byte {
+	if token := r.peek(); token != "" {
+		return token[0]
+	}
+	return 0
+}
+
+func (r *reader) atNumber() bool { return isDigit(r.first()) }
 
 func (r *reader) word() string {
-	return r.take(r.peek() != "" && isWordPart(r.peek()[0]) && !r.atNumber(), "a name")
+	return r.take(isWordPart(r.first()) && !r.atNumber(), "a name")
 }
 
 func (r *reader) quoted() string {
 	text, err := strconv.Unquote(r.peek())
-	r.take(err == nil && r.peek()[0] == '"', "a quoted string")
+	r.take(err == nil && r.first() == '"', "a quoted string")
 	return text
 }
 

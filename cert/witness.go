@@ -67,7 +67,7 @@ func (c *checker) refute(w *witness) error {
 		if err := c.refute(w.cases[i]); err != nil {
 			return err
 		}
-		c.facts = c.facts[:known]
+		c.forget(known)
 	}
 	return nil
 }
@@ -134,7 +134,7 @@ func rounded(p polynomial) polynomial {
 	}
 	p = slices.Clone(p)
 	for i, t := range p {
-		p[i].coeff = new(big.Int).Div(t.coeff, divisor)
+		p[i].coeff = new(big.Int).Div(t.coeff, divisor) //polyan:ignore call: a collected polynomial with a variable has a coefficient that is not 0
 	}
 	return p
 }

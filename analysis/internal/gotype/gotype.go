@@ -231,7 +231,11 @@ func mayMentionParam(t types.Type) bool {
 		return t.NumMethods() > 0
 	case interface{ Elem() types.Type }:
 		parts = []types.Type{t.Elem()}
-	default: // a parameter itself, or a struct or function that may have one
+	case *types.Signature:
+		for _, v := range slices.AppendSeq(slices.Collect(t.Params().Variables()), t.Results().Variables()) {
+			parts = append(parts, v.Type())
+		}
+	default: // a parameter itself, or a struct that may have one
 		return true
 	}
 	return slices.ContainsFunc(parts, mayMentionParam)

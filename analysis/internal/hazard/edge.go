@@ -12,6 +12,7 @@ import (
 	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/library"
 	"github.com/polyan/polyan/analysis/internal/prove"
+	"github.com/polyan/polyan/analysis/internal/summary"
 )
 
 // A route is a way in which a function comes to be run.
@@ -139,10 +140,20 @@ func (e *edgeFinder) call(instr ssa.CallInstruction) {
 	default:
 		if call.IsInvoke() {
 			e.dynamic = append(e.dynamic, dynamicCall{instr, call.Method.Name(), call.Signature()})
-		} else {
+		} else if !isStandardIterator(value) {
 			e.dynamic = append(e.dynamic, dynamicCall{instr, "", call.Signature()})
 		}
 	}
+}
+
+// isStandardIterator reports whether v is a function that one of the standard library has made of plain data, as strings.Lines does.
+func isStandardIterator(v ssa.Value) bool {
+	maker, ok := v.(*ssa.Call)
+	if !ok {
+		return false
+	}
+	model := memory.ModelOf(maker.Common())
+	return model != nil && model.Callback(summary.Yield) != nil
 }
 
 func (e *edgeFinder) pass(instr ssa.Instruction, fn *ssa.Function) {

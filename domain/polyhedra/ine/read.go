@@ -30,6 +30,8 @@ type mark struct{ row, line int }
 //
 // A file may have 1,000 columns, 1,000,000 rows and 10,000,000 numbers. A number
 // may have 100,000 characters and an exponent up to 1,000, and is read exactly.
+//
+//polyan:proved
 func Read(in io.Reader) (File, error) {
 	r := reader{Scanner: scan.New(in)}
 	if !r.options(false) {
@@ -50,6 +52,8 @@ func Read(in io.Reader) (File, error) {
 
 // word returns the next word on any line, or "" at the end of the file.
 // A word that starts with * or # makes the rest of its line a comment, unless stars is set and it is five stars.
+//
+//polyan:proved
 func (r *reader) word(stars bool) string {
 	for {
 		word := r.WordOnLine()
@@ -65,6 +69,8 @@ func (r *reader) word(stars bool) string {
 func isComment(word string) bool { return word[0] == '*' || word[0] == '#' }
 
 // options reads lines up to "begin", and reports whether it came.
+//
+//polyan:proved
 func (r *reader) options(afterEnd bool) bool {
 	for {
 		switch word := strings.ToLower(r.word(false)); {
@@ -89,6 +95,8 @@ func (r *reader) options(afterEnd bool) bool {
 }
 
 // refuseMisspelling fails on a line that is nearly an option, since to skip it would give another polyhedron.
+//
+//polyan:proved
 func (r *reader) refuseMisspelling(first string) {
 	second := strings.ToLower(r.WordOnLine())
 	isRow := func(word string) bool { _, err := strconv.Atoi(word); return err == nil }
@@ -100,11 +108,13 @@ func (r *reader) refuseMisspelling(first string) {
 	}
 }
 
+//polyan:proved
 func (r *reader) restIsEmpty() bool {
 	word := r.WordOnLine()
 	return word == "" || isComment(word)
 }
 
+//polyan:proved
 func (r *reader) linearity(keyword string) {
 	word := r.WordOnLine()
 	count, err := strconv.Atoi(word)
@@ -131,6 +141,7 @@ func (r *reader) linearity(keyword string) {
 	}
 }
 
+//polyan:proved
 func (r *reader) objective(keyword string) {
 	if r.file.Objective != nil {
 		r.Failf("a second objective")
@@ -145,6 +156,8 @@ func (r *reader) objective(keyword string) {
 }
 
 // size reads one number of the size line.
+//
+//polyan:proved
 func (r *reader) size(word, what string, least, most int) int {
 	n, err := strconv.Atoi(word)
 	switch {
@@ -158,6 +171,7 @@ func (r *reader) size(word, what string, least, most int) int {
 	return least
 }
 
+//polyan:proved
 func (r *reader) matrix() {
 	word := r.word(true)
 	rows, known := maxRows, word != unknownCount
@@ -194,7 +208,7 @@ func (r *reader) matrix() {
 			} else if n < columns {
 				r.Failf("row %d has only %d of its %d numbers", done+1, n, columns)
 			} else if r.file.Generators && form.Const().Sign() < 0 {
-				r.Failf("a row of a V-representation must start with 1 for a vertex or 0 for a ray, not %v", form.Const())
+				r.Failf("a row of a V-representation must start with 1 for a vertex or 0 for a ray, not %v", form.Const()) //polyan:ignore call: fmt only prints the Rat
 			}
 			r.file.Rows = append(r.file.Rows, form.AtLeastZero())
 		}
@@ -203,9 +217,11 @@ func (r *reader) matrix() {
 
 // skipSurplus passes over rows beyond the count on the size line, as lrs does. Numbers that do not
 // make whole rows on lines of their own suggest that the count of columns is wrong, and are a fault.
+//
+//polyan:proved
 func (r *reader) skipSurplus(first string, onNewLine bool) {
 	rows, columns, start := len(r.file.Rows), r.file.Dimension+1, r.Line
-	_, err := scan.Number(first)
+	_, err := scan.Number(first) //polyan:ignore call: it divides by no zero
 	whole, surplus := onNewLine && err == nil, 0
 	for word := first; whole && !strings.EqualFold(word, "end"); surplus++ {
 		_, n := r.form(word)
@@ -222,10 +238,12 @@ func (r *reader) skipSurplus(first string, onNewLine bool) {
 }
 
 // form reads a row that starts with word. It returns how many numbers came before "end" or the end of the file.
+//
+//polyan:proved
 func (r *reader) form(word string) (f exact.Affine, n int) {
 	var constant exact.Rat
 	for r.terms = r.terms[:0]; word != "" && !strings.EqualFold(word, "end"); word = r.word(false) {
-		k, err := scan.Number(word)
+		k, err := scan.Number(word) //polyan:ignore call: it divides by no zero
 		if err != nil {
 			r.Failf("%v", err)
 		} else if n == 0 {
@@ -237,9 +255,10 @@ func (r *reader) form(word string) (f exact.Affine, n int) {
 			break
 		}
 	}
-	return exact.NewAffine(constant, r.terms...), n
+	return exact.NewAffine(constant, r.terms...), n //polyan:ignore call: no Rat has a denominator of 0
 }
 
+//polyan:proved
 func (r *reader) applyOptions() {
 	for _, m := range r.marks {
 		switch r.Line = m.line; {
@@ -253,6 +272,7 @@ func (r *reader) applyOptions() {
 	}
 	if r.nonNegative && !r.file.Generators {
 		for v := range exact.Var(r.file.Dimension) {
+			//polyan:ignore call: no Rat has a denominator of 0
 			r.file.Rows = append(r.file.Rows, exact.NewAffine(exact.Rat{}, exact.Term{Coeff: exact.NewRat(1, 1), Var: v}).AtLeastZero())
 		}
 	}

@@ -25,7 +25,7 @@ func Number(word string) (exact.Rat, error) {
 		case den.IsZero():
 			return exact.Rat{}, fmt.Errorf("%s has a denominator of zero", Quote(word))
 		}
-		return exact.Fraction(num, den), nil
+		return exact.Fraction(num, den), nil //polyan:ignore call: den is not 0
 	}
 	mantissa, power, hasPower := strings.Cut(strings.ToLower(word), "e")
 	whole, fraction, _ := strings.Cut(mantissa, ".")
@@ -41,7 +41,7 @@ func Number(word string) (exact.Rat, error) {
 	shift -= int64(len(fraction))
 	scale := exact.IntFromBig(new(big.Int).Exp(big.NewInt(10), big.NewInt(max(shift, -shift)), nil))
 	if shift < 0 {
-		return exact.Fraction(digits, scale), nil
+		return exact.Fraction(digits, scale), nil //polyan:ignore call: scale is a power of ten
 	}
 	return digits.Mul(scale).Rat(), nil
 }
@@ -68,7 +68,7 @@ func shortDecimal(word string) (n exact.Rat, ok bool) {
 	if negative {
 		num = -num
 	}
-	return exact.NewRat(num, den), true
+	return exact.NewRat(num, den), true //polyan:ignore call: den is a power of ten below 10^18
 }
 
 func parseInteger(word string) (exact.Int, bool) {

@@ -1,4 +1,6 @@
 // Package scan reads the words and numbers of the text files that hold polyhedra and linear programs.
+//
+//polyan:proved
 package scan
 
 import (

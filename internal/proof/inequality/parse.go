@@ -107,6 +107,7 @@ func catch(err *error) {
 	}
 }
 
+//polyan:proved
 func (p *parser) accept(texts ...string) bool {
 	if !slices.Contains(texts, p.text) {
 		return false
@@ -116,6 +117,8 @@ func (p *parser) accept(texts ...string) bool {
 }
 
 // acceptWord is like accept, for a word after which a statement cannot end.
+//
+//polyan:proved
 func (p *parser) acceptWord(word string) bool {
 	if !p.accept(word) {
 		return false
@@ -126,6 +129,7 @@ func (p *parser) acceptWord(word string) bool {
 	return true
 }
 
+//polyan:proved
 func (p *parser) expect(text string) {
 	if !p.accept(text) {
 		p.fail("expected %q, found %v", text, p.token)
@@ -133,11 +137,14 @@ func (p *parser) expect(text string) {
 }
 
 // since returns the text from a token to the last one read, on one line.
+//
+//polyan:proved
 func (p *parser) since(first token) string {
 	if p.origin != nil {
 		return p.origin.operation
 	}
 	var words []string
+	//polyan:assume 0 <= first.start && first.start <= p.previous.end && p.previous.end <= len(p.source) // both tokens are of this text, in order
 	for line := range strings.Lines(p.source[first.start:p.previous.end]) {
 		code, _, _ := strings.Cut(line, "#")
 		words = append(words, strings.Fields(code)...)
@@ -176,6 +183,8 @@ func (p *parser) statement() {
 }
 
 // requireOperator fails if another operand follows an expression.
+//
+//polyan:proved
 func (p *parser) requireOperator() {
 	if p.kind == name && !isConnective(p.text) || p.kind == number || p.text == "(" {
 		p.fail("expected an operator before %v; a product needs its *", p.token)
@@ -214,6 +223,8 @@ func (p *Problem) WithBound(claim int, bound *big.Rat) (*Problem, error) {
 }
 
 // freeName reads a name that is not reserved.
+//
+//polyan:proved
 func (p *parser) freeName() token {
 	t := p.token
 	if t.kind != name {
@@ -225,6 +236,7 @@ func (p *parser) freeName() token {
 	return t
 }
 
+//polyan:proved
 func (p *parser) newName() token {
 	if _, taken := p.names[p.text]; taken {
 		p.fail("%v is declared twice", p.token)

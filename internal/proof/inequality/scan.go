@@ -42,8 +42,10 @@ func (t token) String() string {
 }
 
 // fail ends the parse. [Parse] recovers the error.
+//
+//polyan:proved
 func (t token) fail(format string, args ...any) {
-	panic(&SyntaxError{t.line, t.column, fmt.Sprintf(format, args...)})
+	panic(&SyntaxError{t.line, t.column, fmt.Sprintf(format, args...)}) //polyan:ignore panic: Parse recovers it
 }
 
 var numberPattern = regexp.MustCompile(`^([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?`)
@@ -57,6 +59,8 @@ func spellings() [][2]string {
 }
 
 // A scanner yields the tokens of a text one at a time.
+//
+//polyan:invariant 0 <= start && start <= end && end <= len(source)
 type scanner struct {
 	source   string
 	token    // the current one
@@ -66,6 +70,8 @@ type scanner struct {
 
 // advance moves to the next token. A line that ends in an operator, a comma or an opening bracket goes on in the next,
 // as does one after which a line starts with an operator.
+//
+//polyan:proved
 func (s *scanner) advance() {
 	s.previous = s.token
 	continues := s.kind == symbol && s.text != ")" && s.text != "]"
@@ -74,12 +80,14 @@ func (s *scanner) advance() {
 	}
 }
 
+//polyan:proved
 func (s *scanner) statementFollows() bool {
 	line, _, _ := strings.Cut(s.source[s.end:], "\n")
 	words := strings.Fields(line)
 	return len(words) == 0 || isKeyword(words[0])
 }
 
+//polyan:proved
 func (s *scanner) operatorFollows() bool {
 	rest := strings.TrimLeft(s.source[s.end:], " \t")
 	word := rest[:len(rest)-len(strings.TrimLeftFunc(rest, isNamePart))]
@@ -96,6 +104,7 @@ func isKeyword(word string) bool {
 	return word == "var" || word == "let" || word == "assume" || word == "prove"
 }
 
+//polyan:proved
 func (s *scanner) read() {
 	t := token{line: s.line, column: s.column + utf8.RuneCountInString(s.source[s.start:s.end]), start: s.end}
 	if s.kind == endOfLine {
@@ -103,7 +112,7 @@ func (s *scanner) read() {
 	}
 	rest := strings.TrimLeftFunc(s.source[t.start:], func(r rune) bool { return r != '\n' && unicode.IsSpace(r) })
 	skipped := s.source[t.start : len(s.source)-len(rest)]
-	t.start, t.column = t.start+len(skipped), t.column+utf8.RuneCountInString(skipped)
+	t.column += utf8.RuneCountInString(skipped)
 	var size int
 	switch first, _ := utf8.DecodeRuneInString(rest); {
 	case rest == "" || first == '\n' || first == '#':
@@ -124,12 +133,15 @@ func (s *scanner) read() {
 	default:
 		t.text, size = t.symbol(rest)
 	}
+	t.start = len(s.source) - len(rest)
 	if t.end = t.start + size; s.origin != nil {
 		t.line, t.column = s.origin.line, s.origin.column
 	}
 	s.token = t
 }
 
+//polyan:proved
+//polyan:ensures 0 <= size && size <= len(rest)
 func (t token) symbol(rest string) (text string, size int) {
 	for _, spelling := range spellings() {
 		if strings.HasPrefix(rest, spelling[0]) {
@@ -146,6 +158,8 @@ func (t token) symbol(rest string) (text string, size int) {
 }
 
 // parseNumber reads an exact decimal or a fraction of integers, unless it is past the limit.
+//
+//polyan:proved
 func parseNumber(text string, maxBits int) (*big.Rat, bool) {
 	num, den, isFraction := strings.Cut(strings.TrimPrefix(text, "-"), "/")
 	match := numberPattern.FindStringSubmatch(num)
@@ -161,7 +175,7 @@ func parseNumber(text string, maxBits int) (*big.Rat, bool) {
 		if !valid || divisor.Sign() <= 0 {
 			return nil, false
 		}
-		r.Quo(r, new(big.Rat).SetInt(divisor))
+		r.Quo(r, new(big.Rat).SetInt(divisor)) //polyan:ignore call: the divisor is positive
 	}
 	if ok && text[0] == '-' {
 		r.Neg(r)

@@ -57,6 +57,7 @@ type reader struct {
 	version int
 }
 
+//polyan:proved
 func (r *reader) fail(format string, args ...any) {
 	if r.err == nil {
 		r.err = fmt.Errorf("line %d: %s", r.number, fmt.Sprintf(format, args...))
@@ -65,6 +66,8 @@ func (r *reader) fail(format string, args ...any) {
 }
 
 // next moves to the next line that is not blank, and reports whether there is one.
+//
+//polyan:proved
 func (r *reader) next() bool {
 	if len(r.fields) > 0 {
 		r.fail("unexpected %.40q", r.fields[0])
@@ -84,6 +87,8 @@ func (r *reader) next() bool {
 }
 
 // keyword returns the first field of the next line.
+//
+//polyan:proved
 func (r *reader) keyword() string {
 	if !r.next() {
 		r.fail("the certificate is cut short")
@@ -91,6 +96,7 @@ func (r *reader) keyword() string {
 	return r.field()
 }
 
+//polyan:proved
 func (r *reader) field() (text string) {
 	if len(r.fields) == 0 {
 		r.fail("the line is cut short")
@@ -100,6 +106,7 @@ func (r *reader) field() (text string) {
 	return text
 }
 
+//polyan:proved
 func (r *reader) integer(text string) int {
 	n, err := strconv.Atoi(text)
 	if err != nil {
@@ -108,6 +115,7 @@ func (r *reader) integer(text string) int {
 	return n
 }
 
+//polyan:proved
 func (r *reader) rational(text string) *big.Rat {
 	x, ok := parseNumber(text, maxProofBits)
 	if !ok {
@@ -118,6 +126,8 @@ func (r *reader) rational(text string) *big.Rat {
 }
 
 // pairs reads the rest of a line as fields of the form INTEGER:NUMBER.
+//
+//polyan:proved
 func (r *reader) pairs(use func(int, *big.Rat)) {
 	for len(r.fields) > 0 {
 		key, value, _ := strings.Cut(r.field(), ":")
