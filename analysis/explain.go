@@ -35,6 +35,12 @@ func (a *packageAnalysis) explain(checks map[*site.Site]Check) {
 					Function: f.String(), Message: "what is known here", Explanation: known})
 			} else if c := checks[e.Site]; c.Explanation == nil {
 				c.Explanation = a.explanation(f, c, e)
+				if a.given != nil && !a.options.ExplainIR && a.linesAfter(c.Pos) == 0 {
+					c.Offers = a.offers(f, e.Site, c)
+				}
+				for _, offer := range c.Offers {
+					c.Explanation = append(c.Explanation, "this proves it: "+strings.TrimPrefix(offer.Message, "Add "))
+				}
 				checks[e.Site] = c
 			}
 		}
@@ -99,7 +105,9 @@ func (a *packageAnalysis) explanation(f *prove.Function, c Check, e prove.Explan
 	lines = append([]string{"goal: " + strings.Join(goal, ", ")}, alternatives("known", e.Known)...)
 	switch {
 	case c.Verdict != Proved && missing != nil:
-		lines = append(lines, "missing: "+strings.Join(missing, ", "))
+		if lines = append(lines, "missing: "+strings.Join(missing, ", ")); c.Verdict == Unknown && a.linesAfter(c.Pos) == 0 {
+			lines = append(lines, a.describeLoss(a.proofs.FindLoss(f, e.Site))...)
+		}
 	case c.Verdict != Proved || e.Known == nil:
 	case e.Proof != nil && slices.ContainsFunc(e.Proof, func(facts []string) bool { return facts != nil }):
 		lines = append(lines, alternatives("proved by", e.Proof)...)

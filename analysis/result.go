@@ -40,6 +40,10 @@ type Check struct {
 	// Explanation has lines, for people, on what is known there and why that gives the verdict.
 	Explanation []string
 
+	// Offers are directives of which each has been tried, and proves the check. Only the checks of [Options.ExplainLine]
+	// have them. Unlike Fixes, they say something that the author has to agree with.
+	Offers []analysis.SuggestedFix
+
 	// These may be set if the verdict is Fails.
 	Fixes        []analysis.SuggestedFix
 	Reproduction *Reproduction

@@ -25,6 +25,7 @@ import (
 // A packageAnalysis takes one package through the stages.
 type packageAnalysis struct {
 	pass      *analysis.Pass
+	given     *analysis.Pass // with its types, if the package may be analysed again for an offer
 	options   Options
 	source    directed
 	sites     *site.Table
@@ -54,6 +55,9 @@ func newPackageAnalysis(given *analysis.Pass, options Options, extra ...summary.
 	a := &packageAnalysis{pass: pass, options: options, touched: map[*site.Site]bool{}, imported: map[*types.Func]*functionFact{}}
 	a.certifier, a.directives = &certifier{pass: pass}, map[types.Object]*directiveFact{}
 	a.result.Stats.Times = map[string]time.Duration{}
+	if options.ExplainLine.IsValid() {
+		a.given = given
+	}
 	a.source = a.readDirectives(extra)
 	a.sites = site.Find(pass.Pkg, a.source.files, a.source.info, pass.TypesSizes, a.hasSites, a.source.assertions)
 	return a

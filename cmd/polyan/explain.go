@@ -24,7 +24,8 @@ import (
 const explainUsage = `Usage: polyan explain [flags] FILE:LINE
 
 Prints what is known at a line, and for each check there its goal, and the
-facts that prove it or the one that is missing. A column after LINE is ignored.
+facts that prove it, or else the one that is missing, where that was lost, and
+the directives that would prove it. A column after LINE is ignored.
 With -test the package's tests count as callers, as they do for a test file.
 With -ir it prints the whole function as the analysis sees it, with invariants.
 -checks, -domain, -effort, -generated and -tags are those of 'polyan -help'.

@@ -8,6 +8,7 @@ import (
 	"go/token"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/polyan/polyan/analysis"
 	"github.com/polyan/polyan/internal/driver/report"
@@ -18,21 +19,29 @@ import (
 // applyCommand stands for an edit, with clients that take only commands as code actions.
 const applyCommand = "polyan.applyEdit"
 
-// codeActions offers to fix or to ignore each diagnostic on the lines of a range.
+// invoked is the trigger of a request for code actions that the user has made.
+const invoked = 1
+
+// codeActions offers to fix, to prove or to ignore each diagnostic on the lines of a range.
+// If the user has asked, it also offers to prove the checks there that have no diagnostic.
 func (s *server) codeActions(ctx context.Context, q query) json.RawMessage {
 	actions, commands := []codeAction{}, []command{}
 	if only := q.Context.Only; len(only) > 0 && !slices.Contains(only, "quickfix") {
 		return encode(actions) // editors ask for other kinds on every save, and wait
 	}
 	r := s.result(ctx, q, false)
+	offered := sync.OnceValue(func() []runner.Finding { return s.offers(ctx, q) })
 	for _, f := range r.findings {
 		isInRange := q.Range.Start.Line <= f.Written.End.Line-1 && f.Written.Start.Line-1 <= q.Range.End.Line
-		if !f.IsOpen() || !r.shows(&f) || !isInRange {
+		if !f.IsOpen() || !isInRange || !r.shows(&f) && q.Context.Trigger != invoked {
 			continue
 		}
-		fixes := f.Fixes
-		if f.Kind != analysis.Directive {
-			fixes = append(slices.Clip(fixes), ignoring(q.document, &f))
+		fixes := slices.Clip(f.Fixes)
+		if f.Verdict != analysis.Fails && f.Written.At.Line == q.Range.Start.Line+1 {
+			fixes = append(fixes, offersFor(&f, offered())...)
+		}
+		if f.Kind != analysis.Directive && r.shows(&f) {
+			fixes = append(fixes, ignoring(q.document, &f))
 		}
 		for i, fix := range fixes {
 			title, edit := report.Printable(fix.Message), editOf(q.snapshot, fix)
@@ -47,6 +56,29 @@ func (s *server) codeActions(ctx context.Context, q query) json.RawMessage {
 		return encode(actions)
 	}
 	return encode(commands)
+}
+
+// offers analyses the package again for each directive that might prove a check of the first line of a range.
+func (s *server) offers(ctx context.Context, q query) (findings []runner.Finding) {
+	s.withWorkspace(ctx, func() {
+		p, err := s.projectOf(q.document.path)
+		if err == nil {
+			findings, err = p.workspace.Offers(ctx, q.document.path, q.snapshot.buffers(), q.Range.Start.Line+1)
+		}
+		if err != nil && ctx.Err() == nil {
+			s.log(err.Error())
+		}
+	})
+	return findings
+}
+
+func offersFor(f *runner.Finding, offered []runner.Finding) []runner.Fix {
+	for _, other := range offered {
+		if other.Position == f.Position && other.Kind == f.Kind {
+			return other.Offers
+		}
+	}
+	return nil
 }
 
 func editOf(snap *snapshot, fix runner.Fix) workspaceEdit {

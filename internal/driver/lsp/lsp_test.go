@@ -278,3 +278,12 @@ func TestMalformedMessages(t *testing.T) {
 		t.Error("the exit is not orderly")
 	}
 }
+
+func TestOffersOfDirectives(t *testing.T) {
+	const open = "package m\n\n// F reads.\n//\n//polyan:proved\nfunc F(s []int, i int) int {\n\treturn s[i]\n}\n"
+	e := startInitialized(t, "")
+	for _, title := range []string{"Add //polyan:requires i >= 0 && i < len(s) to F", "Add //polyan:assume i >= 0 && i < len(s)"} {
+		e.edit("m.go", open, "6:8-6:12")
+		e.edit("m.go", e.act(open, 6, title))
+	}
+}

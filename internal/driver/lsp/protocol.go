@@ -44,7 +44,8 @@ type documentParams struct {
 	Position position `json:"position"`
 	Range    span     `json:"range"`
 	Context  struct {
-		Only []string `json:"only"`
+		Only    []string `json:"only"`
+		Trigger int      `json:"triggerKind"`
 	} `json:"context"`
 }
 

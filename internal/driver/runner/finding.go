@@ -7,6 +7,8 @@ import (
 	"go/token"
 	"slices"
 
+	goanalysis "golang.org/x/tools/go/analysis"
+
 	"github.com/polyan/polyan/analysis"
 	"github.com/polyan/polyan/internal/driver/source"
 )
@@ -24,12 +26,12 @@ type Finding struct {
 	Rule, Example string // as in [analysis.Check]
 	Required      bool   // likewise
 
-	Package      *Package
-	Novelty      Novelty
-	Suppression  *analysis.Suppression
-	Fixes        []Fix
-	Explanation  []string // if Config.Explain is set
-	Reproduction *analysis.Reproduction
+	Package       *Package
+	Novelty       Novelty
+	Suppression   *analysis.Suppression
+	Fixes, Offers []Fix
+	Explanation   []string // if Config.Explain is set
+	Reproduction  *analysis.Reproduction
 
 	// Written is where the operation stands in a Go file of the user's. After a //line
 	// directive, the positions above name another place.
@@ -95,7 +97,7 @@ type Edit struct {
 
 // Resolve returns the finding for a check that another driver has come by. It needs the content of the check's file.
 func Resolve(fset *token.FileSet, contents map[string][]byte, sources []string, c analysis.Check) Finding {
-	c.Fixes = nil
+	c.Fixes, c.Offers = nil, nil
 	return (&checked{fset: fset, contents: contents}).resolve(c, sources)
 }
 
@@ -121,7 +123,13 @@ func (code *checked) resolve(c analysis.Check, sources []string) Finding {
 			f.Related = append(f.Related, Related{position, related.Message})
 		}
 	}
-	for _, suggested := range c.Fixes {
+	f.Fixes, f.Offers = code.resolveFixes(c.Fixes, sources), code.resolveFixes(c.Offers, sources)
+	return f
+}
+
+func (code *checked) resolveFixes(list []goanalysis.SuggestedFix, sources []string) (fixes []Fix) {
+	fset := code.fset
+	for _, suggested := range list {
 		fix := Fix{Message: suggested.Message}
 		for _, e := range suggested.TextEdits {
 			if file := fset.File(e.Pos); file != nil && slices.Contains(sources, file.Name()) {
@@ -130,10 +138,10 @@ func (code *checked) resolve(c analysis.Check, sources []string) Finding {
 			}
 		}
 		if len(fix.Edits) == len(suggested.TextEdits) {
-			f.Fixes = append(f.Fixes, fix)
+			fixes = append(fixes, fix)
 		}
 	}
-	return f
+	return fixes
 }
 
 // comparePlaces gives 0 for two findings on the same check. The offset tells apart

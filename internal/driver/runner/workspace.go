@@ -2,6 +2,7 @@ package runner
 
 import (
 	"context"
+	"go/token"
 	"path/filepath"
 	"slices"
 
@@ -50,6 +51,20 @@ func (w *Workspace) Check(ctx context.Context, file string, buffers source.Overl
 	}
 	t.held[explain], t.unfinished = used, nil
 	return outcome, nil
+}
+
+// Offers is Check for the findings of one line alone, with the directives that would prove them.
+func (w *Workspace) Offers(ctx context.Context, file string, buffers source.Overlay, line int) ([]Finding, error) {
+	t, err := w.targetOf(ctx, file, buffers)
+	if err != nil {
+		return nil, err
+	}
+	r := newRunner(w.config, t.toolchain, w.sources.overlay)
+	r.sources, r.memory, r.memo = &w.sources, w.memory, &t.memo
+	r.ExplainLine, r.Keep = token.Position{Filename: file, Line: line}, func(f *Finding) bool { return f.Offers != nil }
+	outcome := r.run(ctx, plan(t.roots))
+	t.unfinished = w.memory.endRun()
+	return outcome.Findings, ctx.Err()
 }
 
 // targetOf also sets the overlay of the sources.

@@ -60,6 +60,7 @@ func spellings() [][2]string {
 
 // A scanner yields the tokens of a text one at a time.
 //
+//polyan:noreentry // all that it calls out of sight is fmt
 //polyan:invariant 0 <= start && start <= end && end <= len(source)
 type scanner struct {
 	source   string

@@ -69,6 +69,9 @@ type Options struct {
 	// These ask for Views: at some checks, and before an instruction.
 	Explained func(*site.Site) bool
 	Viewed    ssa.Instruction
+
+	// Spared are taken to write nothing. That is not so, and serves only to ask what they cost.
+	Spared []ssa.Instruction
 }
 
 // A Function is the translation of a function.
@@ -92,6 +95,7 @@ type Function struct {
 	Obligations []Obligation
 	Supplies    []*ir.Probe
 	Views       []*View
+	Origins     []Origin // if Explained is set
 
 	// Operations lists, by the result of a statement that may overflow, those of the source that it reduces all at once.
 	Operations       map[ir.Var][]ssa.Instruction
@@ -197,6 +201,7 @@ func (p *Package) newLowerer(fn *ssa.Function, into *ir.Func, options Options) *
 // Lower translates fn, which has a body.
 func (p *Package) Lower(fn *ssa.Function, options Options) *Function {
 	l := p.newLowerer(fn, &ir.Func{Name: fn.RelString(nil)}, options)
+	l.graph.Spared = options.Spared
 	l.copyGraph()
 	l.findSteps()
 	for _, r := range options.Context {
@@ -237,6 +242,9 @@ func (p *Package) Lower(fn *ssa.Function, options Options) *Function {
 	l.placeStatements()
 	l.listInputs()
 	l.listOperations()
+	if options.Explained != nil {
+		l.listOrigins()
+	}
 	for _, v := range l.Views {
 		l.narrow(v)
 	}

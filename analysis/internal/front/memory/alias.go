@@ -104,6 +104,9 @@ func (g *Graph) mayWrite(instr ssa.Instruction, c *cell) bool {
 	if g.work++; g.work > maxWork {
 		return true
 	}
+	if slices.Contains(g.Spared, instr) {
+		return false
+	}
 	if store, ok := instr.(*ssa.Store); ok {
 		// The store may lie ahead in a loop, and its address may depend on the very load in question.
 		base := baseOf(store.Addr)

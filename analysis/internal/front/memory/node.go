@@ -74,6 +74,9 @@ type nodeKey struct {
 
 // A Graph holds the nodes of one function.
 type Graph struct {
+	// Spared are taken to write nothing, for an explanation. No proof may rest on a graph that has any.
+	Spared []ssa.Instruction
+
 	pkg       *Package
 	fn        *function
 	values    map[ssa.Value]*Node
