@@ -105,7 +105,7 @@ func (a *packageAnalysis) explanation(f *prove.Function, c Check, e prove.Explan
 	lines = append([]string{"goal: " + strings.Join(goal, ", ")}, alternatives("known", e.Known)...)
 	switch {
 	case c.Verdict != Proved && missing != nil:
-		if lines = append(lines, "missing: "+strings.Join(missing, ", ")); c.Verdict == Unknown && a.linesAfter(c.Pos) == 0 {
+		if lines = append(lines, "missing: "+strings.Join(missing, ", ")); c.Verdict != Conditional && a.linesAfter(c.Pos) == 0 {
 			lines = append(lines, a.describeLoss(a.proofs.FindLoss(f, e.Site))...)
 		}
 	case c.Verdict != Proved || e.Known == nil:
