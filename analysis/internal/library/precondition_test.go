@@ -60,7 +60,7 @@ func functionsWithTerms() map[string]reflect.Value {
 		"(*bytes.Buffer).Next": of((*bytes.Buffer).Next), "(*bytes.Buffer).Peek": of((*bytes.Buffer).Peek),
 		"(*bytes.Buffer).Len": of((*bytes.Buffer).Len), "(*bytes.Buffer).Truncate": of((*bytes.Buffer).Truncate),
 		"slices.Repeat": of(slices.Repeat[[]int]), "slices.Replace": of(slices.Replace[[]int]),
-		"slices.MinFunc": of(func(s []int) { slices.MinFunc(s, order) }), "slices.MaxFunc": of(func(s []int) { slices.MaxFunc(s, order) }),
+		"slices.MinFunc": of(func(s []int) { _ = slices.MinFunc(s, order) }), "slices.MaxFunc": of(func(s []int) { _ = slices.MaxFunc(s, order) }),
 		"strings.NewReplacer": of(strings.NewReplacer), "runtime/pprof.Labels": of(pprof.Labels),
 		"strconv.FormatInt": of(strconv.FormatInt), "strconv.FormatUint": of(strconv.FormatUint),
 		"strconv.AppendInt": of(strconv.AppendInt), "strconv.AppendUint": of(strconv.AppendUint),
