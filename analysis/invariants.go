@@ -69,6 +69,9 @@ func (a *packageAnalysis) importTypes() {
 				if v, ok := instr.(ssa.Value); ok {
 					consider(v.Type())
 				}
+				if field, ok := instr.(*ssa.FieldAddr); ok {
+					consider(field.X.Type()) // it may be a package variable
+				}
 			}
 		}
 	}

@@ -111,6 +111,11 @@ func (e *edgeFinder) instruction(instr ssa.Instruction) {
 	case ssa.CallInstruction:
 		callee = &instr.Common().Value
 		e.call(instr)
+		for _, arg := range instr.Common().Args {
+			e.handOn(instr, arg)
+		}
+	case *ssa.Store:
+		e.handOn(instr, instr.Val)
 	}
 	for _, operand := range instr.Operands(nil) {
 		fn, ok := (*operand).(*ssa.Function)
@@ -142,6 +147,30 @@ func (e *edgeFinder) call(instr ssa.CallInstruction) {
 			e.dynamic = append(e.dynamic, dynamicCall{instr, call.Method.Name(), call.Signature()})
 		} else if !isStandardIterator(value) {
 			e.dynamic = append(e.dynamic, dynamicCall{instr, "", call.Signature()})
+		}
+	}
+}
+
+// handOn counts a function or an interface of unknown origin as called where it goes to other code, which takes it for the caller's.
+func (e *edgeFinder) handOn(instr ssa.Instruction, v ssa.Value) {
+	switch v := v.(type) {
+	case *ssa.Parameter, *ssa.Const, *ssa.Function, *ssa.MakeClosure, *ssa.MakeInterface:
+		return
+	case *ssa.ChangeType:
+		e.handOn(instr, v.X)
+		return
+	}
+	switch t := v.Type().Underlying().(type) {
+	case *types.Signature:
+		if !isStandardIterator(v) {
+			e.dynamic = append(e.dynamic, dynamicCall{instr, "", t})
+		}
+	case *types.Interface:
+		for method := range t.Methods() {
+			// An error is handed on everywhere, and counts where it is made or its method is called.
+			if method.Pkg() != nil {
+				e.dynamic = append(e.dynamic, dynamicCall{instr, method.Name(), method.Signature()})
+			}
 		}
 	}
 }

@@ -243,7 +243,9 @@ func (p *Package) commit(f *Function, lowered *lower.Function, result *fixpoint.
 		}
 		v := Verdict{Check: c, ID: id, Outcome: result.Checks[id]}
 		judged[id] = c.Site
-		if i := slices.IndexFunc(old, func(v Verdict) bool { return v.Needs != nil && v.Instr == c.Instr && v.Requirement == c.Requirement }); i >= 0 && !v.Proved {
+		if i := slices.IndexFunc(old, func(v Verdict) bool {
+			return v.Needs != nil && v.Site == c.Site && v.Instr == c.Instr && v.Requirement == c.Requirement
+		}); i >= 0 && !v.Proved {
 			v.Needs = old[i].Needs
 		}
 		if f.Quiet && v.Overflows() == nil {

@@ -165,8 +165,10 @@ func (w evasionWalk) escape(addr ssa.Value, path []int, isChecked bool) ssa.Inst
 
 func (w evasionWalk) onlyReads(call *ssa.CallCommon, addr ssa.Value, path []int) bool {
 	callee, closure := FunctionOf(call.Value)
-	if w.pkg.functions[callee] == nil || closure != nil {
+	if closure != nil || callee == nil {
 		return false
+	} else if w.pkg.functions[callee] == nil {
+		return w.isPromotedCall(callee, call.Args, addr)
 	}
 	for i, arg := range call.Args {
 		if arg == addr && w.escape(callee.Params[i], path, false) != nil {
@@ -174,6 +176,16 @@ func (w evasionWalk) onlyReads(call *ssa.CallCommon, addr ssa.Value, path []int)
 		}
 	}
 	return true
+}
+
+// isPromotedCall reports whether addr is an embedded struct of a type of another package, and only the receiver of
+// one of its methods. That package has looked at those.
+func (w evasionWalk) isPromotedCall(callee *ssa.Function, args []ssa.Value, addr ssa.Value) bool {
+	field, isField := addr.(*ssa.FieldAddr)
+	if !isField || w.Name.Pkg() == w.pkg.pkg.Pkg || callee.Signature.Recv() == nil || slices.Contains(args[1:], addr) {
+		return false
+	}
+	return w.is(gotype.Pointee(field.X.Type())) && w.Struct.Field(field.Field).Embedded()
 }
 
 // promoted looks at the methods of the embedded structs on a path, which get their address without any instruction.

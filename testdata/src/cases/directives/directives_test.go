@@ -23,6 +23,8 @@ func TestTwinsPanic(t *testing.T) {
 		"wrapped sum":     func() { AssumedOfSum(four, math.MaxInt, 1) },
 		"wrapped product": func() { Area(math.MaxInt, 2) },
 		"nested literal":  func() { NewWhole(nil, 0).Rest() },
+		"initializer":     func() { initial[1].Get(four) },
+		"range target":    func() { r := new(Ranged); r.Spin(); r.Get(four) },
 		"sloppy":          func() { SloppyFind(nil) },
 		"deferred":        func() { Late([2]int{}) },
 		"recovered":       func() { Recovers(func() { panic("stop") }) },

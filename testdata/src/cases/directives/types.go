@@ -235,3 +235,38 @@ func NewPair(text string, mark int) *Pair {
 }
 
 func (m *Marked) Rest() string { return m.text[m.mark:] } //check:proved
+
+func Overfill() { shapes.Main.Level = 4 } //check:fails
+
+func Used(s *shapes.Sheet) ([]byte, int) {
+	double := s.Double()
+	return s.Data[:s.Size], double //check:proved
+}
+
+//polyan:invariant 0 <= slot && slot < 4
+type Slot struct{ slot int }
+
+var initial = []Slot{{1}, {slot: 4}} //check:fails
+
+func (s Slot) Get(a [4]int) int { return a[s.slot] } //check:unproved
+
+//polyan:invariant 0 <= top && top <= len(items)
+type Stack[T any] struct {
+	items []T
+	top   int
+}
+
+func (s *Stack[T]) Push(item T) {
+	s.items = append(s.items[:s.top], item) //check:proved
+	s.top = len(s.items)
+}
+
+//polyan:invariant 0 <= turn && turn < 4
+type Ranged struct{ turn int }
+
+func (r *Ranged) Spin() {
+	for r.turn = range 5 { //check:unproved
+	}
+}
+
+func (r *Ranged) Get(a [4]int) int { return a[r.turn] } //check:unproved

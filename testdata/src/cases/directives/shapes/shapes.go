@@ -33,3 +33,20 @@ type Span struct {
 	Text string
 	End  int
 }
+
+//polyan:invariant 0 <= Level && Level < 4
+type Gauge struct{ Level int }
+
+var Main Gauge
+
+func MainLevel(a [4]int) int { return a[Main.Level] }
+
+type Base struct{ Size int }
+
+func (b *Base) Double() int { return 2 * b.Size }
+
+//polyan:invariant 0 <= Size && Size <= len(Data)
+type Sheet struct {
+	Base
+	Data []byte
+}
