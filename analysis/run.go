@@ -6,6 +6,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"maps"
 	"slices"
 	"sync"
 	"time"
@@ -219,7 +220,12 @@ func (a *packageAnalysis) quietFunctions() func(*ssa.Function) bool {
 // analysed counts the work of a fixpoint.
 func (a *packageAnalysis) analysed(fn *ssa.Function, result *fixpoint.Result, lowered *lower.Function, judged map[int]*site.Site) {
 	if a.certifies() && judged != nil {
-		a.certifier.add(result, lowered, judged)
+		// A call's verdict leaves out the preconditions of a kind that is not listed, and so does its certificate.
+		listed := maps.Clone(judged)
+		maps.DeleteFunc(listed, func(id int, s *site.Site) bool {
+			return prove.Verdict{Check: lowered.Checks[id]}.IsOfPanic() && !a.lists(Panic, s.Pos)
+		})
+		a.certifier.add(result, lowered, listed)
 	}
 	if !a.options.Certify {
 		result.DropEvidence()
