@@ -22,16 +22,21 @@ type campaign struct {
 	root   *prove.Function
 	caller *client.Caller
 	search *search.Search
+	course *course
 
 	depth        int       // how many calls it is above the nearest target that it was started for
 	aims         []*target // that it was started for
 	asksCapacity bool
 	allowsPanic  bool
 	isFailed     bool
+	hasEntered   bool // a run has got as far as the call of the function
 
-	reached   map[*target]bool
-	sightings map[sighting]int
-	judged    map[*target]int
+	reached          map[*target]bool
+	sightings        map[sighting]int
+	judged           map[*target]int
+	failsFresh       map[*target]bool
+	hasReturnedFresh bool
+	guided           map[guidance]int
 }
 
 type campaignKey struct {
@@ -65,27 +70,29 @@ func (f *finder) campaignAt(root *prove.Function, isPublic bool) *campaign {
 	c := &campaign{
 		finder: f, root: root, caller: client.NewCaller(f.machine, root.Function, f.catalogue, key.isPublic), depth: maxDepth,
 		allowsPanic: isDocumentedToPanic(root.Function),
-		reached:     map[*target]bool{}, sightings: map[sighting]int{}, judged: map[*target]int{},
+		reached:     map[*target]bool{}, sightings: map[sighting]int{}, judged: map[*target]int{}, failsFresh: map[*target]bool{}, guided: map[guidance]int{},
 	}
 	c.asksCapacity = hasInstruction(root.Function, func(instr ssa.Instruction) bool {
 		call, ok := instr.(*ssa.Call)
 		return ok && call.Call.Value.Name() == "cap"
 	})
-	c.search = search.New(c)
+	c.search, c.caller.Matters = search.New(c), c.matters
 	f.campaigns[key], f.started = c, append(f.started, c)
 	return c
 }
 
-func (c *campaign) execute(in run.Input) *run.Trace {
+func (c *campaign) start(in run.Input) run.Start {
 	steps := localSteps
 	if c.caller.IsPublic || c.depth > 0 {
 		steps = publicSteps
 	}
-	return c.machine.Run(run.Start{
+	return run.Start{
 		Input: in, Steps: steps, Main: func() { c.caller.Call(c.vet) }, Builder: c.caller.Build,
 		IsLocal: !c.caller.IsPublic, VariesCapacity: c.asksCapacity,
-	})
+	}
 }
+
+func (c *campaign) execute(in run.Input) *run.Trace { return c.machine.Run(c.start(in)) }
 
 // vet abandons a run whose arguments are such as no caller gives.
 func (c *campaign) vet(args []run.Value) {
@@ -107,8 +114,18 @@ func (c *campaign) vet(args []run.Value) {
 }
 
 // Run implements [search.Subject].
-func (c *campaign) Run(in run.Input) *run.Trace {
-	trace := c.execute(in)
+func (c *campaign) Run(in run.Input, improviser run.Improviser) *run.Trace {
+	start, isEntered := c.start(in), false
+	start.Course, start.Improviser = c.course, improviser
+	start.OnEnter = func(fn *ssa.Function, args []run.Value) {
+		isEntered = true
+		c.steer(fn, args)
+	}
+	trace := c.machine.Run(start)
+	if isEntered && !c.hasEntered && c.caller.IsPublic {
+		c.hasEntered = true
+		c.shareStarters(trace.Input)
+	}
 	var last ssa.Instruction
 	for i := range trace.Events {
 		if e := &trace.Events[i]; e.Watched && e.At != last {
@@ -120,7 +137,12 @@ func (c *campaign) Run(in run.Input) *run.Trace {
 			}
 		}
 	}
+	isFresh := isEntered && !c.caller.HasPrepared()
+	c.hasReturnedFresh = c.hasReturnedFresh || isFresh && trace.Ending.IsNormal()
 	for _, b := range trace.Breaks {
+		if isFresh {
+			c.failsFresh[c.targetOf(b)] = true
+		}
 		if t := c.targetOf(b); t != nil && !t.isSettled && (b.Fits || trace.Ending == run.Panicked) {
 			trace.Steps += c.consider(t, trace, b)
 		}
@@ -143,7 +165,7 @@ func (c *campaign) consider(t *target, trace *run.Trace, b run.Break) int {
 		return old.campaign == c && old.rank() >= l.rank() && (old.call == l.call || l.call == nil)
 	})
 	if isBetter {
-		t.leads = append(t.leads, l)
+		t.leads, c.guides[c.root.Function] = append(t.leads, l), append(c.guides[c.root.Function], guide{l, t})
 		c.follow(t, l)
 	}
 	return 100 + 10*b.After
@@ -152,9 +174,10 @@ func (c *campaign) consider(t *target, trace *run.Trace, b run.Break) int {
 func (c *campaign) judge(t *target, trace *run.Trace, b run.Break) *lead {
 	l := &lead{campaign: c, input: trace.Input, part: b.Part, Judgement: blame.Judge(blame.Case{
 		Trace: trace, Break: b, Function: c.root.Function, Arguments: c.caller.Tree,
-		IsExported: c.catalogue.IsEntry(c.root.Function), IsPublic: c.caller.IsPublic,
+		IsExported: c.catalogue.IsEntry(c.root.Function) || c.isHandedOut(c.root), IsPublic: c.caller.IsPublic,
 		IsInternal:  slices.Contains(strings.Split(c.SSA.Pkg.Path(), "/"), "internal"),
 		AllowsPanic: c.allowsPanic, OnCapacity: t.isOnCapacity(b.Part), NeedsWrap: t.Wraps != nil, LaterTest: laterTest(t, b.Part),
+		IsBare: c.caller.IsBare(), IsSpoilt: c.caller.HasPrepared() && c.hasReturnedFresh && !c.failsFresh[t],
 	})}
 	// If the check has a precondition that says it all, and the cause is in the caller, it is the call that is at fault.
 	if l.Frame != nil && l.Frame == b.Frame.Caller && b.Frame.Call != nil && t.Needs != nil {
@@ -166,33 +189,6 @@ func (c *campaign) judge(t *target, trace *run.Trace, b run.Break) *lead {
 // Wants implements [search.Subject].
 func (c *campaign) Wants(e *run.Event) bool {
 	return slices.ContainsFunc(c.watched[e.At], func(t *target) bool { return !t.isSettled && t.isOpen(int(e.Part)) && c.judged[t] < maxJudged })
-}
-
-// Prospect implements [search.Subject]. A callee that has no target may still give what the way to one takes.
-func (c *campaign) Prospect(e *run.Event) search.Prospect {
-	branch, ok := e.At.(*ssa.If)
-	if !ok || e.Frame.Function == nil {
-		return search.OnTheWay
-	}
-	prospect := c.prospectOf(branch.Block().Succs[1-e.Part])
-	if prospect == search.Aside && e.Frame.Call != nil && !isFailure(branch.Block().Succs[1-e.Part]) {
-		return search.OnTheWay
-	}
-	return prospect
-}
-
-// isFailure reports whether a block panics, or returns an error that is not the constant nil.
-func isFailure(b *ssa.BasicBlock) bool {
-	switch last := b.Instrs[len(b.Instrs)-1].(type) {
-	case *ssa.Panic:
-		return true
-	case *ssa.Return:
-		if n := len(last.Results); n > 0 && run.IsError(last.Results[n-1].Type()) {
-			_, isNil := last.Results[n-1].(*ssa.Const)
-			return !isNil
-		}
-	}
-	return false
 }
 
 // Seeds implements [search.Subject].

@@ -3,8 +3,6 @@ package bugs
 import (
 	"slices"
 
-	"golang.org/x/tools/go/ssa"
-
 	"github.com/polyan/polyan/analysis/internal/bugs/blame"
 	"github.com/polyan/polyan/analysis/internal/bugs/example"
 	"github.com/polyan/polyan/analysis/internal/bugs/run"
@@ -41,7 +39,7 @@ func (f *finder) certainly(t *target) (Finding, bool) {
 	}
 	finding := *t.certain
 	for _, l := range t.leads {
-		if shown, ok := f.present(t, l); ok && l.part == finding.Part && (!l.OnState || finding.Detail != blame.Always) {
+		if shown, ok := f.present(t, l); ok && l.part == finding.Part && (!l.OnState && l.Excuse != blame.HugeArgument || finding.Detail != blame.Always) {
 			finding.Example = shown.Example
 			if l.Pos == finding.Pos {
 				finding.Passed, finding.Tighten = l.Passed, l.Tighten
@@ -98,7 +96,7 @@ func (f *finder) stands(t *target, l *lead) bool {
 		return true
 	case undecided:
 		// What a closure is given is up to the code around it.
-		needsCallers := l.NeedsCallers || l.campaign.root.Parent() != nil && l.Rule != blame.Contradiction
+		needsCallers := l.NeedsCallers || l.campaign.root.Parent() != nil && l.Rule != blame.Contradiction && l.Detail != blame.Operand
 		return !needsCallers && !f.mayBeRecovered(l.campaign.root)
 	}
 	return false
@@ -127,7 +125,7 @@ func (f *finder) supportOf(t *target, l *lead, seen map[*prove.Function]bool) su
 		above, isReached := t.leadOf(c), c != nil && c.reached[t]
 		isOnGuess := above != nil && above.Excuse == blame.MadeUpResult // as a text is that is compiled in
 		switch {
-		case (!isReached || isOnGuess) && passesOnlyFixedTexts(caller, root):
+		case (!isReached || isOnGuess) && f.passesOnlyOwnTexts(caller, root):
 		case !isReached:
 			best = max(best, undecided)
 		case above == nil || above.Excuse == blame.HugeArgument || above.Excuse == blame.MaybeChecked:
@@ -144,27 +142,6 @@ func (f *finder) supportOf(t *target, l *lead, seen map[*prove.Function]bool) su
 		return refuted
 	}
 	return best
-}
-
-// passesOnlyFixedTexts reports whether a caller passes texts to a callee, and each is a constant or a package variable.
-func passesOnlyFixedTexts(caller, callee *prove.Function) (passes bool) {
-	for instr := range instructionsOf(caller.Function) {
-		call, ok := instr.(ssa.CallInstruction)
-		if !ok || call.Common().StaticCallee() != callee.Function {
-			continue
-		}
-		for _, arg := range call.Common().Args {
-			_, isFixed := arg.(*ssa.Const)
-			if load, ok := arg.(*ssa.UnOp); ok {
-				_, isFixed = load.X.(*ssa.Global)
-			}
-			if run.IsText(arg.Type()) && !isFixed {
-				return false
-			}
-			passes = passes || run.IsText(arg.Type())
-		}
-	}
-	return passes
 }
 
 func withCause(j blame.Judgement, cause blame.Cause) blame.Judgement {

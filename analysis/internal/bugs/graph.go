@@ -1,16 +1,15 @@
 package bugs
 
 import (
-	"go/constant"
+	"go/types"
 	"iter"
 	"slices"
-	"strings"
 
 	"golang.org/x/tools/go/ssa"
 	"golang.org/x/tools/go/types/typeutil"
 
+	"github.com/polyan/polyan/analysis/internal/bugs/client"
 	"github.com/polyan/polyan/analysis/internal/bugs/run"
-	"github.com/polyan/polyan/analysis/internal/bugs/search"
 	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/library"
 	"github.com/polyan/polyan/analysis/internal/prove"
@@ -19,11 +18,15 @@ import (
 // A graph says which functions of a package may lead to which. It only guides the search, and may be wrong either way.
 type graph struct {
 	callers map[*prove.Function][]*prove.Function
-	callees map[ssa.Instruction][]*prove.Function
+	calls   map[*ssa.Function][]call
 
-	takesContent map[*prove.Function]bool            // the entry points that are passed text, words or a reader
-	leads        map[*prove.Function]bool            // those from which a target can be reached
-	prospects    map[*ssa.Function][]search.Prospect // by block
+	takesContent map[*prove.Function]bool // the entry points that are passed text, words or a reader
+}
+
+// A call is an instruction that may lead to some functions.
+type call struct {
+	at      ssa.Instruction
+	callees []*prove.Function
 }
 
 // maxImplementers is how many functions a call through an interface or of a function value may stand for.
@@ -31,8 +34,7 @@ const maxImplementers = 60
 
 func (f *finder) link() {
 	f.graph = graph{
-		callers: map[*prove.Function][]*prove.Function{}, callees: map[ssa.Instruction][]*prove.Function{},
-		takesContent: map[*prove.Function]bool{}, leads: map[*prove.Function]bool{}, prospects: map[*ssa.Function][]search.Prospect{},
+		callers: map[*prove.Function][]*prove.Function{}, calls: map[*ssa.Function][]call{}, takesContent: map[*prove.Function]bool{},
 	}
 	methods, values := map[string][]*prove.Function{}, typeutil.Map{}
 	for _, fn := range f.program {
@@ -59,9 +61,6 @@ func (f *finder) link() {
 			}
 			f.connectNamed(fn, instr)
 		}
-	}
-	for fn := range f.owned {
-		f.markLeading(fn)
 	}
 }
 
@@ -121,114 +120,52 @@ func (f *finder) declared(fn *ssa.Function) *prove.Function {
 }
 
 func (f *finder) connect(from *prove.Function, at ssa.Instruction, callees ...*prove.Function) {
+	if len(callees) == 0 || callees[0] == nil {
+		return
+	}
+	f.calls[from.Function] = append(f.calls[from.Function], call{at, callees})
 	for _, to := range callees {
-		if to == nil {
-			continue
-		}
-		f.callees[at] = append(f.callees[at], to)
 		if known := f.callers[to]; to != from && (len(known) == 0 || known[len(known)-1] != from) {
 			f.callers[to] = append(known, from)
 		}
 	}
 }
 
-func (f *finder) markLeading(fn *prove.Function) {
-	if !f.leads[fn] {
-		f.leads[fn] = true
-		for _, caller := range f.callers[fn] {
-			f.markLeading(caller)
-		}
-	}
-}
-
-// prospectOf says how a block stands to the targets that can be reached before its function returns.
-func (f *finder) prospectOf(b *ssa.BasicBlock) search.Prospect {
-	fn := b.Parent()
-	if f.prospects[fn] == nil {
-		prospects := make([]search.Prospect, len(fn.Blocks))
-		var mark func(*ssa.BasicBlock)
-		mark = func(b *ssa.BasicBlock) {
-			if prospects[b.Index] == search.Aside {
-				prospects[b.Index] = search.OnTheWay
-				for _, pred := range b.Preds {
-					mark(pred)
-				}
-			}
-		}
-		for _, b := range fn.Blocks {
-			if slices.ContainsFunc(b.Instrs, f.mayReachTarget) {
-				mark(b)
-				for gate := b; gate != nil && prospects[gate.Index] != search.Gate; gate = gate.Idom() {
-					prospects[gate.Index] = search.Gate
-				}
-			}
-		}
-		f.prospects[fn] = prospects
-	}
-	return f.prospects[fn][b.Index]
-}
-
-func (f *finder) mayReachTarget(instr ssa.Instruction) bool {
-	return f.watched[instr] != nil || slices.ContainsFunc(f.callees[instr], func(fn *prove.Function) bool { return f.leads[fn] })
-}
-
 // maxEntries is from how many entry points of each sort a target is sought.
 const maxEntries = 3
 
-// entriesOf returns the nearest functions that a program outside can call and that may lead to fn:
-// a few that take text or a reader, and a few that do not.
+// isHandedOut reports whether fn is a closure that can fail, and that the package returns and never calls.
+func (f *finder) isHandedOut(fn *prove.Function) bool {
+	maker := fn.Parent()
+	if maker == nil || len(f.callers[fn]) != 1 || !client.CanFail(fn.Signature) {
+		return false
+	}
+	results := maker.Signature.Results()
+	return results.Len() == 1 && types.Identical(results.At(0).Type().Underlying(), fn.Signature)
+}
+
+// entriesOf returns the nearest functions that a program outside can call and that may lead to fn: a few that take
+// text or a reader, and a few that do not. One that leads there through another, or by the same way, is of use only if it takes more.
 func (f *finder) entriesOf(fn *prove.Function) (entries []*prove.Function) {
-	seen, counts := map[*prove.Function]bool{fn: true}, map[bool]int{}
+	type way struct {
+		through      *prove.Function
+		takesContent bool
+	}
+	next, isBehindEntry, isTaken, counts := map[*prove.Function]*prove.Function{fn: nil}, functions{}, map[way]bool{}, map[bool]int{}
 	for pending := []*prove.Function{fn}; len(pending) > 0 && counts[true] < maxEntries; pending = pending[1:] {
 		g := pending[0]
-		if f.catalogue.IsEntry(g.Function) && counts[f.takesContent[g]] < maxEntries {
-			entries = append(entries, g)
-			counts[f.takesContent[g]]++
+		isEntry, w := f.catalogue.IsEntry(g.Function), way{next[g], f.takesContent[g]}
+		if isEntry && counts[w.takesContent] < maxEntries && (w.takesContent || !isBehindEntry[g]) && (!isTaken[w] || w.through == fn) {
+			entries, isTaken[w] = append(entries, g), true
+			counts[w.takesContent]++
 		}
 		for _, caller := range f.callers[g] {
-			if !seen[caller] {
-				seen[caller], pending = true, append(pending, caller)
+			// A function may pass a method its receiver ready-made.
+			addsNothing := w.takesContent && g != fn && (g.Signature.Recv() == nil || caller.Signature.Recv() != nil)
+			if _, isSeen := next[caller]; !isSeen && !addsNothing {
+				next[caller], isBehindEntry[caller], pending = g, isBehindEntry[g] || isEntry && g != fn, append(pending, caller)
 			}
 		}
 	}
 	return entries
-}
-
-// Limits on the texts that are taken from tests.
-const (
-	maxSeedLength = 300
-	maxSeeds      = 2000
-)
-
-// findSeeds collects the constant texts of the package's tests and of its initializer, shortest first.
-func (f *finder) findSeeds() {
-	var operands []*ssa.Value
-	for _, fn := range f.Functions {
-		if !f.isInTest(fn.Function) && fn.Synthetic == "" {
-			continue
-		}
-		for _, b := range fn.Blocks {
-			for _, instr := range b.Instrs {
-				operands = instr.Operands(operands[:0])
-				for _, operand := range operands {
-					k, ok := (*operand).(*ssa.Const)
-					if !ok || k.Value == nil || k.Value.Kind() != constant.String {
-						continue
-					}
-					text := constant.StringVal(k.Value)
-					if isMessage := strings.Contains(text, "%v") || strings.Contains(text, "%s"); !isMessage && len(text) > 1 && len(text) <= maxSeedLength {
-						f.seeds = append(f.seeds, text)
-					}
-				}
-			}
-		}
-	}
-	slices.SortFunc(f.seeds, func(a, b string) int {
-		if len(a) != len(b) {
-			return len(a) - len(b)
-		}
-		return strings.Compare(a, b)
-	})
-	f.seeds = slices.Compact(f.seeds)
-	f.seeds = f.seeds[:min(len(f.seeds), maxSeeds)]
 }

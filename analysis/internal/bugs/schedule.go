@@ -2,6 +2,7 @@ package bugs
 
 import (
 	"go/token"
+	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -17,12 +18,13 @@ import (
 type finder struct {
 	*prove.Package
 	graph
-	host      Host
-	program   []*prove.Function // all but those of tests
-	byObject  map[token.Pos]*prove.Function
-	catalogue *client.Catalogue
-	machine   *run.Machine
-	seeds     []string
+	host        Host
+	program     []*prove.Function // all but those of tests
+	byObject    map[token.Pos]*prove.Function
+	catalogue   *client.Catalogue
+	machine     *run.Machine
+	seeds       []string
+	inputFields map[*types.Var]bool
 
 	targets   []*target
 	watched   map[ssa.Instruction][]*target
@@ -30,6 +32,8 @@ type finder struct {
 	entries   map[*prove.Function][]*prove.Function
 	campaigns map[campaignKey]*campaign
 	started   []*campaign
+	guides    map[*ssa.Function][]guide
+	starters  map[*types.TypeName]*starter
 }
 
 // The budget of a package, in steps.
@@ -47,6 +51,7 @@ func newFinder(p *prove.Package, host Host) *finder {
 	f := &finder{
 		Package: p, host: host, byObject: map[token.Pos]*prove.Function{}, watched: map[ssa.Instruction][]*target{},
 		owned: map[*prove.Function][]*target{}, entries: map[*prove.Function][]*prove.Function{}, campaigns: map[campaignKey]*campaign{},
+		guides: map[*ssa.Function][]guide{}, starters: map[*types.TypeName]*starter{},
 	}
 	for _, fn := range p.Functions {
 		if !f.isInTest(fn.Function) {
@@ -72,8 +77,9 @@ func (f *finder) prepare() {
 	f.catalogue = client.NewCatalogue(f.SSA.Pkg, functions)
 	f.link()
 	f.findSeeds()
+	f.findInputFields()
 	f.machine = run.New(run.Config{
-		Package: f.SSA, Functions: functions, Sizes: f.Sizes, World: stub.New(stub.Host{Callee: f.Callee, IsVetted: f.vettedFields()}), Import: f.host.Import,
+		Package: f.SSA, Functions: functions, Sizes: f.Sizes, World: stub.New(stub.Host{Callee: f.Callee, IsVetted: f.vettedFields(), HoldsInput: f.holdsInput}), Import: f.host.Import,
 		Order: func(b *ssa.BasicBlock) []ssa.Instruction {
 			if f.Of(b.Parent()) == nil {
 				return b.Instrs
@@ -123,7 +129,12 @@ func (c *campaign) takeTurn(round int) int {
 		return 0
 	}
 	before := c.search.Spent
-	c.isFailed = !c.host.Run(c.root.Function, func() { c.search.Advance(slice * weight * (1 + round/4)) })
+	c.isFailed = !c.host.Run(c.root.Function, func() {
+		if c.setCourse(); c.caller.IsPublic && !c.hasEntered {
+			c.borrowStarters()
+		}
+		c.search.Advance(slice * weight * (1 + round/4))
+	})
 	return c.search.Spent - before
 }
 
@@ -149,6 +160,9 @@ func (c *campaign) weight() int {
 	allowed, weight := patience, 1+min(open/4, 3)+min(urgent, 2)
 	if c.caller.IsPublic && c.takesContent[c.root] {
 		allowed, weight = contentPatience, 2*weight
+	}
+	if !c.caller.IsPublic && c.depth == 0 {
+		weight *= 2 // its runs are short, and all else starts from what it finds
 	}
 	if urgent > 0 {
 		allowed *= 4

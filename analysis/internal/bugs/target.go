@@ -3,7 +3,6 @@ package bugs
 import (
 	"go/ast"
 	"go/token"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -172,13 +171,16 @@ func (f *finder) defersRecover(fn *ssa.Function) bool {
 }
 
 func hasInstruction(fn *ssa.Function, chosen func(ssa.Instruction) bool) bool {
-	return slices.ContainsFunc(fn.Blocks, func(b *ssa.BasicBlock) bool { return slices.ContainsFunc(b.Instrs, chosen) })
+	for instr := range instructionsOf(fn) {
+		if chosen(instr) {
+			return true
+		}
+	}
+	return false
 }
-
-var saysPanics = regexp.MustCompile(`(?i)\b(panics|(will|may|might|can|could)\s+panic|causes?\s+a\s+panic)\b`)
 
 // isDocumentedToPanic reports whether the comment on a function says that it panics.
 func isDocumentedToPanic(fn *ssa.Function) bool {
 	decl, ok := fn.Syntax().(*ast.FuncDecl)
-	return ok && saysPanics.MatchString(decl.Doc.Text())
+	return ok && library.WarnsOfPanic(decl.Doc.Text())
 }

@@ -51,6 +51,9 @@ const (
 	Every                        // it finds all matches
 	Groups                       // and what the groups of each have matched
 	Positions                    // as positions
+	Literally                    // its replacement has no references to groups
+	OfRune                       // its argument is a rune
+	InStruct                     // it works on the last field of its receiver
 )
 
 // Has reports whether b has a flag.
@@ -78,6 +81,7 @@ const (
 	Print  // as by fmt.Sprint
 	DecodeRune
 	CountRunes
+	Measure // the width on a terminal
 	EncodeRune
 	Compile // a regular expression
 	Match
@@ -138,6 +142,7 @@ const (
 	Identity                   // it returns its first argument
 	NewError
 	IsError
+	OfError // a question about an error, which is false for nil
 	Once
 	Pool
 	Atomic
@@ -148,6 +153,17 @@ const (
 	NewFlag
 	SetFlag
 	FormValue // the first value of a key in a request, header or form
+)
+
+// The kinds for times.
+const (
+	Now Kind = iota + 130
+	Since
+	Later // by a span
+	Between
+	IsZeroTime
+	IsBefore
+	IsAfter
 )
 
 // BehaviourOf returns that of the function with a name as of [types.Func.FullName], or nil.
@@ -189,6 +205,7 @@ var behaviours = sync.OnceValue(func() behaviourTable {
 	t.addPatterns()
 	t.addStreams()
 	t.addOthers()
+	t.addTimes()
 	return t
 })
 
@@ -279,6 +296,8 @@ func (t behaviourTable) addRewrites() {
 	t.add("unicode/utf8.DecodeRune{,InString}", Behaviour{Kind: DecodeRune})
 	t.add("unicode/utf8.DecodeLastRune{,InString}", Behaviour{Kind: DecodeRune, Flags: AtTheEnd})
 	t.add("unicode/utf8.RuneCount{,InString}", Behaviour{Kind: CountRunes})
+	t.add("github.com/{mattn/go-runewidth,rivo/uniseg}.StringWidth", Behaviour{Kind: Measure})
+	t.add("github.com/mattn/go-runewidth.RuneWidth", Behaviour{Kind: Measure, Flags: OfRune})
 	t.add("unicode/utf8.EncodeRune", Behaviour{Kind: EncodeRune})
 	t.add("unicode/utf8.AppendRune", Behaviour{Kind: EncodeRune, Flags: Appends})
 	t.add("unicode/utf8.Valid{,String}", native(Scalar, utf8.ValidString, 0))
@@ -361,6 +380,7 @@ func (t behaviourTable) addPatterns() {
 	for text, onBytes := range map[string]Flag{"": OnBytes, "String": 0} {
 		t.add("(*regexp.Regexp).Match"+text, Behaviour{Kind: Match, Flags: SaysWhether})
 		t.add("(*regexp.Regexp).ReplaceAll"+text+"{,Func}", Behaviour{Kind: ReplaceMatches, Flags: onBytes})
+		t.add("(*regexp.Regexp).ReplaceAllLiteral"+text, Behaviour{Kind: ReplaceMatches, Flags: onBytes | Literally})
 		for all, every := range map[string]Flag{"": 0, "All": Every} {
 			for submatch, groups := range map[string]Flag{"": 0, "Submatch": Groups} {
 				name := "(*regexp.Regexp).Find" + all + text + submatch
@@ -371,16 +391,29 @@ func (t behaviourTable) addPatterns() {
 	}
 }
 
+func (t behaviourTable) addTimes() {
+	t.add("time.Now", Behaviour{Kind: Now})
+	t.add("time.Since", Behaviour{Kind: Since})
+	for name, kind := range map[string]Kind{"Add": Later, "Sub": Between, "IsZero": IsZeroTime, "Before": IsBefore, "After": IsAfter} {
+		t.add("(time.Time)."+name, Behaviour{Kind: kind})
+	}
+}
+
 func (t behaviourTable) addOthers() {
 	t.add("sort.{Sort,Stable}", Behaviour{Kind: Sort})
 	t.add("slices.Delete", Behaviour{Kind: Delete})
 	t.add("errors.New", Behaviour{Kind: NewError})
 	t.add("fmt.Errorf", Behaviour{Kind: NewError})
 	t.add("errors.Is", Behaviour{Kind: IsError})
+	t.add("{errors.As,os.IsNotExist,os.IsExist,os.IsPermission,os.IsTimeout}", Behaviour{Kind: OfError})
 	t.add("(*sync.Once).Do", Behaviour{Kind: Once})
 	t.add("(*sync.Pool).Get", Behaviour{Kind: Pool})
 	t.add("sync/atomic.{Load,Store}{Int,Uint}{32,64}", Behaviour{Kind: Atomic})
 	t.add("sync/atomic.Add{Int,Uint}{32,64}", Behaviour{Kind: Atomic, Flags: Appends})
+	t.add("sync/atomic.CompareAndSwap{Int,Uint}{32,64}", Behaviour{Kind: Atomic, Flags: SaysWhether})
+	t.add("(*sync/atomic.{Int32,Int64,Uint32,Uint64,Value}).{Load,Store}", Behaviour{Kind: Atomic, Flags: InStruct})
+	t.add("(*sync/atomic.{Int,Uint}{32,64}).Add", Behaviour{Kind: Atomic, Flags: InStruct | Appends})
+	t.add("(*sync/atomic.{Int,Uint}{32,64}).CompareAndSwap", Behaviour{Kind: Atomic, Flags: InStruct | SaysWhether})
 	t.add("(*sync.Pool).Put", Behaviour{Kind: Nothing})
 	t.add("(*sync.{Mutex,RWMutex}).{Lock,Unlock,RLock,RUnlock}", Behaviour{Kind: Nothing})
 	t.add("(*sync.WaitGroup).{Add,Done,Wait}", Behaviour{Kind: Nothing})

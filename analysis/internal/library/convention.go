@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // This file has what the search for bugs takes on trust of code that it does not run: the
@@ -18,6 +19,9 @@ const (
 	UnexpectedEOF = "io.ErrUnexpectedEOF"
 	CommandLine   = "os.Args"
 )
+
+// CommandOperands stands for what is left of the command line without its flags.
+const CommandOperands = "flag.Args()"
 
 // IsLittleEndian reports whether t is the type of a byte order in which the low byte comes first.
 func IsLittleEndian(t types.Type) bool {
@@ -89,17 +93,23 @@ func ReturnsInput(fn *types.Func) bool {
 	canFail := results.Len() > 1 && results.At(results.Len()-1).Type().String() == "error"
 	isMethod := fn.Signature().Recv() != nil && fn.Pkg() != nil && fn.Pkg().Path() != "embed"
 	isReading := startsWithWord(fn.Name(), "Read", "Readline", "Recv", "Receive") && !strings.HasPrefix(fn.Name(), "ReadDir")
-	return canFail && isMethod && isReading || isOneOf(fn,
-		"(*os/exec.Cmd).Output", "(*os/exec.Cmd).CombinedOutput", "(*net/url.URL).Query", "net/url.ParseQuery",
+	isName := isOneOf(fn, "(io/fs.FileInfo).Name", "(io/fs.DirEntry).Name")
+	return isName || canFail && (isMethod && isReading || startsWithWord(fn.Name(), "ReadLines")) || isOneOf(fn,
+		"io/ioutil.ReadFile", "(*os/exec.Cmd).Output", "(*os/exec.Cmd).CombinedOutput", "(*net/url.URL).Query", "net/url.ParseQuery",
 		"(*net/http.Request).FormValue", "(*net/http.Request).PostFormValue", "(*net/http.Request).UserAgent",
 		"(*net/http.Request).Referer", "(*net/http.Request).BasicAuth", "(*flag.FlagSet).Args", "(*flag.FlagSet).Arg")
 }
 
-var readsWord = regexp.MustCompile(`^Read(Byte|U?[Ii]nt(8|16|32|64)?|[UIS](8|16|32|64)|U?[Vv]arint)(BE|LE)?$`)
+var readsWord = regexp.MustCompile(`^Read(8|16|32|64|Byte|U?[Ii]nt(8|16|32|64)?|[UIS](8|16|32|64)|U?[Vv]arint)(BE|LE)?$`)
 
 // ReadsNumber reports whether a method that is not run reads a number that can be anything in its type.
 func ReadsNumber(fn *types.Func) bool {
 	return fn.Signature().Recv() != nil && fn.Signature().Params().Len() == 0 && readsWord.MatchString(fn.Name())
+}
+
+// Unboxes reports whether the function with a full name returns the number in a value of any type.
+func Unboxes(name string) bool {
+	return slices.Contains(expand("(reflect.Value).{Int,Uint,Float}"), name)
 }
 
 // FillsArguments reports whether a function that is not run puts input data into what it is passed as an empty interface.
@@ -130,6 +140,13 @@ func SoundsFinal(name string) bool {
 
 // IsMeantToPanic reports whether the name of a function says that it panics where another would return an error.
 func IsMeantToPanic(name string) bool { return startsWithWord(name, "Must", "must") }
+
+// WarnsOfPanic reports whether the comment on a function says that it panics.
+func WarnsOfPanic(comment string) bool {
+	words := " " + strings.Join(strings.FieldsFunc(strings.ToLower(comment), func(r rune) bool { return !unicode.IsLetter(r) }), " ") + " "
+	warnings := []string{"panics", "will panic", "may panic", "might panic", "can panic", "could panic", "cause a panic", "causes a panic"}
+	return slices.ContainsFunc(warnings, func(phrase string) bool { return strings.Contains(words, " "+phrase+" ") })
+}
 
 // DecodesInto reports whether the name of a method says that it fills its receiver, which may be a zero value.
 func DecodesInto(method string) bool {

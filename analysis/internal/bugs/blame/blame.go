@@ -45,6 +45,8 @@ const (
 	WrongTest   // it is the wrong way round, or of another object
 	LateTest    // it comes after the use
 
+	Operand // data: it is one of an interpreter
+
 	ZeroQuotient // computed
 	NegativeSize
 
@@ -80,6 +82,10 @@ type Case struct {
 	AllowsPanic bool // its documentation says that it panics
 	OnCapacity  bool // the goal is that a bound is within the capacity of a slice
 	NeedsWrap   bool // the check is safe unless an int or int64 wraps
+
+	// IsSpoilt says that earlier calls have changed an argument, and that the check is safe on one that has just been made.
+	IsSpoilt bool
+	IsBare   bool // the receiver is as a constructor without arguments has made it
 
 	LaterTest token.Pos // one that asks, after the check, just what that has taken for granted
 }
@@ -120,7 +126,7 @@ const (
 func rules() []func(*evidence) Cause {
 	return []func(*evidence) Cause{
 		ignoredTest, unhandledResult, weakTest, inputData, wrongTest, lateTest, testedArguments,
-		zeroQuotient, negativeSize, brokenPromise, ownNumbers, leftState,
+		longText, zeroOperand, zeroQuotient, negativeSize, brokenPromise, ownNumbers, leftState, bareValue,
 	}
 }
 

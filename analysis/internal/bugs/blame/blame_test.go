@@ -28,6 +28,19 @@ var cases = []struct {
 	{"position", blame.Result, 0, `func F(s string) string { return s[:strings.Index(s, "=")] }`},
 	{"byte", blame.Data, 0, `func F(b []byte) (n [9]int) { for _, c := range b { n[c]++ }; return }`},
 	{"number", blame.Data, 0, `func F(s string, l []int) int { n, _ := strconv.Atoi(s); if len(l) == 0 { return 0 }; return l[n] }`},
+	{"long text", blame.Data, 0, `func F(name string) (b [16]byte) { copy(b[:], name); b[len(name)] = 0; return }`},
+	{"dynamic", blame.Data, blame.Operand, `func F(v any) int { if n, ok := v.(int); ok { return 9 % n }; return 0 }`},
+	{"calculator", blame.Data, blame.Operand, `func F(op byte, x, y int) int { switch op { case '+': return x + y; case '*': return x * y }; return x / y }`},
+	{"removal", blame.Contradiction, blame.WeakTest, `type t struct{ l []int }; func F(p *t) { for i := range p.l { if p.l[i] == 0 { p.l = p.l[1:] } } }`},
+	{"item", blame.Promise, blame.HasError, `type P struct{ Body []byte }; type M struct{ Parts []P }
+		func F(m M) (byte, error) { for _, p := range m.Parts { return p.Body[0], nil }; return 0, nil }`},
+	{"private quotient", blame.Computed, blame.ZeroQuotient, `type t struct{ width, column int }; func F(p *t) int { return 100 / (p.width / max(p.column, 1)) }`},
+	{"fetched", blame.Contradiction, blame.WeakTest, `type M struct{ B []byte }; var short error
+		func (m M) body() ([]byte, error) { if len(m.B) < 2 { return nil, short }; return m.B, nil }
+		func F(m M) byte { if b, _ := m.body(); b != nil { return b[2] }; return 0 }`},
+	{"packet", blame.Data, 0, `func F(p *[188]byte) byte { return p[5+int(p[4])] }`},
+	{"words", blame.Promise, blame.HasLook, `type C struct{ Args []string }; func F(c C) (n int) { for _, a := range c.Args { if a != "-v" && a[0] == '-' { n++ } }; return }`},
+	{"message", blame.Result, 0, `func F(err error) string { if err == nil { return "" }; return strings.Split(err.Error(), ": ")[1] }`},
 	{"quotient", blame.Computed, blame.ZeroQuotient, `func F(n int, s string) int { return 100 / (n / (len(s) + 1)) }`},
 	{"padding", blame.Computed, blame.NegativeSize, `func F(s string) []byte { return make([]byte, 20-len(s)) }`},
 	{"none gathered", blame.Computed, 0, `func F(l []int) int { n := 0; for _, x := range l { if x > 0 { n++ } }; return 100 / n }`},
@@ -39,6 +52,8 @@ var cases = []struct {
 		func (t *T) End() { t.at = len(t.l) - 3 }; func (t *T) F() []int { return t.l[t.at:] }`},
 
 	{name: "index", source: `func F(l []int, i int) int { return l[i] }`},
+	{name: "divisor", source: `func F(x, y int) int { return x + y + x*y + x/y }`},
+	{name: "field", source: `type M struct{ Name string }; func F(m M) (byte, error) { return m.Name[0], nil }`},
 	{name: "mean", source: `func F(l []int) int { n := 0; for range l { n++ }; return 100 / n }`},
 	{name: "parallel", source: `func F(a, b []int) { if len(b) == 0 { return }; for i := range a { b[i] = 1 } }`},
 	{name: "pairs", source: `func F(l []string) (s string) { for i := 0; i < len(l); i += 2 { s += l[i+1] }; return }`},

@@ -30,8 +30,8 @@ func zeroQuotient(e *evidence) Cause {
 		return Cause{}
 	}
 	isOpen := e.basis.leaves().some(func(a *run.Atom) bool { return !a.Node.Origin.IsMadeUp() })
-	// Whatever a package keeps as the dividend, a long enough text or list makes the divisor greater.
-	outgrows := len(quotient.Sources) > 1 && len(closure(quotient.Sources[1]).ofKind(run.Length)) > 0
+	// Whatever a package keeps as the dividend, a long enough text or list makes the divisor greater. Nor does it keep one number below another.
+	outgrows := len(quotient.Sources) > 1 && (len(closure(quotient.Sources[1]).ofKind(run.Length)) > 0 || !isOpen)
 	if !isOpen && !outgrows || !e.basis.from(run.Argument).areOrdinary() || !e.basis.ofKind(run.Number).areOrdinary() {
 		return Cause{}
 	}

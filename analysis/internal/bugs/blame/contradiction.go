@@ -34,7 +34,7 @@ func (e *evidence) margins() []bound {
 func ignoredTest(e *evidence) Cause {
 	for _, t := range e.tests {
 		// A loop over nothing tests nothing, unless the goal is about its own variable.
-		if t.isLoop() && len(e.own.ofKind(run.Round)) == 0 || isExtreme(t.At) || t.frame != t.Frame && !t.isLoop() {
+		if t.isLoop() && len(e.own.ofKind(run.Round)) == 0 || isExtreme(t.At) || e.isSpecialCase(t) || t.frame != t.Frame && !t.isLoop() {
 			continue
 		}
 		for _, margin := range e.margins() {
@@ -43,7 +43,7 @@ func ignoredTest(e *evidence) Cause {
 			})
 			// Only a test of its sign shows that the code expects a negative number.
 			isUnexpected := (e.basis.hasNegative() || e.isLowerBound()) && !t.hasConstant()
-			if isFound && !isUnexpected && e.isPlain(t) && !leavesToRuntime(t) {
+			if isFound && !isUnexpected && e.isPlain(t) && !leavesToRuntime(t) && !e.mayBeMended(t) {
 				cause := t.cite(IgnoredTest)
 				cause.NeedsCallers = t.isLoop() // they may have put something there that stops the loop
 				return cause
@@ -51,6 +51,19 @@ func ignoredTest(e *evidence) Cause {
 		}
 	}
 	return Cause{}
+}
+
+// isSpecialCase reports whether a caller has only asked for one size, on its way to something else.
+func (e *evidence) isSpecialCase(t test) bool {
+	return t.relation == run.Zero && t.frame != e.Break.Frame && !e.controls(t) && t.atoms().some(func(a *run.Atom) bool { return a.Value > 0 })
+}
+
+// mayBeMended reports whether the run has gone by the result of code that was not run, since a test.
+// The code in between may be there to put right what that has found.
+func (e *evidence) mayBeMended(t test) bool {
+	return !t.isLoop() && e.path.has(run.Guess) && slices.ContainsFunc(e.events[t.index+1:], func(event run.Event) bool {
+		return event.Frame == t.Frame && isLoopTest(event.At) && event.Form().Varies()
+	})
 }
 
 // leavesToRuntime reports whether the other way of a test panics, so that this one is evidently left to panic by itself.
@@ -84,17 +97,20 @@ func (e *evidence) tooWeak(t test, side, margin bound) Cause {
 	isOwnLoop := slices.ContainsFunc(side.form.All(), func(term run.Term) bool { return term.Atom.Kind == run.Round && margin.form.Coeff(term.Atom) != 0 })
 	isStale := (!t.isLoop() || isOwnLoop) && len(e.bounds.leaves().where(func(a *run.Atom) bool { return !e.own.overlaps(atoms{a}) })) == 0
 	withoutRounds := margin.form.Without(func(a *run.Atom) bool { return a.Kind == run.Round && side.form.Coeff(a) == 0 })
-	isMatch := sameForm(side.form, margin.form) || isStale && sameForm(side.form, withoutRounds)
+	isScanned := slices.ContainsFunc(margin.form.All(), func(term run.Term) bool {
+		return term.Atom.Kind == run.Round && !countsRounds(side.form, atoms{term.Atom})
+	})
+	isMatch := sameForm(side.form, margin.form) || (isStale || isRange(t) && !isScanned) && sameForm(side.form, withoutRounds)
 	isAtEdge := side.slack == 0 || e.Break.Goal.Relation != run.NonZero
 	// A limit that the run has computed matches any other, unless the source states it.
 	isByChance := e.isLowerBound() && (t.Plus == nil || t.Minus == nil) || !t.form.Varies()
 	isUnexpected := (e.basis.hasNegative() || isByChance) && !t.hasConstant()
 	// The test with which a range over a number starts says nothing of what the loop gathers.
-	isOfRange := t.isLoop() && t.hasConstant() && !t.comparison().Pos().IsValid()
+	isOfRange := isRange(t) && t.hasConstant()
 	if t.relation == run.Zero && t.Kind == run.Branch && e.Break.Goal.Relation == run.NonZero && leavesToRuntime(t) {
 		return Cause{}
 	}
-	if !isMatch || !isAtEdge || isOfRange || isUnexpected || t.frame != t.Frame && t.isLoop() || !e.isPlain(t) {
+	if !isMatch || e.isSpecialCase(t) || !isAtEdge || isOfRange || isUnexpected || t.frame != t.Frame && t.isLoop() || !e.isPlain(t) {
 		return Cause{}
 	}
 	if e.hasWrapped(t) {
@@ -104,6 +120,9 @@ func (e *evidence) tooWeak(t test, side, margin bound) Cause {
 	if !t.isLoop() && (!sameForm(side.form, margin.form) || e.isRepeated(t)) {
 		cause.Detail, cause.NeedsCallers = OutrunTest, true
 	}
+	// A loop says little of a scan within it or within a callee, which may rely on a sentinel.
+	isHandedOn := t.frame != e.Break.Frame && e.own.some(isText)
+	cause.NeedsCallers = cause.NeedsCallers || t.isLoop() && (isScanned || isHandedOn)
 	// A list that is not empty often has a size that the callers see to.
 	cause.NeedsCallers = cause.NeedsCallers || asksForAny(t) && !isText(t.form.Sole())
 	isByOne := margin.slack-side.slack == -1 && sameForm(side.form, margin.form)
@@ -148,6 +167,9 @@ func (e *evidence) isPlain(t test) bool {
 	} else if t.hasConstant() && t.constant().IsNil() || e.hasWrapped(t) || e.basis.has(run.Data) || e.basis.from(run.Private).some(isNegative) {
 		return false
 	}
+	if _, isCut := e.Break.At.(*ssa.Slice); isCut && t.isLoop() {
+		return false // it takes a list with an element twice, which the package may never make
+	}
 	isLastWord := !slices.ContainsFunc(e.events[t.index+1:], func(event run.Event) bool {
 		others := closure(event.Plus, event.Minus).where(isTelling).leaves().where(func(a *run.Atom) bool { return !e.basis.overlaps(atoms{a}) })
 		return event.Kind == run.Branch && others.isMadeUp() || !e.Break.Frame.IsUnder(event.Frame) && !isPredicate(event.Frame.Function)
@@ -185,7 +207,7 @@ func asksForAny(t test) bool {
 func (e *evidence) isInPairs(t test) bool {
 	compared := t.comparison()
 	isOfGoal := sameForm(t.form, e.goal.Without(func(a *run.Atom) bool { return a.Kind == run.Round && t.form.Coeff(a) == 0 }))
-	if compared == nil || !t.isLoop() || !isOfGoal || !e.basis.isMadeUp() && !e.own.leaves().some(func(a *run.Atom) bool { return !a.Node.IsText }) {
+	if compared == nil || !t.isLoop() || isRange(t) || !isOfGoal || !e.basis.isMadeUp() && !e.own.leaves().some(func(a *run.Atom) bool { return !a.Node.IsText }) {
 		return false
 	}
 	phi, ok := compared.X.(*ssa.Phi)

@@ -1,12 +1,14 @@
 package blame
 
 import (
+	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/polyan/polyan/analysis/internal/bugs/run"
 	"github.com/polyan/polyan/analysis/internal/gotype"
+	"github.com/polyan/polyan/analysis/internal/library"
 )
 
 // evidence is a case, with what the rules ask of it worked out.
@@ -47,6 +49,15 @@ func (s atoms) ofKind(kind run.AtomKind) atoms {
 // leaves returns the atoms that are parts of the input.
 func (s atoms) leaves() atoms {
 	return s.where(func(a *run.Atom) bool { return a.Node != nil && a.Kind != run.Spare })
+}
+
+// sources returns all that some atoms are computed from.
+func (s atoms) sources() atoms {
+	var forms []*run.Form
+	for _, a := range s {
+		forms = append(forms, a.Sources...)
+	}
+	return closure(forms...)
 }
 
 func (s atoms) isEmpty() bool { return len(s.leaves()) == 0 }
@@ -187,7 +198,17 @@ func (e *evidence) mayHaveRoom() bool {
 
 // isData reports whether an atom is the content of a text, or a part of the input that comes from outside.
 func isData(a *run.Atom) bool {
-	return a.Kind == run.Byte || a.Kind == run.Parsed || a.Node != nil && a.Node.Origin == run.Data && a.Kind != run.Spare
+	return a.Kind == run.Byte || a.Kind == run.Parsed || a.Node != nil && (a.Node.Origin == run.Data && a.Kind != run.Spare || isOfPacket(a.Node))
+}
+
+// isOfPacket reports whether n is an element of a long array of bytes that the caller gives.
+func isOfPacket(n *run.Node) bool {
+	const longestName = 64 // shorter arrays are addresses, keys and hashes
+	if n.Step.Kind != run.ToElement || n.Origin != run.Argument {
+		return false
+	}
+	array, ok := n.Parent.Type.Underlying().(*types.Array)
+	return ok && array.Len() > longestName && types.Identical(array.Elem(), types.Typ[types.Byte])
 }
 
 // mayBeChecked reports whether the path went by something made up that had the very values of the goal to go on:
@@ -201,12 +222,22 @@ func (e *evidence) mayBeChecked() bool {
 		for _, t := range slices.Concat(event.Plus.All(), event.Minus.All()) {
 			a := t.Atom
 			isAnswer := a.Node != nil && a.Node.Origin != run.Argument && len(a.Sources) > 0 && !slices.Contains(e.basis, a)
-			if isAnswer && !e.basis.leaves().some(isOfSameCall(a)) && closure(a.Sources...).overlaps(real) {
+			isRejection := isAnswer && run.IsError(a.Node.Type) && a.Value != 0
+			if isAnswer && !isRejection && !e.basis.leaves().some(isOfSameCall(a)) && closure(a.Sources...).overlaps(real) {
 				return true
 			}
 		}
 	}
-	return slices.ContainsFunc(e.tests, e.isPrivateLimit)
+	return slices.ContainsFunc(e.tests, e.isPrivateLimit) || e.comparesCommandLines()
+}
+
+// comparesCommandLines reports whether the goal rests both on the command line and on what is left of it without flags.
+// A run makes those up apart.
+func (e *evidence) comparesCommandLines() bool {
+	restsOn := func(setting string) bool {
+		return e.basis.leaves().some(func(a *run.Atom) bool { return a.Node.Top().Step.Name == setting })
+	}
+	return restsOn(library.CommandLine) && restsOn(library.CommandOperands)
 }
 
 // isCompiledIn reports whether a guess is of a text in a package variable, which has just one value.

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"golang.org/x/tools/go/ssa"
+
 	"github.com/polyan/polyan/analysis/internal/bugs/run"
 	"github.com/polyan/polyan/analysis/internal/gotype"
 )
@@ -16,14 +18,13 @@ func unhandledResult(e *evidence) Cause {
 	results := e.own.where(func(a *run.Atom) bool {
 		return a.Kind == run.Result || a.Node != nil && a.Node.Origin == run.Documented && a.Kind != run.Spare
 	})
-	if len(results) == 0 || e.basis.isEmpty() || e.basis.isMadeUp() || e.basis.hasNegative() || e.own.some(isNumberRead(results)) {
+	if len(results) == 0 || e.basis.isEmpty() || e.basis.leaves().some(isOwnMaking) || e.basis.hasNegative() || e.own.some(isNumberRead(results)) {
 		return Cause{}
 	}
-	var sources []*run.Form
-	for _, a := range results {
-		sources = append(sources, a.Sources...)
+	if results.has(run.Documented) && e.path.from(run.Guess).some(isOfChannel) {
+		return Cause{} // the code has waited for something, such as for time to pass
 	}
-	given := closure(sources...)
+	given := results.sources()
 	if e.basis.from(run.Argument).some(func(a *run.Atom) bool { return !given.overlaps(atoms{a}) }) {
 		return Cause{}
 	}
@@ -32,13 +33,21 @@ func unhandledResult(e *evidence) Cause {
 	return cause
 }
 
+func isOfChannel(a *run.Atom) bool {
+	outcome := a.Node.Within(run.ToOutcome)
+	if outcome == nil {
+		return false
+	}
+	_, isCall := outcome.Step.At.(ssa.CallInstruction)
+	return !isCall
+}
+
+// isOwnMaking reports whether an atom is made up, and no part of a text that the package has only taken from its input.
+func isOwnMaking(a *run.Atom) bool { return a.Node.Origin.IsMadeUp() && !a.Node.HoldsInput }
+
 // isNumberRead tells the numbers that are read from a text, other than those that merely lead to some results.
 func isNumberRead(results atoms) func(*run.Atom) bool {
-	var sources []*run.Form
-	for _, a := range results {
-		sources = append(sources, a.Sources...)
-	}
-	given := closure(sources...)
+	given := results.sources()
 	return func(a *run.Atom) bool {
 		return (a.Kind == run.Byte || a.Kind == run.Parsed) && !slices.Contains(given, a)
 	}
@@ -50,12 +59,11 @@ func inputData(e *evidence) Cause {
 	if len(data) == 0 || e.AllowsPanic || e.basis.has(run.Guess) || e.basis.hasNegative() {
 		return Cause{}
 	}
-	var sources []*run.Form
-	for _, a := range data {
-		sources = append(sources, a.Sources...)
-	}
-	read := append(closure(sources...), data...)
-	others := e.basis.leaves().where(func(a *run.Atom) bool { return !read.overlaps(atoms{a}) })
+	read := append(data.sources(), data...)
+	// How often a loop over another text has gone round is no precondition.
+	others := e.basis.leaves().where(func(a *run.Atom) bool {
+		return !read.overlaps(atoms{a}) && (slices.Contains(e.own, a) || !isFreeText(a) || !e.own.some(isData))
+	})
 	// What a package keeps to itself may be of its own making, and a number that is large enough fails any table.
 	if read.isMadeUp() || len(others) > 0 && !e.isUnchecked(read) && !e.isNegativeRemainder() {
 		return Cause{}
@@ -65,6 +73,16 @@ func inputData(e *evidence) Cause {
 		first = parsed[0]
 	}
 	return e.madeBy(Data, NoDetail, first)
+}
+
+// longText applies if the length of a string that the caller gives is an index or a bound in something of a fixed size.
+func longText(e *evidence) Cause {
+	length := e.Break.Goal.Minus.Sole()
+	isOfText := length != nil && length.Kind == run.Length && length.Node.Origin == run.Argument && gotype.String(length.Node.Type.Underlying())
+	if !isOfText || e.Break.Goal.Plus != nil || len(e.basis.leaves()) > 1 || e.AllowsPanic {
+		return Cause{}
+	}
+	return Cause{Rule: Data}
 }
 
 // isNegativeRemainder reports whether an index is negative although all that the caller has passed is not.
@@ -133,11 +151,21 @@ func isFreeText(a *run.Atom) bool {
 	n := a.Node
 	if n.Origin == run.Data {
 		return true
+	} else if n.Step.Kind == run.ToField && n.Origin == run.Argument {
+		return n.IsText && !n.IsWritten && isOfItem(n)
 	} else if n.Step.Kind == run.ToElement && gotype.ElementOfSlice(n.Parent.Type) != nil {
-		n = n.Parent
+		if n = n.Parent; n.Step.Kind == run.ToField && n.Origin == run.Argument && isWords(n) && a.Node.IsText {
+			return true
+		}
 	}
 	_, isDefined := types.Unalias(n.Type).(*types.Named)
 	return isText(a) && n.Origin == run.Argument && n.Step.Kind == run.ToParameter && !a.Node.IsWritten && !isDefined
+}
+
+// isOfItem reports whether a field is of an element of a list or map that a struct holds. Those are the parts of a message or a document.
+func isOfItem(field *run.Node) bool {
+	item := field.Within(run.ToElement)
+	return item != nil && item.Parent.Step.Kind == run.ToField
 }
 
 // parameterOf returns the innermost parameter that n is a part of, or else the top of its tree.

@@ -51,13 +51,18 @@ func isExtreme(at ssa.Instruction) bool {
 	return ok && (builtin.Name() == "min" || builtin.Name() == "max")
 }
 
-// isPredicate reports whether a function does no more than answer yes or no.
+// isPredicate reports whether a function answers yes or no, alone or as an error beside what it has fetched.
 func isPredicate(fn *ssa.Function) bool {
-	if fn == nil || fn.Signature.Results().Len() != 1 {
+	if fn == nil {
 		return false
 	}
-	t := fn.Signature.Results().At(0).Type()
-	return gotype.Boolean(t.Underlying()) || run.IsError(t)
+	switch results := fn.Signature.Results(); results.Len() {
+	case 1:
+		return gotype.Boolean(results.At(0).Type().Underlying()) || run.IsError(results.At(0).Type())
+	case 2:
+		return run.IsText(results.At(0).Type()) && run.IsError(results.At(1).Type())
+	}
+	return false
 }
 
 // isLoopTest reports whether an instruction is the condition of a for statement, or a part of one.
@@ -75,6 +80,11 @@ func isLoopTest(at ssa.Instruction) bool {
 func (t test) atoms() atoms { return closure(t.Event.Form()) }
 
 func (t test) isLoop() bool { return isLoopTest(t.At) }
+
+// isRange reports whether a test is the one that a range statement makes.
+func isRange(t test) bool {
+	return t.isLoop() && t.comparison() != nil && !t.comparison().Pos().IsValid()
+}
 
 // sides returns the forms that the test has shown not to be negative, each with the value that it has.
 func (t test) sides() []bound {

@@ -1,7 +1,6 @@
 package client
 
 import (
-	"cmp"
 	"go/types"
 	"slices"
 
@@ -20,9 +19,12 @@ type Caller struct {
 
 	// Recipes says how the last run has built each value that it has not simply been given.
 	Recipes map[*run.Node]*Recipe
+	// Matters, if set, tells the fields whose writers are the most promising methods to call.
+	Matters func(*types.Var) bool
 
 	catalogue *Catalogue
 	machine   *run.Machine
+	makers    map[*types.TypeName][]*ssa.Function
 	steps     map[*types.TypeName][]Step
 }
 
@@ -43,7 +45,7 @@ type Step struct {
 func NewCaller(m *run.Machine, fn *ssa.Function, catalogue *Catalogue, isPublic bool) *Caller {
 	return &Caller{
 		Function: fn, IsPublic: isPublic, Tree: m.NewTree(run.Argument), Recipes: map[*run.Node]*Recipe{},
-		catalogue: catalogue, machine: m, steps: map[*types.TypeName][]Step{},
+		catalogue: catalogue, machine: m, makers: map[*types.TypeName][]*ssa.Function{}, steps: map[*types.TypeName][]Step{},
 	}
 }
 
@@ -89,6 +91,25 @@ func (c *Caller) Call(vet func(args []run.Value)) {
 	}
 	vet(args)
 	c.machine.Start(c.Function, args, bindings)
+}
+
+// HasPrepared reports whether the last run has called a method of an argument, after making it.
+func (c *Caller) HasPrepared() bool {
+	for _, recipe := range c.Recipes {
+		if len(recipe.Steps) > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// IsBare reports whether the last run has called a method of what a constructor without arguments has just made.
+func (c *Caller) IsBare() bool {
+	if c.Function.Signature.Recv() == nil {
+		return false
+	}
+	recipe := c.Recipes[c.Arguments()[0]]
+	return recipe != nil && recipe.Maker.Function != nil && len(recipe.Maker.Args) == 0 && len(recipe.Steps) == 0
 }
 
 // Limits on building.
@@ -148,8 +169,19 @@ func (c *Caller) choose(n *run.Node, which, count int) int {
 	return c.machine.Choose(c.machine.Child(n, run.Step{Kind: run.ToChoice, Index: which}, types.Typ[types.Int], run.Argument), count)
 }
 
+// makersOf lists those of a type. Options that change what matters come first.
+func (c *Caller) makersOf(name *types.TypeName) []*ssa.Function {
+	if c.makers[name] == nil {
+		c.makers[name] = slices.Clone(c.catalogue.makers[name])
+		if isOption(name) {
+			c.sortByPromise(c.makers[name])
+		}
+	}
+	return c.makers[name]
+}
+
 func (c *Caller) make(n *run.Node, name *types.TypeName, recipe *Recipe) run.Value {
-	m, makers := c.machine, c.catalogue.makers[name]
+	m, makers := c.machine, c.makersOf(name)
 	if c.mayBeLiteral(n, name) {
 		makers = append([]*ssa.Function{nil}, makers...)
 	}
@@ -158,12 +190,12 @@ func (c *Caller) make(n *run.Node, name *types.TypeName, recipe *Recipe) run.Val
 	if maker == nil {
 		return c.literal(n, name)
 	}
-	call := m.Child(n, run.Step{Kind: run.ToCall, Index: choice}, nil, run.Argument)
+	call := m.Child(n, run.Step{Kind: run.ToCall, Index: slices.Index(c.catalogue.makers[name], maker)}, nil, run.Argument)
 	recipe.Maker = Step{Function: maker, Args: c.parameters(call, maker.Params)}
 	results := m.Start(maker, c.supply(recipe.Maker.Args), nil).Results()
 	declared := maker.Signature.Results()
-	if last := declared.Len() - 1; last > 0 && run.IsError(declared.At(last).Type()) {
-		m.Accept(run.Not(run.IsPresent(results[last])))
+	if len(results) > 1 && CanFail(maker.Signature) {
+		m.Accept(run.Not(run.IsPresent(results[len(results)-1])))
 	}
 	return c.adapted(results[0], declared.At(0).Type(), n.Type)
 }
@@ -206,84 +238,4 @@ func (c *Caller) literal(n *run.Node, name *types.TypeName) run.Value {
 		return run.PointerTo(m.Struct(fields))
 	}
 	return m.Struct(fields)
-}
-
-// stepsFor lists the methods and exported fields of a type that bear on the function, the most promising first.
-func (c *Caller) stepsFor(name *types.TypeName) []Step {
-	steps, ok := c.steps[name]
-	if ok {
-		return steps
-	}
-	for _, method := range c.catalogue.methods[name] {
-		if c.catalogue.affects(method, c.Function) > 0 && !library.EndsUse(method.Name()) {
-			steps = append(steps, Step{Function: method})
-		}
-	}
-	slices.SortStableFunc(steps, func(a, b Step) int {
-		return cmp.Compare(c.catalogue.affects(b.Function, c.Function), c.catalogue.affects(a.Function, c.Function))
-	})
-	steps = steps[:min(len(steps), maxStepKinds)]
-	for field := range gotype.StructOf(name.Type()).Fields() {
-		if field.Exported() && c.catalogue.usesOf(c.Function).read[field] && len(c.catalogue.makers[name]) > 0 {
-			steps = append(steps, Step{Field: field})
-		}
-	}
-	c.steps[name] = steps
-	return steps
-}
-
-// prepare takes the steps that the input asks for.
-func (c *Caller) prepare(n *run.Node, name *types.TypeName, value run.Value, recipe *Recipe) run.Value {
-	m, steps, pointer := c.machine, c.stepsFor(name), value
-	if gotype.Pointee(n.Type) == nil {
-		pointer = run.PointerTo(value)
-	}
-	if initializer := c.initializerOf(name); initializer != nil && recipe.Maker.Function == nil {
-		recipe.Steps = append(recipe.Steps, Step{Function: initializer})
-		c.callMethod(recipe.Steps[0], pointer)
-	}
-	for i := 1; i <= maxSteps && len(steps) > 0; i++ {
-		choice := c.choose(n, i, 1+len(steps))
-		if choice == 0 {
-			break
-		}
-		step := steps[choice-1]
-		call := m.Child(n, run.Step{Kind: run.ToCall, Index: i<<8 + choice}, nil, run.Argument)
-		if step.Field != nil {
-			step.Args = []*run.Node{m.Child(call, run.Step{Kind: run.ToParameter, Name: step.Field.Name()}, step.Field.Type(), run.Argument)}
-			fields := slices.Collect(gotype.StructOf(name.Type()).Fields())
-			m.Store(m.FieldOf(m.Cell(pointer), slices.Index(fields, step.Field), len(fields)), run.Pending(step.Args[0]))
-		} else {
-			step.Args = c.parameters(call, step.Function.Params[1:])
-			c.callMethod(step, pointer)
-		}
-		recipe.Steps = append(recipe.Steps, step)
-	}
-	if gotype.Pointee(n.Type) == nil {
-		return m.Load(m.Cell(pointer))
-	}
-	return pointer
-}
-
-// initializerOf returns the method that makes a literal fit for the function, or nil.
-func (c *Caller) initializerOf(name *types.TypeName) *ssa.Function {
-	for _, method := range c.catalogue.methods[name] {
-		if library.Initializes(method.Name()) && len(method.Params) == 1 && method != c.Function {
-			return method
-		}
-	}
-	return nil
-}
-
-// callMethod abandons the run if the method returns an error, after which a caller would not go on.
-func (c *Caller) callMethod(step Step, pointer run.Value) {
-	m, receiver := c.machine, pointer
-	if gotype.Pointee(step.Function.Params[0].Type()) == nil {
-		receiver = m.Load(m.Cell(pointer))
-	}
-	results := m.Start(step.Function, append([]run.Value{receiver}, c.supply(step.Args)...), nil).Results()
-	declared := step.Function.Signature.Results()
-	if last := declared.Len() - 1; last >= 0 && run.IsError(declared.At(last).Type()) {
-		m.Accept(run.Not(run.IsPresent(results[last])))
-	}
 }

@@ -56,9 +56,15 @@ func NewCatalogue(pkg *types.Package, functions []*ssa.Function) *Catalogue {
 			}
 		}
 	}
+	allocated := c.allocatedBy(functions)
 	for name, makers := range c.makers {
+		if gotype.StructOf(name.Type()) != nil && !allocated[name] {
+			// They only hand back what their users have made.
+			delete(c.makers, name)
+			continue
+		}
 		slices.SortStableFunc(makers, func(a, b *ssa.Function) int { return cmp.Compare(c.difficulty(a), c.difficulty(b)) })
-		if _, isOption := name.Type().Underlying().(*types.Signature); isOption || types.IsInterface(name.Type()) {
+		if isOption(name) {
 			c.makers[name] = makers[:min(len(makers), maxOptions)]
 		} else {
 			c.makers[name] = makers[:min(len(makers), maxMakers)]
@@ -67,9 +73,21 @@ func NewCatalogue(pkg *types.Package, functions []*ssa.Function) *Catalogue {
 	return c
 }
 
+// isOption reports whether the values of a type are code, of which each maker gives another.
+func isOption(name *types.TypeName) bool {
+	_, isFunction := name.Type().Underlying().(*types.Signature)
+	return isFunction || types.IsInterface(name.Type())
+}
+
 // IsExported reports whether fn is declared with an exported name.
 func IsExported(fn *ssa.Function) bool {
 	return fn.Parent() == nil && fn.Object() != nil && token.IsExported(fn.Name())
+}
+
+// CanFail reports whether the last result of a function is an error.
+func CanFail(signature *types.Signature) bool {
+	results := signature.Results()
+	return results.Len() > 0 && run.IsError(results.At(results.Len()-1).Type())
 }
 
 // nameOf returns the type of the package that t is or points to, or nil.
@@ -147,6 +165,14 @@ func (c *Catalogue) IsEntry(fn *ssa.Function) bool {
 // Builds reports whether a client makes some argument of fn by other calls.
 func (c *Catalogue) Builds(fn *ssa.Function) bool {
 	return slices.ContainsFunc(fn.Params, func(p *ssa.Parameter) bool { return c.isBuilt(c.nameOf(p.Type())) })
+}
+
+// Built returns the type that t is or points to, if a client makes its values by calls, or else nil.
+func (c *Catalogue) Built(t types.Type) *types.TypeName {
+	if name := c.nameOf(t); c.isBuilt(name) {
+		return name
+	}
+	return nil
 }
 
 // isBuilt reports whether the values of a type have a form that only the package can give them.

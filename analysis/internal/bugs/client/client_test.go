@@ -103,3 +103,14 @@ func TestOptionsAreBuilt(t *testing.T) {
 		t.Errorf("the options are made by %v", makers)
 	}
 }
+
+func TestWhatOnlyHandsAValueBackMakesNone(t *testing.T) {
+	stage := fixture.New(t, `package p
+		type Route struct{ hits int }
+		func Pick(routes []*Route) *Route { return routes[0] }
+		func (r *Route) Hits() int { return r.hits }`, nil)
+	caller := stage.Caller("Hits")
+	if trace := stage.Run(caller, nil); trace.Ending != run.Returned || caller.Recipes[caller.Arguments()[0]].Maker.Function != nil {
+		t.Errorf("the run ends with %d, after %+v", trace.Ending, caller.Recipes[caller.Arguments()[0]])
+	}
+}

@@ -40,11 +40,13 @@ func (c *Catalogue) usesOf(root *ssa.Function) *fieldUses {
 }
 
 func staticCallee(instr ssa.Instruction) *ssa.Function {
-	call, ok := instr.(ssa.CallInstruction)
-	if !ok {
-		return nil
+	var callee *ssa.Function
+	switch instr := instr.(type) {
+	case ssa.CallInstruction:
+		callee = instr.Common().StaticCallee()
+	case *ssa.MakeClosure:
+		callee = instr.Fn.(*ssa.Function) // such as a method that is handed to sync.Once
 	}
-	callee := call.Common().StaticCallee()
 	if callee != nil && callee.Origin() != nil {
 		callee = callee.Origin()
 	}
@@ -67,7 +69,19 @@ func (u *fieldUses) add(address *ssa.FieldAddr) {
 		} else if !isDebug {
 			u.read[field] = true
 		}
+		if changesContent(use) {
+			u.written[field] = true
+		}
 	}
+}
+
+// changesContent reports whether an instruction loads a map that is then updated.
+func changesContent(use ssa.Instruction) bool {
+	load, isLoad := use.(*ssa.UnOp)
+	return isLoad && slices.ContainsFunc(*load.Referrers(), func(next ssa.Instruction) bool {
+		update, ok := next.(*ssa.MapUpdate)
+		return ok && update.Map == load
+	})
 }
 
 // affects counts the fields that one function changes and another looks at.

@@ -159,6 +159,10 @@ func (m *Machine) storeElements(to *array, v Value) {
 const maxCopied = 1 << 17
 
 func (m *Machine) copyElements(to, from view, n int64) {
+	if head, ok := writtenPart(to, from, n); ok {
+		m.clearElements(view{array: to.array, offset: to.offset + head}, n-head)
+		n = head
+	}
 	if n > maxCopied {
 		panic(unsupported{})
 	}
@@ -173,6 +177,28 @@ func (m *Machine) copyElements(to, from view, n int64) {
 			m.Charge(1)
 		}
 		m.put(to.array, to.offset+k, v)
+	}
+}
+
+// minSkipped is from which length on the zeros that pad an input are not copied one by one. A search can then no longer steer them.
+const minSkipped = 2048
+
+// writtenPart returns how much of a long text has to be copied to a plain array, since the rest is zero.
+func writtenPart(to, from view, n int64) (int64, bool) {
+	if n < minSkipped || from.array.text == nil || !from.array.isUntouched() || to.array.text != nil || to.array.node != nil {
+		return 0, false
+	}
+	const steerable = 64
+	return min(max(int64(len(from.array.text.bytes))-from.offset, 0)+steerable, n), true
+}
+
+// clearElements makes some elements of a plain array zero.
+func (m *Machine) clearElements(at view, n int64) {
+	for _, number := range at.array.pages() {
+		m.Charge(1)
+		for i := max(number*pageSize, at.offset); i < min((number+1)*pageSize, at.offset+n); i++ {
+			m.put(at.array, i, Value{})
+		}
 	}
 }
 

@@ -113,18 +113,25 @@ func (m *Machine) callClosure(site ssa.CallInstruction, c *Closure, args []Value
 	case c.code.instrs == nil:
 		m.compile(c.code)
 	}
+	isLast := m.frame.IsLast && c.code.function != nil && m.isLastCall(site)
 	if !c.code.mayGiveUp || m.depth == 0 || c.code.function == nil {
-		return m.enter(c.code, args, c.Bindings)
+		return m.enter(c.code, args, c.Bindings, isLast)
 	}
-	if result, ok := m.tryEnter(c.code, args, c.Bindings); ok {
+	if result, ok := m.tryEnter(c.code, args, c.Bindings, isLast); ok {
 		return result
 	}
 	return m.world.Guess(m, m.describe(site, c, args))
 }
 
+// isLastCall reports whether the course ends with a call, as far as the present function goes. A library may call back many times.
+func (m *Machine) isLastCall(site ssa.CallInstruction) bool {
+	_, isPlain := site.(*ssa.Call)
+	return m.frame.Function == nil || isPlain && !m.course.GoesOnAfter(site)
+}
+
 // tryEnter returns false if the function comes to something that cannot be followed.
-func (m *Machine) tryEnter(code *Code, args, bindings []Value) (result Value, ok bool) {
-	stopped := m.attempt(func() { result = m.enter(code, args, bindings) })
+func (m *Machine) tryEnter(code *Code, args, bindings []Value, isLast bool) (result Value, ok bool) {
+	stopped := m.attempt(func() { result = m.enter(code, args, bindings, isLast) })
 	if stopped != nil && stopped != (unsupported{}) {
 		panic(stopped)
 	}
@@ -154,7 +161,7 @@ func (m *Machine) callOutside(call *Call) Value {
 		return result
 	}
 	if code := m.importedCode(call.Func); code != nil {
-		if result, ok := m.tryEnter(code, call.Args, nil); ok {
+		if result, ok := m.tryEnter(code, call.Args, nil, false); ok {
 			return result
 		}
 	}
@@ -162,16 +169,18 @@ func (m *Machine) callOutside(call *Call) Value {
 }
 
 // enter runs a function that has been compiled.
-func (m *Machine) enter(code *Code, args, bindings []Value) (result Value) {
+func (m *Machine) enter(code *Code, args, bindings []Value, isLast bool) (result Value) {
 	if m.depth++; m.depth > maxCallDepth {
 		panic(exhausted{})
 	}
-	m.Charge(2)
+	if m.Charge(2); m.onEnter != nil && m.aside == 0 {
+		m.onEnter(code.function, args)
+	}
 	a := activation{code: code, registers: m.reserve(code.registers + 1)}
 	copy(a.registers[copy(a.registers, args):], bindings)
 	caller, in := m.frame, m.instr
 	m.top += len(a.registers)
-	m.frame = &Frame{Function: code.function, Caller: caller, Call: m.At(), site: in.id}
+	m.frame = &Frame{Function: code.function, Caller: caller, Call: m.At(), IsAside: m.aside > 0, IsLast: isLast, site: m.siteOf(code, in)}
 	if code.hasDefer {
 		result = m.executeWithDefers(a)
 	} else {
@@ -181,6 +190,16 @@ func (m *Machine) enter(code *Code, args, bindings []Value) (result Value) {
 	m.top -= len(a.registers)
 	m.depth--
 	return result
+}
+
+// siteOf returns what keeps the slots of a call apart from those of others. Recursion comes to nothing new.
+func (m *Machine) siteOf(code *Code, call *instr) uint32 {
+	for f := m.frame; f != nil && code.function != nil; f = f.Caller {
+		if f.Function == code.function {
+			return f.site
+		}
+	}
+	return call.id
 }
 
 func (m *Machine) executeWithDefers(a activation) (result Value) {

@@ -24,7 +24,7 @@ func (m *Machine) slot(variant uint32) Slot {
 func (m *Machine) hit(s Slot) bool {
 	count := m.counts[s]
 	if count == 0 {
-		m.trace.Hits = append(m.trace.Hits, Hit{Slot: s})
+		m.trace.Hits = append(m.trace.Hits, Hit{Slot: s, IsAside: m.aside > 0})
 	}
 	if count < math.MaxUint8 {
 		m.counts[s]++
@@ -50,8 +50,15 @@ func (m *Machine) note(kind EventKind, c Constraint, s Slot, part int, watched b
 func (m *Machine) branch(condition Value) int {
 	taken := int(1 - condition.N)
 	s := m.slot(uint32(taken))
-	if isFirst := m.hit(s); condition.Ref != nil || condition.Form != nil {
+	isFirst := m.hit(s)
+	if condition.Ref != nil || condition.Form != nil {
 		m.noteCondition(Branch, condition, s, isFirst)
+	}
+	if isFirst && m.aside == 0 && !ConstraintOf(condition).Varies() {
+		m.trace.Barriers = append(m.trace.Barriers, Barrier{Event{Kind: Branch, Slot: s, Part: int8(taken), At: m.At(), Frame: m.frame}, len(m.trace.Events)})
+	}
+	if isFirst && m.frame.IsLast && !m.course.GoesOnAt(m.instr.source.Block().Succs[taken]) {
+		panic(strayed{})
 	}
 	return taken
 }

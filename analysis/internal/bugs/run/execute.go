@@ -160,6 +160,10 @@ func (m *Machine) compute(a *activation, in *instr, x, y Value) Value {
 	case opNot:
 		return Not(x)
 	case opAlloc:
+		if in.inner > 0 && m.aside > 0 {
+			// Even if this call sets no field, a later one is to find them as an earlier one has left them.
+			return PointerTo(Value{Ref: m.newRecord(int(in.inner))})
+		}
 		return PointerTo(Value{})
 	case opGlobal:
 		return Value{Ref: m.variable(in.global)}

@@ -41,6 +41,9 @@ type Node struct {
 	// with its bytes; an interface is read by calling a method.
 	IsText, IsRead, IsWritten bool
 
+	// HoldsInput says that the node is a private field, but that the package puts its input there as it comes.
+	HoldsInput bool
+
 	id       int32
 	depth    int
 	isNil    bool // by default
@@ -73,7 +76,7 @@ const (
 	ToDynamic // the value in an interface, by the index of its type
 	ToSpare
 	ToContent // the text in a stream
-	ToOutcome // what an instruction, or the named method, brings about the Index-th time
+	ToOutcome // what an instruction, brings about the Index-th time
 	ToSetting // of the process, or a package variable, by name
 	ToChoice  // among the ways to build a value
 	ToCall    // the arguments of a call that helps to build one
@@ -108,10 +111,18 @@ func (n *Node) Find(step Step) *Node {
 	return n.children[step]
 }
 
+// Field returns the one that n is, or nil.
+func (n *Node) Field() *types.Var {
+	if n.Step.Kind != ToField {
+		return nil
+	}
+	return n.Parent.Type.Underlying().(*types.Struct).Field(n.Step.Index).Origin()
+}
+
 // Name returns that of the field or package variable that n is, or "".
 func (n *Node) Name() string {
-	if n.Step.Kind == ToField {
-		return n.Parent.Type.Underlying().(*types.Struct).Field(n.Step.Index).Name()
+	if field := n.Field(); field != nil {
+		return field.Name()
 	}
 	return n.Step.Name[strings.LastIndex(n.Step.Name, ".")+1:]
 }

@@ -17,6 +17,9 @@ type Machine struct {
 	variesCapacity bool
 	typeArguments  TypeArguments
 	builder        func(*Node) (Value, bool)
+	course         Course
+	improviser     Improviser
+	onEnter        func(*ssa.Function, []Value)
 
 	steps, limit int
 	atoms        int32
@@ -50,8 +53,23 @@ type Start struct {
 	TypeArguments  TypeArguments
 
 	// Builder, if set, may return the value of a node, as a [World] does.
-	Builder func(*Node) (Value, bool)
+	Builder    func(*Node) (Value, bool)
+	Improviser Improviser // may be nil
+	Course     Course     // may be nil
+	// OnEnter, if set, is told of each call of a function of the package.
+	OnEnter func(fn *ssa.Function, args []Value)
 }
+
+// A Course says where a run is meant to go. One that can no longer get there is stopped.
+type Course interface {
+	// These report whether it may get there from a place, before the function of that returns.
+	GoesOnAt(*ssa.BasicBlock) bool
+	GoesOnAfter(call ssa.Instruction) bool
+}
+
+// An Improviser returns a setting for a node that has none, when a run first reads it. The node may be a choice among so many.
+// The setting becomes a part of the input of the trace.
+type Improviser func(n *Node, choices int) Setting
 
 // A run, or a part of it, stops early by panicking with one of these.
 type (
@@ -61,6 +79,7 @@ type (
 	fatal       struct{} // it does so in another goroutine, where the callers cannot recover
 	abandoned   struct{}
 	exhausted   struct{}
+	strayed     struct{}
 	unsupported struct{} // it does what cannot be followed
 )
 
@@ -68,6 +87,7 @@ func (crash) ending() Ending       { return Panicked }
 func (fatal) ending() Ending       { return Panicked }
 func (abandoned) ending() Ending   { return Abandoned }
 func (exhausted) ending() Ending   { return Exhausted }
+func (strayed) ending() Ending     { return Strayed }
 func (unsupported) ending() Ending { return Abandoned }
 
 // IsStop reports whether a value that has been recovered is one with which a run stops.
@@ -97,7 +117,8 @@ func (m *Machine) Run(start Start) *Trace {
 }
 
 func (m *Machine) begin(start Start) {
-	m.trace = &Trace{Input: start.Input, Events: m.trace.Events[:0], Supplied: m.trace.Supplied[:0], Hits: m.trace.Hits[:0]}
+	m.trace = &Trace{Input: start.Input, Events: m.trace.Events[:0], Supplied: m.trace.Supplied[:0], Hits: m.trace.Hits[:0], Barriers: m.trace.Barriers[:0]}
+	m.course, m.improviser, m.onEnter = start.Course, start.Improviser, start.OnEnter
 	m.runs++
 	m.isLocal, m.variesCapacity, m.typeArguments, m.builder = start.IsLocal, start.VariesCapacity, start.TypeArguments, start.Builder
 	m.steps, m.limit, m.atoms, m.aside, m.isPanicking = 0, start.Steps, m.initialAtoms, 0, false
@@ -111,7 +132,8 @@ func (m *Machine) finish() *Trace {
 	for i, h := range t.Hits {
 		t.Hits[i].Count, m.counts[h.Slot] = m.counts[h.Slot], 0
 	}
-	t.Steps, t.Atoms = m.steps, int(m.atoms)
+	// Work that is past the limit has been refused, and not done.
+	t.Steps, t.Atoms = min(m.steps, m.limit), int(m.atoms)
 	return t
 }
 
@@ -164,7 +186,7 @@ func (m *Machine) Start(fn *ssa.Function, args, bindings []Value) Value {
 func (m *Machine) StartValue(fn Value, args []Value) Value {
 	frame, in, call := m.frame, m.instr, m.call
 	m.calls++
-	m.frame, m.instr, m.call = &Frame{}, &instr{}, m.calls
+	m.frame, m.instr, m.call = &Frame{IsLast: m.course != nil && m.aside == 0}, &instr{}, m.calls
 	result := m.Call(fn, args...)
 	m.frame, m.instr, m.call = frame, in, call
 	return result

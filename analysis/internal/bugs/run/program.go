@@ -109,7 +109,7 @@ type instr struct {
 
 	dst, x, y, z int32
 	n            int64 // the length of an array, the size of an element, or the number of fields
-	inner        int32 // the number of fields of a field that is a struct
+	inner        int32 // the number of fields of a field or variable that is a struct
 	args         []int32
 	edges        []edge
 	callee       *callee

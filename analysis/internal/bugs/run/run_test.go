@@ -119,3 +119,33 @@ func TestEndlessRunsEnd(t *testing.T) {
 		}
 	}
 }
+
+// A course that goes on in the blocks with some comments.
+type course []string
+
+func (c course) GoesOnAt(b *ssa.BasicBlock) bool { return slices.Contains(c, b.Comment) }
+func (course) GoesOnAfter(ssa.Instruction) bool  { return false }
+
+func TestRunsKeepToTheirCourse(t *testing.T) {
+	stage := fixture.New(t, `package p
+		func F(n int) int { return inner(n) }
+		func inner(n int) int { if n > 0 { n++ }; return 1 / n }`, nil)
+	for block, want := range map[string]run.Ending{"if.then": run.Strayed, "if.done": run.Panicked} {
+		start := fixture.Start(stage.Caller("F"), nil)
+		start.Course = course{block}
+		if got := stage.Machine.Run(start).Ending; got != want {
+			t.Errorf("on the way to %s the run ends with %d, want %d", block, got, want)
+		}
+	}
+}
+
+func TestImprovisedSettingsAreRecorded(t *testing.T) {
+	stage := fixture.New(t, `package p; func F(l []int, given int) int { return 1 / (l[1] + given - 5) }`, nil)
+	caller := stage.Caller("F")
+	start := fixture.Start(caller, run.Input{}.With(caller.Arguments()[1], run.Setting{N: 3}))
+	start.Improviser = func(*run.Node, int) run.Setting { return run.Setting{N: 2} }
+	recorded := stage.Machine.Run(start).Input
+	if again := stage.Run(caller, recorded); len(recorded) != 3 || len(again.Breaks) != 1 || again.Breaks[0].Goal.Relation != run.NonZero {
+		t.Errorf("the input %+v breaks %+v", recorded, again.Breaks)
+	}
+}

@@ -1,6 +1,7 @@
 package run
 
 import (
+	"cmp"
 	"go/types"
 	"slices"
 
@@ -15,6 +16,7 @@ const (
 	maxEntries  = 8  // of a map
 	maxDepth    = 14 // below this, a pointer is nil unless it is set
 	maxOutcomes = 12 // of one instruction in one run, so that a loop which reads for ever soon ends
+	maxRepeats  = 100
 )
 
 // Supply returns the value that the input gives to n. It is the same throughout a run.
@@ -23,6 +25,7 @@ func (m *Machine) Supply(n *Node) Value {
 		m.Charge(4)
 		m.trace.Supplied = append(m.trace.Supplied, n)
 		n.Type = m.typeArguments.Resolve(n.Type)
+		m.improvise(n, 0)
 		var v Value
 		ok := false
 		if m.builder != nil {
@@ -39,27 +42,45 @@ func (m *Machine) Supply(n *Node) Value {
 	return n.value
 }
 
+func (m *Machine) improvise(n *Node, choices int) {
+	if m.improviser == nil || m.Setting(n) != (Setting{}) {
+		return
+	} else if s := m.improviser(n, choices); s != (Setting{}) {
+		m.trace.Input = m.trace.Input.With(n, s)
+	}
+}
+
+// Amend edits the input of the present run, in parts that the program has not seen yet. They have to be supplied again.
+func (m *Machine) Amend(edits []Edit) {
+	m.trace.Input = m.trace.Input.Edited(edits)
+	for _, e := range edits {
+		e.node.run = 0
+	}
+}
+
 // Setting returns that of a node in the present run.
 func (m *Machine) Setting(n *Node) Setting { return m.trace.Input.Of(n) }
 
 // Choose returns which of some alternatives the input picks at n.
 func (m *Machine) Choose(n *Node, count int) int {
+	m.improvise(n, count)
 	m.trace.Supplied, m.trace.Choices = append(m.trace.Supplied, n), append(m.trace.Choices, Choice{n, count})
 	return int(uint64(m.Setting(n).N) % uint64(count))
 }
 
 // Outcome returns a new part of the input, for what the current instruction brings about this time.
-func (m *Machine) Outcome(origin Origin) *Node { return m.OutcomeOf(m.outside, "", origin) }
+func (m *Machine) Outcome(origin Origin) *Node { return m.OutcomeOf(nil, origin, false) }
 
-// OutcomeOf is Outcome for a named method of a part of the input.
-func (m *Machine) OutcomeOf(owner *Node, method string, origin Origin) *Node {
-	step := Step{Kind: ToOutcome, Name: method, At: m.At()}
-	key := outcomeKey{owner, step.At}
-	if step.Index = m.outcomes[key]; step.Index >= maxOutcomes {
+// OutcomeOf is Outcome for a call of a part of the input, unless that is nil. A call that may repeat itself does so once it
+// has had all its outcomes. Any other is taken to wait for something, and ends the run.
+func (m *Machine) OutcomeOf(owner *Node, origin Origin, mayRepeat bool) *Node {
+	key := outcomeKey{cmp.Or(owner, m.outside), m.At()}
+	count := m.outcomes[key]
+	if count >= maxRepeats || count >= maxOutcomes && !mayRepeat {
 		m.Abandon()
 	}
 	m.outcomes[key]++
-	return m.Child(owner, step, nil, origin)
+	return m.Child(key.owner, Step{Kind: ToOutcome, At: key.at, Index: min(count, maxOutcomes-1)}, nil, origin)
 }
 
 type outcomeKey struct {
@@ -203,6 +224,10 @@ func (m *Machine) mapOf(n *Node) Value {
 	for i := range int(size.N) {
 		keyNode, valueNode := m.entryNodes(n, i)
 		key := m.Supply(keyNode)
+		if m.find(t, key) != nil && m.Setting(keyNode) == (Setting{}) {
+			m.Amend([]Edit{distinctKey(keyNode, i)})
+			key = m.Supply(keyNode)
+		}
 		if m.find(t, key) != nil {
 			// A map has no key twice, so this one has to change.
 			m.Require([][]Constraint{{Same(key, Int(i))}})
@@ -210,6 +235,13 @@ func (m *Machine) mapOf(n *Node) Value {
 		m.update(t, key, Pending(valueNode))
 	}
 	return Value{Ref: t}
+}
+
+func distinctKey(key *Node, i int) Edit {
+	if key.IsText {
+		return Resize(key, int64(i))
+	}
+	return Set(key, int64(i))
 }
 
 // Presence returns the form of whether a part of the input is not nil, and that too.

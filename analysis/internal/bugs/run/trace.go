@@ -8,7 +8,7 @@ import (
 )
 
 // A Trace is the record of one run. Nothing changes it afterwards, but its lists of events, of
-// supplied nodes and of hits are reused by the next run of the same machine.
+// supplied nodes, of hits and of barriers are reused by the next run of the same machine.
 type Trace struct {
 	Input    Input
 	Ending   Ending
@@ -17,6 +17,8 @@ type Trace struct {
 	Supplied []*Node  // the parts of the input that the run has read, and so all its guesses
 	Choices  []Choice // those of them that pick among alternatives
 	Hits     []Hit
+	Barriers []Barrier
+	Hints    []Hint
 	Steps    int
 	Atoms    int  // all have an ID below this
 	Spawned  bool // it has taken one of the orders in which goroutines may run
@@ -31,7 +33,11 @@ const (
 	Panicked         // the program did
 	Abandoned        // the program exits or blocks, its input is impossible, or it cannot be followed
 	Exhausted        // it ran out of steps
+	Strayed          // it has left its course
 )
+
+// IsNormal reports whether nothing had gone wrong.
+func (e Ending) IsNormal() bool { return e == Returned || e == Strayed }
 
 // A Choice is a node whose setting, from 0 up to Count, picks an alternative.
 type Choice struct {
@@ -41,8 +47,9 @@ type Choice struct {
 
 // A Hit says how often a run came to a slot, up to 255.
 type Hit struct {
-	Slot  Slot
-	Count uint8
+	Slot    Slot
+	Count   uint8
+	IsAside bool
 }
 
 // A Slot stands for one way in which an instruction can go, when called from one place. Several may share one.
@@ -53,6 +60,9 @@ type Frame struct {
 	Function *ssa.Function // nil for code of another package
 	Caller   *Frame
 	Call     ssa.Instruction // of the caller; nil for a call that the run starts with
+
+	IsAside bool // it only prepares the call that matters
+	IsLast  bool // the course of the run does not go on once it has returned
 
 	site uint32
 }
@@ -77,6 +87,12 @@ type Event struct {
 	Frame *Frame
 
 	Watched bool
+}
+
+// A Barrier is the first time that a branch has gone by constants, and so has no constraint.
+type Barrier struct {
+	Event
+	After int // this many events
 }
 
 // An EventKind says why a constraint matters.

@@ -115,7 +115,11 @@ func (c *compiler) value(v ssa.Value) {
 	case *ssa.UnOp:
 		c.unary(v)
 	case *ssa.Alloc:
-		c.operation(instr{op: opAlloc}, nil, nil)
+		in := instr{op: opAlloc}
+		if t := c.inner(v.Type()); gotype.StructOf(t) != nil && !isForeign(t, c.config.Package.Pkg) {
+			in.inner = int32(gotype.StructOf(t).NumFields())
+		}
+		c.operation(in, nil, nil)
 	case *ssa.ChangeType:
 		c.operation(instr{op: opMove}, v.X, nil)
 	case *ssa.ChangeInterface:

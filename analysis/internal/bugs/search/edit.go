@@ -19,12 +19,16 @@ func (v *solver) inputs(changes []change) (inputs []run.Input) {
 			continue
 		}
 		inputs = append(inputs, v.trace.Input.Edited(edits))
-		if token := edits[0].Text(); token != "" && len(token) <= maxToken {
-			v.tokens = append(v.tokens, token)
-		}
+		v.keep(edits[0].Text())
 	}
 	v.work += 6 * len(inputs)
 	return inputs
+}
+
+func (v *solver) keep(token string) {
+	if token != "" && len(token) <= maxToken {
+		v.tokens = append(v.tokens, token)
+	}
 }
 
 func (v *solver) editsFor(changes []change, nesting int) (alternatives [][]run.Edit) {

@@ -16,7 +16,7 @@ import (
 // A Subject is what a search explores.
 type Subject interface {
 	// Run makes a run, and takes note of what it breaks.
-	Run(run.Input) *run.Trace
+	Run(run.Input, run.Improviser) *run.Trace
 
 	// Wants reports whether it is worth trying to break the part of a check that an event has passed.
 	Wants(*run.Event) bool
@@ -34,6 +34,7 @@ type Prospect uint8
 // The prospects.
 const (
 	Aside    Prospect = iota // it does not
+	Far                      // it may change what a run meets on its way
 	OnTheWay                 // it may
 	Gate                     // some check cannot be reached in any other way
 )
@@ -49,7 +50,11 @@ type Search struct {
 	listed map[*run.Node]int  // how often the alternatives of a choice, or the seeds of a text, have been planned
 	useful []run.Input        // each came to something new
 	tokens []string           // that have been put into texts to turn a branch around
+	leads  []lead
 	turn   int
+
+	seen          map[*run.Node]bool // by a run that was of use
+	hasImprovised bool
 
 	Spent int
 	Idle  int // work since a run has last come to something new
@@ -59,7 +64,7 @@ type slot struct {
 	counts    uint8 // a bit for each class of how often one run has come there
 	attempts  int   // to solve for it
 	successes int
-	isMet     bool // it is of a check, and a run that has come there has been looked into
+	leads     int // that have come near to it
 }
 
 // A candidate is an input that waits for its run.
@@ -68,9 +73,15 @@ type candidate struct {
 	hash  uint64
 	aim   *slot // if set, it is of no use once a run has come there
 
-	// If it is meant to break a check and misses, it is corrected so many more times.
-	check       run.Slot
+	// If it misses its goal it is corrected, so many more times. It is to get there by a path, and perhaps by breaking a check.
+	goal        *slot
 	corrections int
+	path        []run.Slot
+	check       run.Slot
+	// If it is to come to a check once more, so many runs go on from the event that it turns around.
+	pressedAt, presses int
+	isReopened         bool // it has been run before, but not for all that the subject wants now
+	improviser         run.Improviser
 }
 
 type priority int
@@ -87,10 +98,25 @@ const (
 func New(subject Subject) *Search {
 	s := &Search{
 		subject: subject, random: rand.New(rand.NewPCG(1, 2)),
-		tried: map[uint64]bool{}, slots: map[run.Slot]*slot{}, listed: map[*run.Node]int{},
+		tried: map[uint64]bool{}, slots: map[run.Slot]*slot{}, listed: map[*run.Node]int{}, seen: map[*run.Node]bool{},
 	}
 	s.push(breaking, nil, nil)
 	return s
+}
+
+// Suggest has an input run soon, unless it has been.
+func (s *Search) Suggest(in run.Input) { s.push(breaking, in, nil) }
+
+// maxReopened is how many inputs are run again.
+const maxReopened = 16
+
+// Reopen has the inputs that were of use looked into again, since the subject has come to want more.
+func (s *Search) Reopen() {
+	count := min(len(s.useful), maxReopened)
+	for k := range count {
+		s.plan(gate, candidate{input: s.useful[k*len(s.useful)/count], isReopened: true})
+	}
+	s.Idle = 0
 }
 
 // maxQueued is how many inputs of one priority wait at a time.
@@ -100,7 +126,10 @@ func (s *Search) push(p priority, in run.Input, aim *slot) { s.plan(p, candidate
 
 func (s *Search) plan(p priority, c candidate) {
 	s.spend(2 + len(c.input))
-	if c.hash = c.input.Hash(); !s.tried[c.hash] && len(s.queues[p]) < maxQueued {
+	if c.hash = c.input.Hash(); c.improviser != nil || c.isReopened {
+		c.hash = s.random.Uint64()
+	}
+	if !s.tried[c.hash] && len(s.queues[p]) < maxQueued {
 		s.queues[p] = append(s.queues[p], c)
 	}
 }
@@ -123,9 +152,10 @@ func (s *Search) spend(work int) { s.Spent, s.Idle = s.Spent+work, s.Idle+work }
 // stepsPerRun is what a run costs before its first step.
 const stepsPerRun = 30
 
-func (s *Search) run(in run.Input) *run.Trace {
-	t := s.subject.Run(in)
+func (s *Search) run(in run.Input, improviser run.Improviser) *run.Trace {
+	t := s.subject.Run(in, improviser)
 	s.spend(stepsPerRun + t.Steps)
+	s.takeHints(t)
 	return t
 }
 
@@ -137,31 +167,24 @@ func (s *Search) Advance(work int) {
 			s.vary()
 			continue
 		}
-		t := s.run(c.input)
-		if s.absorb(t) {
-			s.useful, s.Idle = append(s.useful, c.input), 0
-			s.expand(t)
-		} else if t.Ending != run.Returned && len(t.Events) > 0 {
-			s.mend(&solver{trace: t})
-		} else if c.corrections > 0 {
-			s.correct(c, &solver{trace: t})
+		t := s.run(c.input, c.improviser)
+		news := s.absorb(t)
+		if news != nothing {
+			s.useful, s.Idle = append(s.useful, t.Input), 0
 		}
-	}
-}
-
-// maxCorrections is how often the search starts again from a run that has missed a check which is not linear.
-const maxCorrections = 2
-
-func (s *Search) correct(missed candidate, v *solver) {
-	for i, e := range slices.Backward(v.trace.Events) {
-		if e.Slot == missed.check && e.Kind == run.Passed && s.slotOf(e.Slot^1).counts == 0 {
-			for _, in := range append(v.flipOrdinarily(i), v.flip(i, 1)...) {
-				s.plan(leading, candidate{input: in, check: missed.check, corrections: missed.corrections - 1})
-			}
-			break
+		switch v := (&solver{trace: t}); {
+		case news != nothing || c.isReopened:
+			s.expand(v, news)
+		case !t.Ending.IsNormal():
+			s.mend(v)
 		}
+		if c.presses > 0 {
+			v := &solver{trace: t}
+			s.press(v, c.pressedAt, c.presses)
+			s.spend(v.work)
+		}
+		s.correct(c, t)
 	}
-	s.spend(v.work)
 }
 
 func (s *Search) slotOf(id run.Slot) *slot {
@@ -171,19 +194,34 @@ func (s *Search) slotOf(id run.Slot) *slot {
 	return s.slots[id]
 }
 
-// absorb reports whether a run has come to a slot for the first time, or a new number of times.
-func (s *Search) absorb(t *run.Trace) (isNew bool) {
+// A novelty says where a run has come to something new.
+type novelty uint8
+
+const (
+	nothing novelty = iota
+	inPreparation
+	inCall // the one that matters
+)
+
+// absorb says whether a run has come to a slot for the first time, or in the call that matters a new number of times.
+func (s *Search) absorb(t *run.Trace) (news novelty) {
 	s.spend(len(t.Hits) / 2)
 	for _, h := range t.Hits {
-		class := uint8(1) << min(h.Count-1, uint8(bits.Len8(h.Count))+1, 5)
+		class, where := uint8(1)<<min(h.Count-1, uint8(bits.Len8(h.Count))+1, 5), inCall
 		if t.Ending == run.Exhausted {
 			class = 1 // a run that goes round and round is not to be repeated for that
 		}
+		if h.IsAside {
+			class, where = 1<<6<<min(h.Count-1, 1), inPreparation
+		}
 		if at := s.slotOf(h.Slot); at.counts&class == 0 {
-			at.counts, isNew = at.counts|class, true
+			at.counts, news = at.counts|class, max(news, where)
 		}
 	}
-	return isNew || len(s.useful) == 0
+	if len(s.useful) == 0 {
+		return inCall
+	}
+	return news
 }
 
 // Limits on trying for one slot.
@@ -196,15 +234,11 @@ const (
 )
 
 // expand plans the inputs that a new run suggests. It goes backward, since the last events are the nearest to what has not been seen.
-func (s *Search) expand(t *run.Trace) {
-	v, occurrences := &solver{trace: t}, map[run.Slot]int{}
+func (s *Search) expand(v *solver, news novelty) {
+	t, occurrences := v.trace, map[run.Slot]int{}
 	s.mend(v)
-	isAtNewCheck := false
 	for i := range slices.Backward(t.Events) {
 		e := &t.Events[i]
-		if e.Watched && !s.slotOf(e.Slot).isMet {
-			s.slotOf(e.Slot).isMet, isAtNewCheck = true, true
-		}
 		isFlippable := e.Kind == run.Branch || e.Kind == run.Decision || e.Kind == run.Passed && e.Watched
 		if !isFlippable || !e.Varies() {
 			continue
@@ -216,9 +250,11 @@ func (s *Search) expand(t *run.Trace) {
 		switch {
 		case e.Kind == run.Passed && opposite.successes < maxBreaksPlanned && s.subject.Wants(e):
 			s.planBreak(v, i, opposite)
-		case e.Kind != run.Passed && opposite.successes < maxBranchesPlanned && opposite.counts == 0:
+		case e.Kind == run.Passed || s.subject.Prospect(e) == Aside:
+			continue
+		case opposite.successes < maxBranchesPlanned && opposite.counts == 0:
 			s.planBranch(v, i, opposite, opposite)
-		case e.Kind != run.Passed && opposite.successes == 0 && s.subject.Prospect(e) != Aside:
+		case opposite.successes == 0 && s.subject.Prospect(e) != Far:
 			// It has been taken, but perhaps not after what this run has done.
 			s.planBranch(v, i, opposite, nil)
 		default:
@@ -226,9 +262,14 @@ func (s *Search) expand(t *run.Trace) {
 		}
 		occurrences[e.Slot]++
 	}
+	s.noteNearMisses(v)
+	s.noteBarriers(v)
+	s.planImprovised(t)
 	s.spend(len(t.Events)/2 + v.work)
 	s.learn(v.tokens)
-	s.listChoices(t, isAtNewCheck)
+	if news == inCall || !t.Ending.IsNormal() {
+		s.listChoices(t)
+	}
 	s.listSeeds(t)
 }
 
@@ -243,28 +284,13 @@ func (s *Search) learn(tokens []string) {
 	}
 }
 
-// mend plans an input that gets past the check at which a run has stopped.
-func (s *Search) mend(v *solver) {
-	events := v.trace.Events
-	for i := len(events) - 1; i >= 0 && events[i].Kind == run.Failed; i-- {
-		if passed := s.slotOf(events[i].Slot ^ 1); passed.attempts < maxAttempts && events[i].Varies() {
-			passed.attempts++
-			for _, in := range v.flip(i, 1) {
-				s.push(gate, in, nil)
-			}
-		}
-	}
-	s.spend(v.work)
-	v.work = 0
-}
-
 func (s *Search) planBreak(v *solver, event int, broken *slot) {
 	inputs := append(v.flipOrdinarily(event), v.flip(event, maxSolutions)...)
 	if broken.attempts++; len(inputs) > 0 {
 		broken.successes++
 	}
 	for _, in := range inputs {
-		s.plan(breaking, candidate{input: in, check: v.trace.Events[event].Slot, corrections: maxCorrections})
+		s.plan(breaking, candidate{input: in, goal: broken, corrections: maxCorrections, path: v.pathTo(event), check: v.trace.Events[event].Slot})
 	}
 	if broken.attempts <= maxPerRun {
 		for _, in := range v.gambles(event, len(inputs) == 0) {
@@ -281,50 +307,15 @@ func (s *Search) planBranch(v *solver, event int, opposite, aim *slot) {
 	if len(inputs) > maxWaysAimed {
 		aim, opposite.successes = nil, maxBranchesPlanned
 	}
-	p := [...]priority{Aside: other, OnTheWay: leading, Gate: gate}[s.subject.Prospect(&v.trace.Events[event])]
+	p := [...]priority{Far: other, OnTheWay: leading, Gate: gate}[s.subject.Prospect(&v.trace.Events[event])]
 	if opposite.counts != 0 {
 		p = min(p+1, other)
 	}
-	for _, in := range inputs {
-		s.push(p, in, aim)
+	planned := candidate{aim: aim}
+	if p == gate {
+		planned.goal, planned.corrections, planned.path = opposite, 1, v.pathTo(event)
 	}
-}
-
-// Limits on seeds.
-const (
-	maxSeeded     = 3 // texts of one search
-	maxSeedsFirst = 12
-)
-
-// maxListings is how often the alternatives of one choice are planned.
-const maxListings = 3
-
-// listChoices plans each alternative of a choice when a run first comes to it, and again when one has got as far as a check.
-func (s *Search) listChoices(t *run.Trace, isAtNewCheck bool) {
-	for _, c := range t.Choices {
-		if count := s.listed[c.Node]; count == 0 || isAtNewCheck && count < maxListings {
-			s.listed[c.Node]++
-			for k := range c.Count {
-				s.push(leading, t.Input.With(c.Node, run.Setting{N: int64(k)}), nil)
-			}
-		}
-	}
-}
-
-// listSeeds plans some seeds for a text when a run first comes to it.
-func (s *Search) listSeeds(t *run.Trace) {
-	seeded := 0
-	for _, n := range t.Supplied {
-		if !n.IsText || n.Origin.IsMadeUp() {
-			continue
-		} else if seeded++; seeded > maxSeeded || s.listed[n] > 0 {
-			continue
-		}
-		s.listed[n]++
-		seeds := s.subject.Seeds()
-		count := min(len(seeds), maxSeedsFirst)
-		for k := range count {
-			s.push(other, t.Input.With(n, run.Setting{Text: seeds[k*len(seeds)/count]}), nil)
-		}
+	for _, planned.input = range inputs {
+		s.plan(p, planned)
 	}
 }

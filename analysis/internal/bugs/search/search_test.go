@@ -41,6 +41,10 @@ func Digest(b []byte) { hit(int32(crc32.ChecksumIEEE(b)) < 0) }
 func Pattern(s string) { m := regexp.MustCompile("^id-(\\d+):[a-f]{3}$").FindStringSubmatch(s); hit(m != nil && m[1] == "9") }
 func Lines(r io.Reader) { s := bufio.NewScanner(r); hit(s.Scan() && s.Text() == "BEGIN" && s.Scan() && s.Text() == "") }
 func Buffered(r io.Reader) { line, err := bufio.NewReader(r).ReadString('\n'); hit(err == nil && strings.HasSuffix(line, "!\n")) }
+func Checksum(b []byte) { hit(len(b) == 6 && binary.BigEndian.Uint32(b) == crc32.ChecksumIEEE(b[4:]) && b[5] == 7) }
+func Frame(r io.Reader) { b := make([]byte, 1<<20); _, err := io.ReadFull(r, b); hit(err == nil && b[2] == 5) }
+func Keys(m map[string]int) { hit(len(m) == 4) }
+func Order(s string) { quote := -1; for i, r := range s { if r == '"' { quote = i } else if r == '<' { hit(quote > 0) } } }
 func Seeded(s string) { hit(crc32.ChecksumIEEE([]byte(s)) == crc32.ChecksumIEEE([]byte("from a test"))) }
 `
 

@@ -7,7 +7,7 @@ import (
 )
 
 // maxShrinkRuns limits the tidying of one input.
-const maxShrinkRuns = 80
+const maxShrinkRuns = 120
 
 // Shrink returns an input that is no larger than the given one, and of which a test still holds.
 func Shrink(in run.Input, holds func(run.Input) bool) run.Input {
@@ -18,6 +18,13 @@ func Shrink(in run.Input, holds func(run.Input) bool) run.Input {
 		}
 		in = smaller
 		return true
+	}
+	for size := len(in) / 2; size > 1; size /= 2 {
+		for from := 0; from+size <= len(in); {
+			if !try(slices.Concat(in[:from], in[from+size:])) {
+				from += size
+			}
+		}
 	}
 	for _, e := range slices.Backward(in) {
 		_ = try(in.With(e.Node, run.Setting{})) || e.N > 1 && try(in.With(e.Node, run.Setting{N: 1, Text: e.Text}))

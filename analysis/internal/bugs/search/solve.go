@@ -13,11 +13,13 @@ import (
 // It changes as few atoms as it can, one at a time, and takes them to be independent. They are not,
 // and numbers wrap, so a solution is only a good guess; the next run tells.
 type solver struct {
-	trace *run.Trace
-	facts []fact              // by event
-	uses  map[*run.Atom][]int // the events that mention each
-	work  int
-	fuel  int
+	trace    *run.Trace
+	facts    []fact              // by event
+	uses     map[*run.Atom][]int // the events that mention each
+	path     []run.Slot          // of the branches
+	branches []int               // by event, how many are before it
+	work     int
+	fuel     int
 
 	before     int      // the events before this one are to be kept
 	isOrdinary bool     // numbers of the input are to stay positive

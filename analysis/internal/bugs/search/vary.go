@@ -23,7 +23,11 @@ func (s *Search) vary() {
 	if s.turn%2 == 0 {
 		pick = s.turn / 2 % len(s.useful)
 	}
-	t := s.run(s.useful[pick])
+	in := s.useful[pick]
+	if near, ok := s.pickLead(); ok && s.random.IntN(2) == 0 {
+		in = near
+	}
+	t := s.run(in, nil)
 	v := &solver{trace: t}
 	var checks, branches []int
 	for i := range t.Events {
@@ -31,7 +35,7 @@ func (s *Search) vary() {
 		case !e.Varies():
 		case e.Kind == run.Passed && e.Watched && s.subject.Wants(e):
 			checks = append(checks, i)
-		case e.Kind == run.Branch || e.Kind == run.Decision:
+		case s.isOpening(e) || e.Kind == run.Branch && e.Frame.IsAside:
 			branches = append(branches, i)
 		}
 	}
@@ -40,6 +44,11 @@ func (s *Search) vary() {
 	s.spend(len(t.Events)/4 + v.work)
 	for range mutationsPerTurn {
 		s.push(other, s.mutated(t), nil)
+	}
+	if len(t.Supplied) > 1 {
+		for range 1 + min(len(t.Choices), 2) {
+			s.plan(other, s.reimprovised(t))
+		}
 	}
 }
 
@@ -62,8 +71,8 @@ func (s *Search) mutated(t *run.Trace) run.Input {
 		return t.Input
 	}
 	n := t.Supplied[s.random.IntN(len(t.Supplied))]
-	for range 3 {
-		if !n.IsText || n.Origin.IsMadeUp() {
+	for range 5 {
+		if !n.IsText || !n.IsRead || n.Origin.IsMadeUp() {
 			n = t.Supplied[s.random.IntN(len(t.Supplied))]
 		}
 	}
@@ -104,9 +113,12 @@ func (s *Search) mutatedText(n *run.Node, text string) string {
 	if len(text)+len(donor) > maxMutated {
 		return pickFrom(s, text[:from], text[from:], text[:from]+text[to:], donor)
 	}
-	if len(s.tokens) > 0 && s.random.IntN(5) < 2 {
-		token := pickFrom(s, s.tokens...)
-		return pickFrom(s, text[:from]+token+text[from:], text+token, text[:from]+token, text+token+pickFrom(s, s.tokens...))
+	if len(s.tokens) > 0 && s.random.IntN(2) == 0 {
+		var some string
+		for range 1 + s.random.IntN(3) {
+			some += pickFrom(s, s.tokens...)
+		}
+		return pickFrom(s, text[:from]+some+text[from:], text+some, some+text, text[:from]+some)
 	}
 	switch s.random.IntN(10) {
 	case 0:
@@ -114,7 +126,7 @@ func (s *Search) mutatedText(n *run.Node, text string) string {
 	case 1:
 		return text[:from] + text[to:]
 	case 2:
-		return text[:to] + strings.Repeat(text[from:to], pickFrom(s, 1, 2, 10)) + text[to:]
+		return pickFrom(s, text+text, text[:to]+strings.Repeat(text[from:to], pickFrom(s, 1, 2, 10))+text[to:])
 	case 3:
 		return text[:from] + pickFrom(s, "\x00", "\x01", "\x7f", "\x80", "\xff", "\xff\xff") + text[min(from+1, len(text)):]
 	case 4, 5:

@@ -104,6 +104,10 @@ func (b Border) Cases(f summary.Formula) [][]run.Constraint {
 // Require abandons the run unless a relation holds.
 func (b Border) Require(r *summary.Relation) {
 	if r != nil {
-		b.Machine.Require(b.Cases(summary.Formula{Places: r.Places, Holds: r.Cases}))
+		b.Machine.Require(b.casesOf(r))
 	}
+}
+
+func (b Border) casesOf(r *summary.Relation) [][]run.Constraint {
+	return b.Cases(summary.Formula{Places: r.Places, Holds: r.Cases})
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/polyan/polyan/analysis/internal/front/lower"
 	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/library"
+	"github.com/polyan/polyan/analysis/internal/summary"
 )
 
 // A guess is a call that is not run.
@@ -104,11 +105,7 @@ func (w *World) Enter(m *run.Machine, c *run.Call) {
 
 // Guess implements [run.World].
 func (w *World) Guess(m *run.Machine, c *run.Call) run.Value {
-	if w.run != m.Runs() {
-		w.run, w.kept = m.Runs(), nil
-		clear(w.answers)
-		clear(w.fixed)
-	}
+	w.begin(m)
 	g := w.guessOf(m, c)
 	if g.neverReturns() {
 		m.Abandon()
@@ -166,23 +163,30 @@ func (g guess) outcome() run.Value {
 	if !isUsed {
 		return run.Tuple(make([]run.Value, max(count, 1))...)
 	}
-	results := make([]run.Value, count)
+	results, nodes := make([]run.Value, count), make([]*run.Node, count)
 	for i := range results {
 		if i == 0 && received != nil {
 			results[0] = *received
 			continue
 		}
 		t := g.call.Signature.Results().At(i).Type()
-		results[i] = g.Supply(g.Child(node(), run.Step{Kind: run.ToElement, Index: i}, t, origins[i]))
+		nodes[i] = g.Child(node(), run.Step{Kind: run.ToElement, Index: i}, t, origins[i])
+		results[i] = g.Supply(nodes[i])
 	}
 	border := Border{Machine: g.Machine, Args: g.call.Args, Results: results, Types: g.types}
-	if border.Require(g.Returns); g.Contract != nil {
-		border.Require(g.Contract.Returns)
+	meet := func(r *summary.Relation) {
+		if r != nil {
+			g.conform(nodes, results, func() [][]run.Constraint { return border.casesOf(r) })
+		}
 	}
+	if meet(g.Returns); g.Contract != nil {
+		meet(g.Contract.Returns)
+	}
+	g.evenRows(nodes, results)
 	first := g.call.Signature.Results().At(0).Type()
 	if g.model != nil && g.model.Returns == nil && gotype.Integer(first.Underlying()) && origins[0] == run.Documented {
 		// A span of time can be negative or zero, but not so that anyone need expect it.
-		g.Require([][]run.Constraint{{run.Below(run.Value{}, results[0])}})
+		g.conform(nodes, results, func() [][]run.Constraint { return [][]run.Constraint{{run.Below(run.Value{}, results[0])}} })
 	}
 	return run.Tuple(results...)
 }
@@ -214,14 +218,11 @@ func hasUses(call *ssa.Call) bool {
 }
 
 func (g guess) outcomeNode() *run.Node {
-	switch owner := g.call.Owner; {
-	case g.isCallback() && !g.canFail():
+	if g.isCallback() && !g.canFail() {
 		// It gives the same each time, so that an example can spell it.
-		return g.Child(owner, run.Step{Kind: run.ToOutcome}, nil, run.Argument)
-	case owner != nil:
-		return g.OutcomeOf(owner, "", run.Guess)
+		return g.Child(g.call.Owner, run.Step{Kind: run.ToOutcome}, nil, run.Argument)
 	}
-	return g.Outcome(run.Guess)
+	return g.OutcomeOf(g.call.Owner, run.Guess, !g.canFail())
 }
 
 // given returns what the arguments depend on, and what they point to directly.
@@ -251,23 +252,14 @@ func (g guess) originOf(i int, t types.Type) run.Origin {
 		return run.Data
 	case g.model != nil:
 		return run.Guess
-	case isOfCaller && g.canFail() && run.IsText(t):
+	case isOfCaller && run.IsText(t) && (g.canFail() || run.IsError(g.call.Owner.Type)):
 		return run.Data
-	case len(g.call.Args) > 0 && g.returnsInput && g.isFixed(0):
+	case g.returnsInput && g.call.Func.Signature().Recv() != nil && g.isFixed(0):
 		return run.Guess
 	case g.returnsInput && !gotype.Integer(t.Underlying()), g.readsNumber && i == 0:
 		return run.Data
 	}
 	return run.Guess
-}
-
-// hasFixedRows reports whether the receiver has been told how long each row is, and so gives no other.
-func (g guess) hasFixedRows() bool {
-	if len(g.types) == 0 || g.call.Args[0].Ref == nil || !g.returnsInput {
-		return false
-	}
-	index, count, ok := library.RowLengthField(g.types[0])
-	return ok && g.FieldOf(g.Cell(g.call.Args[0]), index, count).N > 0
 }
 
 // isOnOwnText reports whether the call works on a text or list that the program has, and does not get from outside.

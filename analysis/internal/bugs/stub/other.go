@@ -12,7 +12,6 @@ import (
 const (
 	Variable = "$" // of the environment
 	Flag     = "-"
-	Operands = "flag.Args()"
 )
 
 func (c *call) other() run.Value {
@@ -25,6 +24,11 @@ func (c *call) other() run.Value {
 		return newError()
 	case library.IsError:
 		return c.isError()
+	case library.OfError:
+		if c.args[0].Ref != nil {
+			return decline()
+		}
+		return run.Bool(false)
 	case library.Once:
 		if cell := c.Cell(c.args[0]); cell.N == 0 {
 			c.Store(cell, run.Int(1))
@@ -56,21 +60,37 @@ func (c *call) fromPool() run.Value {
 	if c.from.Func == nil {
 		return decline()
 	}
-	count := gotype.StructOf(gotype.Pointee(c.from.Func.Signature().Recv().Type())).NumFields()
-	if create := c.Load(c.FieldOf(c.Cell(c.args[0]), count-1, count)); create.Ref != nil {
+	if create := c.Load(c.lastField(c.from.Func, c.args[0])); create.Ref != nil {
 		return c.Call(create)
 	}
 	return run.Value{}
 }
 
-// atomic loads an integer, stores one, or adds to it.
+func (c *call) lastField(method *types.Func, receiver run.Value) *run.Value {
+	count := gotype.StructOf(gotype.Pointee(method.Signature().Recv().Type())).NumFields()
+	return c.FieldOf(c.Cell(receiver), count-1, count)
+}
+
+// atomic loads a value, stores one, adds to it, or stores one if another is there.
 func (c *call) atomic() run.Value {
 	cell := c.Cell(c.args[0])
+	if c.Has(library.InStruct) {
+		if c.from.Func == nil {
+			return decline()
+		}
+		cell = c.lastField(c.from.Func, c.args[0])
+	}
 	if len(c.args) == 1 {
 		return c.Load(cell)
 	}
-	value := c.args[1]
-	if c.Has(library.Appends) {
+	value := c.args[len(c.args)-1]
+	if c.Has(library.SaysWhether) {
+		isSwapped := c.Decide(0, c.Equal(c.Load(cell), c.args[1]))
+		if isSwapped {
+			c.Store(cell, value)
+		}
+		return run.Bool(isSwapped)
+	} else if c.Has(library.Appends) {
 		if value = c.Load(cell).Plus(value); c.from.Signature != nil {
 			value.N = c.Reduced(value.N, c.from.Signature.Results().At(0).Type())
 		}
@@ -89,7 +109,7 @@ func (c *call) formValue() run.Value {
 
 func (c *call) ofProcess() run.Value {
 	text := types.Typ[types.String]
-	operands := func() run.Value { return c.Supply(c.Outside(Operands, types.NewSlice(text), run.Data)) }
+	operands := func() run.Value { return c.Supply(c.Outside(library.CommandOperands, types.NewSlice(text), run.Data)) }
 	switch c.Kind {
 	case library.Operands:
 		return operands()

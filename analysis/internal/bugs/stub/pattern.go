@@ -179,7 +179,11 @@ func (c *call) replaceMatches() run.Value {
 	all, count := c.matches(p, text, -1)
 	c.Decide(0, run.Test(run.Below(run.Value{}, count)))
 	if _, isFunction := with.Ref.(*run.Closure); !isFunction {
-		return c.result(c.rewritten(p.re.ReplaceAllString(c.String(text), c.String(with)), text, with))
+		replace := p.re.ReplaceAllString
+		if c.Has(library.Literally) {
+			replace = p.re.ReplaceAllLiteralString
+		}
+		return c.result(c.rewritten(replace(c.String(text), c.String(with)), text, with))
 	}
 	cut, end := c.cutting(text), 0
 	var parts []run.Value

@@ -17,6 +17,7 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+	"time"
 	"unicode"
 	"unicode/utf8"
 )
@@ -26,7 +27,7 @@ import (
 var programs = map[string]func(a, b int, s string) (int, string){
 	"searches": searches, "affixes": affixes, "pieces": pieces, "rewrites": rewrites, "parsers": parsers, "runes": runes,
 	"patterns": patterns, "words": words, "lists": lists, "readers": readers, "lines": lines, "buffers": buffers,
-	"records": records, "ownReader": ownReader, "seeking": seeking, "others": others,
+	"records": records, "ownReader": ownReader, "seeking": seeking, "others": others, "times": times, "atomics": atomics, "padded": padded,
 }
 
 func number(b bool) int {
@@ -198,4 +199,27 @@ func others(a, b int, s string) (int, string) {
 		mutex.Unlock()
 	}
 	return int(atomic.AddInt32(&total, int32(b))), pool.Get().(string)
+}
+
+func times(a, b int, s string) (int, string) {
+	var never time.Time
+	start := time.Now()
+	first, second := start.Add(time.Duration(a%1000)), start.Add(time.Duration(b%1000))
+	order := number(first.Before(second)) + 2*number(first.After(second)) + 4*number(never.IsZero()) + 8*number(start.IsZero())
+	return 32*int(first.Sub(second)) + order + 16*number(time.Since(start) >= 0), s
+}
+
+func atomics(a, b int, s string) (int, string) {
+	var count atomic.Int64
+	var held atomic.Value
+	var flag int32
+	count.Store(int64(a % 1000))
+	held.Store(s)
+	swaps := number(count.CompareAndSwap(1, 5)) + 2*number(atomic.CompareAndSwapInt32(&flag, int32(b), 1))
+	return 8*int(count.Add(2)+count.Load()) + swaps + 4*int(flag), held.Load().(string)
+}
+
+func padded(a, b int, s string) (int, string) {
+	var wrapper interface{ Unwrap() error }
+	return number(errors.As(nil, &wrapper)), fmt.Sprintf("%*d", a%20, b%1000) + regexp.MustCompile("(a)").ReplaceAllLiteralString(s, "$1")
 }

@@ -109,17 +109,20 @@ func (c *call) textIn(boxed *run.Boxed) string {
 // format carries out fmt.Sprintf and fmt.Sprint. Texts that appear in the result as they are keep their bytes.
 func (c *call) format() run.Value {
 	function, natives := reflect.ValueOf(fmt.Sprint), []reflect.Value(nil)
+	takesWidth := false
 	if c.Kind == library.Format {
 		layout := c.String(c.args[0])
-		if c.args[0].Form != nil || strings.Contains(layout, "*") || strings.Contains(layout, "%T") {
+		if c.args[0].Form != nil || strings.Contains(layout, "%T") {
 			return decline()
 		}
+		takesWidth = strings.Contains(layout, "*")
 		function, natives = reflect.ValueOf(fmt.Sprintf), []reflect.Value{reflect.ValueOf(layout)}
 	}
 	operands := c.Elements(c.args[len(c.args)-1])
 	for _, operand := range operands {
 		converted, ok := c.printable(operand)
-		if !ok {
+		isWide := ok && takesWidth && (converted.CanInt() || converted.CanUint()) && max(bitsOf(converted), -bitsOf(converted)) > maxSteered
+		if !ok || isWide {
 			return decline()
 		}
 		natives = append(natives, converted)
@@ -154,6 +157,18 @@ func (c *call) decodeRune() run.Value {
 	}
 	r, width := c.DecodeRune(text, offset)
 	return run.Tuple(r, run.Int(width))
+}
+
+// measure returns how wide a text or a rune is on a terminal. All agree on that for printable ASCII, and it declines for the rest.
+func (c *call) measure() run.Value {
+	text, isOther := c.args[0], func(r rune) bool { return r < ' ' || r > '~' }
+	switch {
+	case c.Has(library.OfRune) && !isOther(rune(text.N)):
+		return run.Int(1)
+	case c.Has(library.OfRune) || strings.ContainsFunc(c.String(text), isOther):
+		return decline()
+	}
+	return text.Len()
 }
 
 func (c *call) encodeRune() run.Value {

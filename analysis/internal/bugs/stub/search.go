@@ -138,6 +138,9 @@ func (c *call) steerNeedle(found, text, needle run.Value) {
 // occurrences returns how many pieces or needles a function has counted in a text.
 func (c *call) occurrences(text run.Value, n, least int, needles []string, ends []int) run.Value {
 	sources := c.Behind(text)
+	if c.Samples == nil && c.args[1].N == 0 {
+		sources = append(sources, c.Behind(c.args[1])...) // no separator at all gives other counts than any
+	}
 	if sources == nil {
 		return run.Int(n)
 	}

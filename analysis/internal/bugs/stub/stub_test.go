@@ -22,7 +22,7 @@ func TestBehavioursAreThoseOfTheLibrary(t *testing.T) {
 
 func TestOrigins(t *testing.T) {
 	stage := fixture.New(t, `package p
-		import ("bytes"; "encoding/csv"; "encoding/xml"; "net"; "net/http"; "os"; "os/exec")
+		import ("bytes"; "encoding/csv"; "encoding/xml"; "io/ioutil"; "net"; "net/http"; "os"; "os/exec")
 		type tagged struct { List []int `+"`xml:\"list\"`"+` }
 		func Packet(c net.PacketConn) byte { b := make([]byte, 9); n, _, _ := c.ReadFrom(b); return b[:n][0] }
 		func Header(r *http.Request) byte { return r.Header.Get("x-token")[0] }
@@ -34,11 +34,13 @@ func TestOrigins(t *testing.T) {
 		func FixedRow(r *csv.Reader) string { r.FieldsPerRecord = 2; row, _ := r.Read(); return row[1] }
 		func Decoded(b []byte) int { var v struct{ List []int }; xml.Unmarshal(b, &v); return v.List[0] }
 		func Embedded() int { var v struct{ List []int }; xml.NewDecoder(bytes.NewReader([]byte("<a/>"))).Decode(&v); return v.List[0] }
+		func File() byte { b, _ := ioutil.ReadFile("f"); return b[0] }
+		func Entry(e os.DirEntry) byte { return e.Name()[3] }
 		func field(t *tagged) int { return t.List[0] }
 		func Callback(f func() []int) int { return f()[0] }`, nil)
 	for name, want := range map[string]run.Origin{
 		"Packet": run.Data, "Header": run.Data, "Path": run.Guess, "Variable": run.Data, "Output": run.Data, "Name": run.Guess,
-		"Row": run.Data, "FixedRow": run.Guess, "Decoded": run.Data, "Embedded": run.Guess, "field": run.Data, "Callback": run.Argument,
+		"Row": run.Data, "FixedRow": run.Guess, "Decoded": run.Data, "Embedded": run.Guess, "field": run.Data, "File": run.Data, "Entry": run.Data, "Callback": run.Argument,
 	} {
 		trace := stage.Run(stage.Caller(name), nil)
 		if len(trace.Breaks) != 1 {

@@ -6,6 +6,7 @@ package stub
 
 import (
 	"go/types"
+	"time"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -21,6 +22,8 @@ type Host struct {
 
 	// IsVetted reports whether some code may reject values of a field.
 	IsVetted func(*types.Var) bool
+	// HoldsInput reports whether the package puts text into a field as it comes from outside.
+	HoldsInput func(*types.Var) bool
 }
 
 // A World is the surroundings of the runs of one machine.
@@ -33,6 +36,8 @@ type World struct {
 	errors   map[string]*run.Boxed // the values of package variables, by name
 
 	run     int // to which the rest belongs
+	clock   time.Duration
+	rows    map[run.Object]run.Value // the first of each reader
 	answers map[question]answer
 	fixed   map[*run.Node]bool // outcomes that read from a text of the program's own
 	kept    []*run.Closure     // handed to code that was not run
@@ -50,6 +55,17 @@ func New(host Host) *World {
 	return &World{
 		host: host, callees: map[calleeKey]*callee{}, known: map[*types.Func]*function{},
 		plain: map[types.Type]bool{}, patterns: map[string]*pattern{}, errors: map[string]*run.Boxed{}, answers: map[question]answer{}, fixed: map[*run.Node]bool{},
+		rows: map[run.Object]run.Value{},
+	}
+}
+
+// begin forgets what belongs to an earlier run.
+func (w *World) begin(m *run.Machine) {
+	if w.run != m.Runs() {
+		w.run, w.kept, w.clock = m.Runs(), nil, 0
+		clear(w.answers)
+		clear(w.fixed)
+		clear(w.rows)
 	}
 }
 
@@ -68,10 +84,14 @@ func (w *World) Describe(n *run.Node) {
 		n.Origin = run.Data
 	case n.Step.Kind == run.ToElement && library.IsForm(outer):
 		n.Least = 1
+	case n.Origin == run.Documented && gotype.ElementOfSlice(outer) != nil && gotype.ElementOfSlice(n.Type) != nil:
+		n.Origin = run.Guess // what is documented is how many there are
 	case n.Step.Kind == run.ToField && isShaped(n):
 		n.Origin = run.Guess
 	case n.Step.Kind == run.ToField && n.Parent.Within(run.ToOutcome) == nil && w.isDecoded(gotype.StructOf(outer), n.Step.Index):
 		n.Origin = run.Data
+	case n.Step.Kind == run.ToField && n.Origin == run.Private:
+		n.HoldsInput = w.host.HoldsInput(n.Field())
 	}
 }
 
@@ -167,6 +187,8 @@ func (w *World) Perform(m *run.Machine, c *run.Call) (run.Value, bool) {
 	performed := &call{m, f.behaviour, w, f.name, c.Args, c}
 	var result run.Value
 	switch kind := f.behaviour.Kind; {
+	case kind >= library.Now:
+		result = performed.onTime()
 	case kind >= library.Nothing:
 		result = performed.other()
 	case kind >= library.NewStream:
@@ -213,6 +235,8 @@ func (c *call) onText() run.Value {
 		return c.decodeRune()
 	case library.CountRunes:
 		return c.RuneCount(c.args[0])
+	case library.Measure:
+		return c.measure()
 	case library.EncodeRune:
 		return c.encodeRune()
 	case library.Compile:
