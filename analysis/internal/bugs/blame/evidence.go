@@ -228,7 +228,21 @@ func (e *evidence) mayBeChecked() bool {
 			}
 		}
 	}
-	return slices.ContainsFunc(e.tests, e.isPrivateLimit) || e.comparesCommandLines()
+	return slices.ContainsFunc(e.tests, e.isPrivateLimit) || e.comparesCommandLines() || e.hasWaited()
+}
+
+// hasWaited reports whether the goal rests on what the library says of the world, such as the time, after the code has waited on a channel.
+func (e *evidence) hasWaited() bool {
+	return e.own.has(run.Documented) && e.path.from(run.Guess).some(isOfChannel)
+}
+
+func isOfChannel(a *run.Atom) bool {
+	outcome := a.Node.Within(run.ToOutcome)
+	if outcome == nil {
+		return false
+	}
+	_, isCall := outcome.Step.At.(ssa.CallInstruction)
+	return !isCall
 }
 
 // comparesCommandLines reports whether the goal rests both on the command line and on what is left of it without flags.

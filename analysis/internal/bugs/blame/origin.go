@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"golang.org/x/tools/go/ssa"
-
 	"github.com/polyan/polyan/analysis/internal/bugs/run"
 	"github.com/polyan/polyan/analysis/internal/gotype"
 )
@@ -21,9 +19,6 @@ func unhandledResult(e *evidence) Cause {
 	if len(results) == 0 || e.basis.isEmpty() || e.basis.leaves().some(isOwnMaking) || e.basis.hasNegative() || e.own.some(isNumberRead(results)) {
 		return Cause{}
 	}
-	if results.has(run.Documented) && e.path.from(run.Guess).some(isOfChannel) {
-		return Cause{} // the code has waited for something, such as for time to pass
-	}
 	given := results.sources()
 	if e.basis.from(run.Argument).some(func(a *run.Atom) bool { return !given.overlaps(atoms{a}) }) {
 		return Cause{}
@@ -31,15 +26,6 @@ func unhandledResult(e *evidence) Cause {
 	cause := e.madeBy(Result, NoDetail, results[0])
 	cause.NeedsCallers = e.basis.from(run.Argument).some(func(a *run.Atom) bool { return a.Node.Within(run.ToField) != nil })
 	return cause
-}
-
-func isOfChannel(a *run.Atom) bool {
-	outcome := a.Node.Within(run.ToOutcome)
-	if outcome == nil {
-		return false
-	}
-	_, isCall := outcome.Step.At.(ssa.CallInstruction)
-	return !isCall
 }
 
 // isOwnMaking reports whether an atom is made up, and no part of a text that the package has only taken from its input.

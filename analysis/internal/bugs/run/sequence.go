@@ -182,10 +182,10 @@ func (m *Machine) Append(list, more Value, elementSize int64) Value {
 	return Value{length.N, length.Form, &at}
 }
 
-// CopyInto carries out copy.
+// CopyInto carries out copy. A source that just fits counts as long enough, so that a search can extend it.
 func (m *Machine) CopyInto(to, from Value) Value {
 	n := from.Len()
-	if m.Decide(0, Test(Below(to, from))) {
+	if m.Decide(0, Test(AtMost(to, from))) {
 		n = to.Len()
 	}
 	m.copyElements(viewOf(to), viewOf(from), n.N)

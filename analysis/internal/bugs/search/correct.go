@@ -70,11 +70,11 @@ func (v *solver) pathTo(event int) []run.Slot {
 	return v.path[:v.branches[event]]
 }
 
-// mend plans an input that gets past the check at which a run has stopped.
-func (s *Search) mend(v *solver) {
+// mend plans an input that gets past the check at which a run has stopped, unless that has had so many attempts.
+func (s *Search) mend(v *solver, attempts int) {
 	events := v.trace.Events
 	for i := len(events) - 1; i >= 0 && events[i].Kind == run.Failed; i-- {
-		if passed := s.slotOf(events[i].Slot ^ 1); passed.attempts < maxAttempts && events[i].Varies() {
+		if passed := s.slotOf(events[i].Slot ^ 1); passed.attempts < attempts && events[i].Varies() {
 			passed.attempts++
 			for _, in := range v.flip(i, 1) {
 				s.push(gate, in, nil)

@@ -176,7 +176,7 @@ func (s *Search) Advance(work int) {
 		case news != nothing || c.isReopened:
 			s.expand(v, news)
 		case !t.Ending.IsNormal():
-			s.mend(v)
+			s.mend(v, maxAttempts/4)
 		}
 		if c.presses > 0 {
 			v := &solver{trace: t}
@@ -236,7 +236,7 @@ const (
 // expand plans the inputs that a new run suggests. It goes backward, since the last events are the nearest to what has not been seen.
 func (s *Search) expand(v *solver, news novelty) {
 	t, occurrences := v.trace, map[run.Slot]int{}
-	s.mend(v)
+	s.mend(v, maxAttempts)
 	for i := range slices.Backward(t.Events) {
 		e := &t.Events[i]
 		isFlippable := e.Kind == run.Branch || e.Kind == run.Decision || e.Kind == run.Passed && e.Watched

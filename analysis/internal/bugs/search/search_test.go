@@ -43,6 +43,11 @@ func Lines(r io.Reader) { s := bufio.NewScanner(r); hit(s.Scan() && s.Text() == 
 func Buffered(r io.Reader) { line, err := bufio.NewReader(r).ReadString('\n'); hit(err == nil && strings.HasSuffix(line, "!\n")) }
 func Checksum(b []byte) { hit(len(b) == 6 && binary.BigEndian.Uint32(b) == crc32.ChecksumIEEE(b[4:]) && b[5] == 7) }
 func Frame(r io.Reader) { b := make([]byte, 1<<20); _, err := io.ReadFull(r, b); hit(err == nil && b[2] == 5) }
+func Chunks(r io.Reader) {
+	var b [4]byte
+	next := func(want string) bool { _, err := io.ReadFull(r, b[:]); return err == nil && string(b[:]) == want }
+	hit(next("RIFF") && next("size") && next("WAVE") && next("fmt "))
+}
 func Keys(m map[string]int) { hit(len(m) == 4) }
 func Order(s string) { quote := -1; for i, r := range s { if r == '"' { quote = i } else if r == '<' { hit(quote > 0) } } }
 func Seeded(s string) { hit(crc32.ChecksumIEEE([]byte(s)) == crc32.ChecksumIEEE([]byte("from a test"))) }
