@@ -39,7 +39,9 @@ func (f *finder) certainly(t *target) (Finding, bool) {
 	}
 	finding := *t.certain
 	for _, l := range t.leads {
-		if shown, ok := f.present(t, l); ok && l.part == finding.Part && (!l.OnState && l.Excuse != blame.HugeArgument || finding.Detail != blame.Always) {
+		// If what the callers establish leaves only negative numbers to get there, it may take a wrap to make one.
+		isFarFetched := l.OnState || l.Excuse == blame.HugeArgument || l.OnNegative && len(t.owner.Context) > 0
+		if shown, ok := f.present(t, l); ok && l.part == finding.Part && (!isFarFetched || finding.Detail != blame.Always) {
 			finding.Example = shown.Example
 			if l.Pos == finding.Pos {
 				finding.Passed, finding.Tighten = l.Passed, l.Tighten

@@ -137,7 +137,7 @@ const maxEntries = 3
 // isHandedOut reports whether fn is a closure that can fail, and that the package returns and never calls.
 func (f *finder) isHandedOut(fn *prove.Function) bool {
 	maker := fn.Parent()
-	if maker == nil || len(f.callers[fn]) != 1 || !client.CanFail(fn.Signature) {
+	if maker == nil || slices.ContainsFunc(f.callers[fn], func(caller *prove.Function) bool { return caller.Function != maker }) || !client.CanFail(fn.Signature) {
 		return false
 	}
 	results := maker.Signature.Results()

@@ -105,6 +105,7 @@ type Judgement struct {
 	OnCallers, OnState bool
 
 	HasWrapped bool // a number of the goal has
+	OnNegative bool // the caller has passed such a number
 
 	// Nodes are the parts of the input that the goal rests on. Deciding are those that the path does.
 	Nodes, Deciding []*run.Node
@@ -135,7 +136,7 @@ func Judge(c Case) Judgement {
 	e := gather(c)
 	j := Judgement{
 		IsPublic: c.IsPublic && !e.basis.isMadeUp() && !e.isPathMadeUp(), OnCallers: e.isOnCallers(), OnState: e.basis.isMadeUp(),
-		Nodes: e.basis.nodes(), Deciding: e.decided.nodes(), HasWrapped: e.own.hasWrapped(),
+		Nodes: e.basis.nodes(), Deciding: e.decided.nodes(), HasWrapped: e.own.hasWrapped(), OnNegative: e.basis.hasNegative(),
 	}
 	switch {
 	case e.isHuge():

@@ -43,7 +43,7 @@ func ignoredTest(e *evidence) Cause {
 			})
 			// Only a test of its sign shows that the code expects a negative number.
 			isUnexpected := (e.basis.hasNegative() || e.isLowerBound()) && !t.hasConstant()
-			if isFound && !isUnexpected && e.isPlain(t) && !leavesToRuntime(t) && !e.mayBeMended(t) {
+			if isFound && !isUnexpected && e.isPlain(t) && !leavesToRuntime(t) {
 				cause := t.cite(IgnoredTest)
 				cause.NeedsCallers = t.isLoop() // they may have put something there that stops the loop
 				return cause
@@ -56,14 +56,6 @@ func ignoredTest(e *evidence) Cause {
 // isSpecialCase reports whether a caller has only asked for one size, on its way to something else.
 func (e *evidence) isSpecialCase(t test) bool {
 	return t.relation == run.Zero && t.frame != e.Break.Frame && !e.controls(t) && t.atoms().some(func(a *run.Atom) bool { return a.Value > 0 })
-}
-
-// mayBeMended reports whether the run has gone by the result of code that was not run, since a test.
-// The code in between may be there to put right what that has found.
-func (e *evidence) mayBeMended(t test) bool {
-	return !t.isLoop() && e.path.has(run.Guess) && slices.ContainsFunc(e.events[t.index+1:], func(event run.Event) bool {
-		return event.Frame == t.Frame && isLoopTest(event.At) && event.Form().Varies()
-	})
 }
 
 // leavesToRuntime reports whether the other way of a test panics, so that this one is evidently left to panic by itself.

@@ -14,7 +14,8 @@ import (
 // That is an interpreter or a template's function, whose operands come from the text that it runs.
 func zeroOperand(e *evidence) Cause {
 	numbers := e.own.leaves()
-	if e.Break.Goal.Relation != run.NonZero || e.AllowsPanic || len(numbers) != 1 || !isDynamic(numbers[0]) && !isAmongOperators(e.Break.At) {
+	isAsGiven := len(numbers) == 1 && len(e.own.ofKind(run.Derived)) == 0
+	if e.Break.Goal.Relation != run.NonZero || e.AllowsPanic || !isAsGiven || !isDynamic(numbers[0]) && !isAmongOperators(e.Break.At) {
 		return Cause{}
 	}
 	// What was made up for one call may really be what a test of another has seen.

@@ -252,7 +252,9 @@ func (g guess) originOf(i int, t types.Type) run.Origin {
 		return run.Data
 	case g.model != nil:
 		return run.Guess
-	case isOfCaller && run.IsText(t) && (g.canFail() || run.IsError(g.call.Owner.Type)):
+	case isOfCaller && run.IsError(g.call.Owner.Type):
+		return run.Argument // the caller has worded it
+	case isOfCaller && g.canFail() && run.IsText(t):
 		return run.Data
 	case g.returnsInput && g.call.Func.Signature().Recv() != nil && g.isFixed(0):
 		return run.Guess

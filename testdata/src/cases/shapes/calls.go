@@ -165,3 +165,14 @@ func (k *Keys) Leaf(key string) string {
 	path := strings.Split(key, k.separator)
 	return path[len(path)-1]
 }
+
+func Filter(keys []uint32, bitsPerKey uint32) []byte {
+	return extended(nil, len(keys)*int(bitsPerKey)|1)
+}
+
+func extended(b []byte, n int) []byte {
+	if want := n + len(b); want <= cap(b) {
+		return b[:want]
+	}
+	return make([]byte, n+len(b))
+}
