@@ -145,14 +145,6 @@ func (m *Model) IsNeverNil() bool {
 // IsSentinel reports whether a package variable, such as io.EOF, is documented to be an error.
 func IsSentinel(name string) bool { return models()["var "+name] != nil }
 
-// LeastLength returns how many elements a package variable is documented to have, or 0.
-func LeastLength(name string) int64 {
-	if name == "go/types.Typ" {
-		return int64(types.UntypedNil) + 1 // one for each kind
-	}
-	return 0
-}
-
 // ContractOf returns the model that a method must meet because it has the form of one from package io, or nil.
 func ContractOf(method *types.Func) *Model {
 	if model := models()[formOf(method)]; model != nil {

@@ -7,7 +7,6 @@ import (
 	"encoding/base64"
 	"errors"
 	"fmt"
-	"go/types"
 	"io"
 	"io/fs"
 	"maps"
@@ -348,11 +347,5 @@ func (tr *trial) checkElements(args []reflect.Value, result reflect.Value) {
 				tr.Errorf("%q gives the positions %d", args, at)
 			}
 		}
-	}
-}
-
-func TestLeastLength(t *testing.T) {
-	if least := LeastLength("go/types.Typ"); least == 0 || int64(len(types.Typ)) < least {
-		t.Errorf("types.Typ has %d elements, and its model says %d", len(types.Typ), least)
 	}
 }

@@ -94,11 +94,6 @@ func (l *lowerer) fromTable(n *memory.Node, m summary.Measure, r interval.Interv
 	if global, ok := loadedGlobal(n); ok && m == nonNil && library.IsSentinel(global.String()) {
 		facts, reason = tableFacts{Interval: interval.Of(1, 1), known: true}, "model of "+global.String()
 	}
-	if global, ok := loadedGlobal(n); ok && m == length && global.Object() != nil && global.Object().Exported() && !l.Memory.IsAssigned(global) {
-		if least := library.LeastLength(global.String()); least > 0 {
-			facts, reason = tableFacts{Interval: interval.Interval{Lo: interval.FromInt64(least), Hi: r.Hi}, known: true}, "model of "+global.String()
-		}
-	}
 	if !facts.known {
 		return ir.Expr{}, false
 	}

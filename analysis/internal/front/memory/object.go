@@ -218,12 +218,6 @@ func (p *Package) isAddressed(s *types.Struct, i int) bool {
 	return promotes || s.Field(i).Exported() || s.Field(i).Pkg() != p.pkg.Pkg || p.addressed[p.fieldClass(s, i)]
 }
 
-// IsAssigned reports whether a function other than the package initializer stores to a package variable.
-func (p *Package) IsAssigned(global *ssa.Global) bool {
-	o := p.objects[global]
-	return o != nil && len(o.writers) > 0
-}
-
 // NeverChanges reports whether proofs take a field to keep its value once its struct is in use.
 func (p *Package) NeverChanges(s *types.Struct, i int) bool {
 	return !p.isAddressed(s, i) && p.isFrozen(s, i)
