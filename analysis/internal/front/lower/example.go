@@ -44,10 +44,14 @@ func (p *Package) CanBeMet(clauses []*Clause) bool {
 // maxExampleBits keeps the arithmetic on an example exact.
 const maxExampleBits = 40
 
-// fieldRange returns the values that a variable of a clause can have in every instance of a record.
+// fieldRange returns values that a variable of a clause can have in every instance of a record.
+//
+// Soundness (rule 10): one phantom must meet all that is assumed of it, so a part with other facts stays zero.
 func (p *Package) fieldRange(r *memory.Record, v ir.Var) interval.Interval {
 	field, m := FieldOf(v)
-	if m == number {
+	if r.IsBoundElsewhere(field) {
+		return interval.Interval{}
+	} else if m == number {
 		return p.commonRange(r.Parts[field].Type)
 	}
 	return p.slotRange(r.Parts[field].Type, m)

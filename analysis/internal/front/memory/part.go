@@ -56,3 +56,15 @@ func (r *Record) Guards(part int) bool {
 	}
 	return !slices.ContainsFunc(r.structs, isAddressed) && (!gotype.IsParam(t) || gotype.All(t, gotype.Integer) || gotype.All(t, gotype.Sequence))
 }
+
+// IsBoundElsewhere reports whether facts other than the clauses of r may speak of a part: those of a
+// record that it lies in, or the range of its type. Zero meets all of those.
+func (r *Record) IsBoundElsewhere(part int) bool {
+	path := r.Parts[part].Path
+	for depth := 1; depth < len(path); depth++ {
+		if r.pkg.RecordOf(r.Parts[r.PartAt(path[:depth])].Type) != nil {
+			return true
+		}
+	}
+	return r.pkg.closedInteger(r.Parts[part].Type) != nil
+}

@@ -68,6 +68,9 @@ func TestPanics(t *testing.T) {
 		"emptied":   func() { Emptied("a=b") },
 		"trimmed":   func() { Trimmed("-") },
 		"beyond":    func() { Beyond("", 0) },
+
+		"deep":    func() { Deep(nil) },
+		"honours": func() { Honours(nil) },
 	}
 	for i, f := range Unguarded() {
 		cases[fmt.Sprint("table ", i)] = f
