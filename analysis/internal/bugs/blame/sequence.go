@@ -20,7 +20,9 @@ func leftState(e *evidence) Cause {
 	kept := e.own.ofKind(run.Kept)
 	// A constant -1 is how an iterator says that it has not started.
 	isOutOfRange := len(leaves) > 0 && kept.some(func(a *run.Atom) bool { return a.Value < 0 })
-	isSpoilt := e.IsSpoilt && len(kept) > 0 && !e.own.leaves().some(isCount) && !e.decided.hasNegative()
+	// Not to move a cursor past the end is up to the caller.
+	isPastEnd := !e.isLowerBound() && len(closure(e.Break.Goal.Minus).ofKind(run.Kept)) > 0
+	isSpoilt := e.IsSpoilt && len(kept) > 0 && !isPastEnd && !e.own.leaves().some(isCount) && !e.decided.hasNegative()
 	needsOption := len(leaves) > 0 && !leaves.some(isNotOfOption) && len(e.bounds) > 0
 	if isOutOfRange || isSpoilt || len(kept) > 0 && e.testsOtherState() || needsOption {
 		return Cause{Rule: Sequence, Frame: e.Break.Frame}

@@ -176,3 +176,12 @@ func extended(b []byte, n int) []byte {
 	}
 	return make([]byte, n+len(b))
 }
+
+type Scan struct {
+	text string
+	at   int
+}
+
+func NewScan(text string) *Scan { return &Scan{text: text} }
+func (s *Scan) Advance()        { s.at++ }
+func (s *Scan) Rest() string    { return s.text[s.at:] }
