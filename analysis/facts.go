@@ -113,7 +113,7 @@ func (a *packageAnalysis) importedCode(fn *types.Func) []byte {
 func (a *packageAnalysis) exportFacts() {
 	exporter := bugs.NewExporter(a.proofs.SSA, a.pass.TypesSizes)
 	for _, f := range a.proofs.Functions {
-		if !f.IsExported() {
+		if !f.Importable {
 			continue
 		}
 		fact := &functionFact{Writes: a.proofs.Memory.WritesOf(f.Function), Summary: f.Summary, Code: exporter.Export(f.Function)}

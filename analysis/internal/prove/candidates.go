@@ -61,7 +61,7 @@ func (p *Package) guessSpecial(f *Function, lowered *lower.Function) (clauses []
 	if len(lowered.Fields) == 0 || !f.hasUnproved() {
 		return nil
 	} else if lowered.HidesProducts {
-		lowered = p.Lower(f.Function, lower.Options{Thorough: true})
+		lowered = p.Lower(f.Function, lower.Options{Thorough: true, Hinting: true})
 	}
 	isOpen := f.unproved(lowered)
 	for id, c := range lowered.Checks {

@@ -75,6 +75,9 @@ type Function struct {
 	Verdicts []Verdict
 	Touched  []*site.Site
 
+	// Importable says that other packages can call it by name.
+	Importable bool
+
 	// Open says that it can be called from where the analysis does not look.
 	Open   bool
 	Public bool        // and that is so for more than assembly or the compiler
@@ -135,6 +138,7 @@ func New(lowering *lower.Package, functions []*ssa.Function, host Host) *Package
 	lowering.Summary, lowering.UnionOf, lowering.Citing = p.summaryOf, p.returnsOf, host.Claim != nil
 	lowering.Ranges = map[*memory.Pool]interval.Interval{}
 	p.link(functions)
+	p.markImportable()
 	return p
 }
 

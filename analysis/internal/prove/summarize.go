@@ -26,19 +26,16 @@ const (
 	maxRecursiveRounds = 5
 )
 
-// IsExported reports whether other packages can call f by name.
-func (f *Function) IsExported() bool { return f.Object() != nil && f.Object().Exported() }
-
 // bottomUp finds summaries, and if judging also first verdicts, without context or type invariants.
 func (p *Package) bottomUp(judging bool) {
-	wanted := p.usedBy(func(f *Function) bool { return judging || f.IsExported() })
+	worth := p.worthSummarizing(judging)
 	for _, level := range p.levels {
 		inParallel(level, func(g group) {
-			if g[0].recursive && wanted[g[0]] {
-				p.summarizeRecursive(g)
+			if g[0].recursive {
+				p.summarizeRecursive(g, worth)
 			}
 			for _, f := range g {
-				if summarize := !f.recursive && (wanted[f] && !isUnheeded(f) || f.IsExported()); summarize || judging {
+				if summarize := !f.recursive && worth[f]; summarize || judging {
 					p.firstPass(f, summarize, judging)
 				}
 				f.Summary = *f.current
@@ -48,38 +45,11 @@ func (p *Package) bottomUp(judging bool) {
 	}
 }
 
-// isUnheeded reports whether nothing could profit from a summary of f, as with the cases of a large
-// dispatch: its callers have none and return at once, and no parameter could have a precondition.
-func isUnheeded(f *Function) bool {
-	return !f.followed && !f.Taken && !slices.ContainsFunc(f.Users, func(user *Function) bool { return !isPlain(user) }) &&
-		!slices.ContainsFunc(f.Params, func(v *ssa.Parameter) bool { return gotype.Pointee(v.Type()) == nil })
-}
-
-// usedBy returns the functions that the chosen ones use, directly or not, and the chosen ones that are recursive.
-func (p *Package) usedBy(chosen func(*Function) bool) map[*Function]bool {
-	used := map[*Function]bool{}
-	var mark func(*Function)
-	mark = func(f *Function) {
-		for _, g := range f.uses {
-			if !used[g] {
-				used[g] = true
-				mark(g)
-			}
-		}
-	}
-	for _, f := range p.Functions {
-		if chosen(f) {
-			mark(f)
-		}
-	}
-	return used
-}
-
 func (p *Package) firstPass(f *Function, summarize, judging bool) {
 	var lowered *lower.Function
 	if summarize && !isPlain(f) {
 		p.run(f, "summaries", func() {
-			lowered = p.Lower(f.Function, lower.Options{Summarize: true})
+			lowered = p.Lower(f.Function, lower.Options{Summarize: true, Hinting: judging})
 			f.current = p.summarize(f, lowered)
 			f.hasOutputs = slices.ContainsFunc(lowered.Exits.Places, isOutput)
 		})
@@ -94,7 +64,7 @@ func (p *Package) firstPass(f *Function, summarize, judging bool) {
 	p.run(f, "checks", func() {
 		// The summary must hold for a caller that breaks a directive, and be the same whether or not checks are judged.
 		if lowered == nil || f.trusted != nil || p.usesNeedy(f) {
-			lowered = p.Lower(f.Function, lower.Options{Preconditions: f.trusted, Needs: p.needsOf})
+			lowered = p.Lower(f.Function, lower.Options{Preconditions: f.trusted, Needs: p.needsOf, Hinting: judging})
 		}
 		if f.Touched, f.hasty = lowered.Touched, lowered.Hasty; len(lowered.Checks) > 0 {
 			p.commit(f, lowered, p.host.Fixpoint.Analyze(lowered.IR.Asking(all, none)))
@@ -209,12 +179,13 @@ func relation(q *lower.Question, result *fixpoint.Result, n int) summary.Relatio
 
 // summarizeRecursive starts from functions that never return, and weakens that until it is inductive.
 // Failing that, it describes each function once, knowing nothing of those that come later.
-func (p *Package) summarizeRecursive(g group) {
+func (p *Package) summarizeRecursive(g group, worth map[*Function]bool) {
 	install := func(f *Function, returns *summary.Relation) {
 		s := *f.current
 		s.Returns, f.current = returns, &s
 	}
-	if len(g) <= maxRecursiveGroup && !slices.ContainsFunc(g, isPlain) {
+	isLeftOut := func(f *Function) bool { return !worth[f] || isPlain(f) }
+	if len(g) <= maxRecursiveGroup && !slices.ContainsFunc(g, isLeftOut) {
 		for _, f := range g {
 			install(f, new(summary.Relation))
 		}
@@ -245,7 +216,7 @@ func (p *Package) summarizeRecursive(g group) {
 			install(f, nil)
 		}
 	}
-	for _, f := range slices.DeleteFunc(slices.Clone(g), isPlain) {
+	for _, f := range slices.DeleteFunc(slices.Clone(g), isLeftOut) {
 		p.run(f, "summaries", func() { f.current = p.summarize(f, p.Lower(f.Function, lower.Options{Summarize: true})) })
 	}
 }

@@ -63,6 +63,7 @@ type Options struct {
 
 	Summarize bool                        // ask for Exits and Callbacks
 	Needs     func(*ssa.Function) []*Need // if set, ask for Entries
+	Hinting   bool                        // ask for Fields and FieldUses
 	Obliged   bool                        // ask for Obligations
 	Supplying *memory.Pool                // if set, ask for Supplies
 
@@ -248,7 +249,7 @@ func (p *Package) Lower(fn *ssa.Function, options Options) *Function {
 	for _, v := range l.Views {
 		l.narrow(v)
 	}
-	if options.Invariants == nil {
+	if options.Hinting {
 		l.listFieldUses()
 	}
 	if options.Summarize {
