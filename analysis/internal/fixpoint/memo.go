@@ -1,7 +1,6 @@
 package fixpoint
 
 import (
-	"reflect"
 	"slices"
 	"sync"
 
@@ -61,7 +60,7 @@ func (m *Memo) recall(fn *ir.Func, options Options, mode mode) *Result {
 func (m *Memo) take(key outline, fn *ir.Func) *remembered {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	i := slices.IndexFunc(m.idle[key], func(r *remembered) bool { return reflect.DeepEqual(r.original, fn) })
+	i := slices.IndexFunc(m.idle[key], func(r *remembered) bool { return r.original.Equal(fn) })
 	if i < 0 {
 		return nil
 	}
