@@ -17,7 +17,8 @@ const (
 	maxFieldDistance = 4  // from a goal
 	maxFieldsPerGoal = 5
 	maxClauseBits    = 32
-	maxSpecial       = 6 // clauses of one record that have a product, and as many that depend on a tag
+	maxGuessedChecks = 200 // of one function, since each walks all the blocks that dominate it
+	maxSpecial       = 6   // clauses of one record that have a product, and as many that depend on a tag
 )
 
 // hints is what the first pass over a function saw of fields.
@@ -63,10 +64,10 @@ func (p *Package) guessSpecial(f *Function, lowered *lower.Function) (clauses []
 	} else if lowered.HidesProducts {
 		lowered = p.Lower(f.Function, lower.Options{Thorough: true, Hinting: true})
 	}
-	isOpen := f.unproved(lowered)
+	isOpen, tried := f.unproved(lowered), 0
 	for id, c := range lowered.Checks {
-		if isOpen(id) && len(clauses) < maxGoalsSearched {
-			clauses = append(clauses, lowered.Guesses(c)...)
+		if isOpen(id) && len(clauses) < maxGoalsSearched && tried < maxGuessedChecks {
+			clauses, tried = append(clauses, lowered.Guesses(c)...), tried+1
 		}
 	}
 	return clauses

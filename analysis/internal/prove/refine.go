@@ -37,7 +37,7 @@ func (p *Package) refine(f *Function) {
 			}
 			var operations []ssa.Instruction
 			for _, suspect := range named {
-				operations = append(operations, f.Lowered.Operations[suspect]...)
+				operations = append(operations, f.Lowered.OperationsOf(suspect)...)
 			}
 			for _, product := range f.Lowered.RequiredProducts {
 				if slices.Contains(named, product.Var) && !slices.Contains(f.Verdicts[i].WrapsIn, product.Requirement) {

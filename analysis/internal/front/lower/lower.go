@@ -98,8 +98,6 @@ type Function struct {
 	Views       []*View
 	Origins     []Origin // if Explained is set
 
-	// Operations lists, by the result of a statement that may overflow, those of the source that it reduces all at once.
-	Operations       map[ir.Var][]ssa.Instruction
 	RequiredProducts []RequiredProduct
 
 	// Citations has the fact behind each assumption, and each premise of a probe, that rests on another function.
@@ -114,6 +112,7 @@ type Function struct {
 
 	source    *ssa.Function
 	inputs    []Input
+	reduced   map[ir.Var][]*sourceOperation // by the result of a statement that may overflow
 	fieldView fieldView
 }
 

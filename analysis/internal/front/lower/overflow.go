@@ -3,7 +3,6 @@ package lower
 import (
 	"go/token"
 	"go/types"
-	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -13,56 +12,6 @@ import (
 	"github.com/polyan/polyan/analysis/internal/ir"
 	"github.com/polyan/polyan/domain/interval"
 )
-
-func (l *lowerer) listOperations() {
-	if l.Obliged || len(l.Checks) == 0 {
-		return
-	}
-	for v, value := range l.operations {
-		l.noteOperations(v, l.operationsOf(value))
-	}
-}
-
-func (l *lowerer) noteOperations(v ir.Var, operations []ssa.Instruction) {
-	if l.Operations == nil {
-		l.Operations = map[ir.Var][]ssa.Instruction{}
-	}
-	l.Operations[v] = append(l.Operations[v], operations...)
-}
-
-// operationsOf returns the operations that are reduced all at once with the one that computes result.
-// It follows the operands that [lowerer.integer] takes as they are, and names each operation that can wrap.
-func (l *lowerer) operationsOf(result ssa.Value) (operations []ssa.Instruction) {
-	if result == nil {
-		return nil
-	}
-	seen, outermost := map[ssa.Value]bool{nil: true}, l.graph.Of(result).Value
-	for work := []ssa.Value{result}; len(work) > 0; work = work[1:] {
-		value := l.graph.Of(work[0]).Value
-		if seen[value] {
-			continue
-		}
-		seen[value] = true
-		switch op := value.(type) {
-		case *ssa.UnOp:
-			if op.Op == token.SUB {
-				operations = append(operations, op)
-			}
-			if op.Op == token.SUB || op.Op == token.XOR {
-				work = append(work, op.X)
-			}
-		case *ssa.Call:
-			if !isBuiltin(op) && (l.Callee(op.Common()).Value != nil || l.helperOf(op, 0) != nil) {
-				operations = append(operations, op)
-			}
-		case *ssa.BinOp:
-			if value == outermost || l.unreduced[op] {
-				operations, work = append(operations, op), append(work, op.X, op.Y)
-			}
-		}
-	}
-	return slices.DeleteFunc(operations, func(op ssa.Instruction) bool { return !op.Pos().IsValid() })
-}
 
 // checkOverflow checks that an operation on signed integers has its mathematical result.
 func (l *lowerer) checkOverflow(v ssa.Value, op token.Token, x, y ssa.Value, at memory.Point) {

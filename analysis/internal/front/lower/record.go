@@ -84,7 +84,9 @@ func (l *lowerer) lessSize(c *Clause, values []ir.Expr, at memory.Point) (own []
 	size := l.reduce(e, l.intRange(), &memory.Node{Type: types.Typ[types.Int]}, at)
 	for _, v := range size.AppendVars(products) {
 		l.noteOperations(v, c.Sized.Operations)
-		own = append(own, l.operationsOf(l.operations[v])...)
+		if result := l.operations[v]; result != nil {
+			own = append(own, instructionsOf(l.operationOf(l.graph.Of(result).Value, map[ssa.Value]*sourceOperation{}))...)
+		}
 	}
 	values[c.Sized.Var] = values[c.Sized.Var].Sub(size)
 	return own, true
