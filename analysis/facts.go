@@ -11,6 +11,7 @@ import (
 	"github.com/polyan/polyan/analysis/internal/front/lower"
 	"github.com/polyan/polyan/analysis/internal/front/memory"
 	"github.com/polyan/polyan/analysis/internal/hazard"
+	"github.com/polyan/polyan/analysis/internal/library"
 	"github.com/polyan/polyan/analysis/internal/summary"
 )
 
@@ -110,7 +111,15 @@ func (a *packageAnalysis) importedCode(fn *types.Func) []byte {
 	return nil
 }
 
+// hasFacts is false for the runtime. Every program imports it, it is large, and the little that callers can use is modelled.
+//
+// Soundness: a function without a fact or a model is unknown code.
+func hasFacts(pkg *types.Package) bool { return !library.IsRuntime(pkg.Path()) }
+
 func (a *packageAnalysis) exportFacts() {
+	if !hasFacts(a.pass.Pkg) {
+		return
+	}
 	exporter := bugs.NewExporter(a.proofs.SSA, a.pass.TypesSizes)
 	for _, f := range a.proofs.Functions {
 		if !f.Importable {

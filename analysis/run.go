@@ -65,6 +65,9 @@ func newPackageAnalysis(given *analysis.Pass, options Options, extra ...summary.
 }
 
 func run(given *analysis.Pass, options Options) (*Result, error) {
+	if options.FactsOnly && !hasFacts(given.Pkg) {
+		return new(Result), nil
+	}
 	a := newPackageAnalysis(given, options)
 	pass := a.pass
 	if len(pass.Files) == 0 {

@@ -40,6 +40,8 @@ func (r *runner) check(u *unit, contents map[string][]byte) (code *checked, prob
 	config := types.Config{
 		Importer: importer(u.imports),
 		Sizes:    u.TypesSizes,
+		// The analyzer has no facts about the runtime, and does not look at it as a dependency.
+		IgnoreFuncBodies: u.group == nil && u.PkgPath == "runtime",
 		Error: func(err error) {
 			e := err.(types.Error)
 			usable = usable && (e.Soft || inFunctionBody(code.files, e.Pos))
