@@ -82,6 +82,7 @@ type Graph struct {
 	values    map[ssa.Value]*Node
 	nodes     map[nodeKey]*Node
 	constants map[int64]*Node
+	indexes   map[*Node]*Node // of sums, which would otherwise be walked anew at each link of a chain
 	cells     map[*Node]*cell
 	tables    map[*ssa.Alloc]*table
 	families  map[ssa.Value]*Family
@@ -93,7 +94,7 @@ type Graph struct {
 // Graph returns a new graph of fn, a function of the package.
 func (p *Package) Graph(fn *ssa.Function) *Graph {
 	return &Graph{pkg: p, fn: p.functions[fn], values: map[ssa.Value]*Node{}, nodes: map[nodeKey]*Node{},
-		constants: map[int64]*Node{}, cells: map[*Node]*cell{}, tables: map[*ssa.Alloc]*table{}}
+		constants: map[int64]*Node{}, indexes: map[*Node]*Node{}, cells: map[*Node]*cell{}, tables: map[*ssa.Alloc]*table{}}
 }
 
 // Entry returns the start of the function.
@@ -199,8 +200,12 @@ func (g *Graph) index(n *Node) *Node {
 			return g.constants[k]
 		}
 	case *ssa.BinOp:
+		if known := g.indexes[n]; known != nil {
+			return known
+		}
 		if g.work++; g.work < maxWork && (v.Op == token.ADD || v.Op == token.SUB || v.Op == token.AND) && gotype.All(v.Type(), gotype.Integer) {
-			return combine(v.Op, v.X, v.Y)
+			g.indexes[n] = combine(v.Op, v.X, v.Y)
+			return g.indexes[n]
 		}
 	case *ssa.Convert:
 		if gotype.All(v.X.Type(), gotype.Integer) {
