@@ -10,42 +10,83 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"testing/fstest"
 
 	"github.com/polyan/polyan/internal/testing/synthetic"
 )
 
-// std alternates between the tools, so that a change in the machine's load falls on both.
-// Cold means an empty cache of the tool's own; the go command's is warm.
 func (b *benchmark) std() error {
-	if err := b.install(staticcheck); err != nil {
+	own, peer, err := b.compare("std", b.dir, "std", false)
+	if err != nil {
 		return err
 	}
-	if err := exec.Command("go", "list", "-export", "-compiled", "std").Run(); err != nil {
+	b.judge("cold, as a multiple of staticcheck's time", own.cold.seconds/peer.cold.seconds, 2)
+	b.judge("warm, as a multiple of staticcheck's time", own.warm.seconds/peer.warm.seconds, 1.5)
+	b.judge("memory in MB", own.cold.megabytes, 1000)
+	return nil
+}
+
+const smallProgram = `package main
+
+import (
+	"fmt"
+	"net/http"
+)
+
+func main() {
+	http.HandleFunc("/", func(w http.ResponseWriter, r *http.Request) { fmt.Fprint(w, r.URL.Path[1:]) })
+}
+`
+
+// small is a new user's first run, nearly all of which goes to dependencies.
+func (b *benchmark) small() error {
+	dir := filepath.Join(b.dir, "small")
+	if err := os.CopyFS(dir, fstest.MapFS{
+		"go.mod":  {Data: []byte("module small\n\ngo 1.26\n")},
+		"main.go": {Data: []byte(smallProgram)},
+	}); err != nil {
 		return err
+	}
+	own, peer, err := b.compare("small", dir, ".", true)
+	if err != nil {
+		return err
+	}
+	b.judge("cold, as a multiple of staticcheck's time", own.cold.seconds/peer.cold.seconds, 1.5)
+	return nil
+}
+
+// A cost is that of a tool with its own cache empty, and then full. The go command's is warm.
+type cost struct{ cold, warm sample }
+
+// compare alternates between the tools, so that a change in the machine's load falls on both.
+func (b *benchmark) compare(name, dir, pattern string, tests bool) (own, peer cost, err error) {
+	if err := b.install(staticcheck); err != nil {
+		return own, peer, err
+	}
+	compile := exec.Command("go", "list", "-export", "-compiled", "-deps", pattern)
+	if compile.Dir = dir; compile.Run() != nil {
+		return own, peer, fmt.Errorf("%v has failed in %s", compile, dir)
 	}
 	samples := map[string][]sample{}
 	for run := range b.runs {
 		for _, state := range []string{"cold", "warm", "warm", "warm"} {
-			for _, tool := range [][]string{{"staticcheck", "-tests=false", "std"}, {"polyan", "-test=false", "std"}} {
-				s, err := measure(b.command(fmt.Sprint("std", run), tool[0], tool[1:]...))
+			for _, tool := range []struct{ name, flag string }{{"staticcheck", "-tests="}, {"polyan", "-test="}} {
+				command := b.command(fmt.Sprint(name, run), tool.name, fmt.Sprint(tool.flag, tests), pattern)
+				command.Dir = dir
+				s, err := measure(command)
 				if err != nil {
-					return err
+					return own, peer, err
 				}
-				samples[tool[0]+" "+state] = append(samples[tool[0]+" "+state], s)
+				samples[tool.name+" "+state] = append(samples[tool.name+" "+state], s)
 			}
 		}
 	}
-	fmt.Println("std")
-	for _, name := range []string{"staticcheck cold", "polyan cold", "staticcheck warm", "polyan warm"} {
-		fmt.Printf("  %-18s %v\n", name, typical(samples[name]))
+	fmt.Println(name)
+	for _, row := range []string{"staticcheck cold", "polyan cold", "staticcheck warm", "polyan warm"} {
+		fmt.Printf("  %-18s %v\n", row, typical(samples[row]))
 	}
-	ratio := func(state string) float64 {
-		return typical(samples["polyan "+state]).seconds / typical(samples["staticcheck "+state]).seconds
-	}
-	b.judge("cold, as a multiple of staticcheck's time", ratio("cold"), 2)
-	b.judge("warm, as a multiple of staticcheck's time", ratio("warm"), 1.5)
-	b.judge("memory in MB", typical(samples["polyan cold"]).megabytes, 1000)
-	return nil
+	costOf := func(tool string) cost { return cost{typical(samples[tool+" cold"]), typical(samples[tool+" warm"])} }
+	return costOf("polyan"), costOf("staticcheck"), nil
 }
 
 func (b *benchmark) growth() error {

@@ -4,7 +4,7 @@
 //
 // Usage, from the top of the repository:
 //
-//	go run ./tools/benchmark [-runs N] [std] [growth] [huge] [editor]
+//	go run ./tools/benchmark [-runs N] [std] [small] [growth] [huge] [editor]
 //
 // It runs the named parts, or all, and exits with status 1 if a figure misses its limit.
 package main
@@ -48,12 +48,12 @@ func main() {
 }
 
 func (b *benchmark) run(names []string) (err error) {
-	parts := map[string]func() error{"std": b.std, "growth": b.growth, "huge": b.huge, "editor": b.editor}
+	parts := map[string]func() error{"std": b.std, "small": b.small, "growth": b.growth, "huge": b.huge, "editor": b.editor}
 	if len(names) == 0 {
-		names = []string{"std", "growth", "huge", "editor"}
+		names = []string{"std", "small", "growth", "huge", "editor"}
 	}
 	if b.runs < 1 || slices.ContainsFunc(names, func(name string) bool { return parts[name] == nil }) {
-		return errors.New("usage: benchmark [-runs N] [std] [growth] [huge] [editor]")
+		return errors.New("usage: benchmark [-runs N] [std] [small] [growth] [huge] [editor]")
 	}
 	if b.dir, err = os.MkdirTemp("", "polyan-benchmark"); err != nil {
 		return err
