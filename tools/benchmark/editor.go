@@ -81,6 +81,9 @@ func (b *benchmark) edit(file string) (delays []float64, err error) {
 			bodies = append(bodies, i+1)
 		}
 	}
+	if len(bodies) == 0 {
+		return nil, fmt.Errorf("%s has no function to edit", file)
+	}
 	for edit, edits := 0, 5*b.runs; edit < edits; edit++ {
 		at := bodies[edit*len(bodies)/edits]
 		bug := fmt.Sprintf("\tif probe := make([]int, %d); len(probe) > 0 { probe[len(probe)]++ }", edit+1)
