@@ -144,7 +144,7 @@ func IsMeantToPanic(name string) bool { return startsWithWord(name, "Must", "mus
 // WarnsOfPanic reports whether the comment on a function says that it panics.
 func WarnsOfPanic(comment string) bool {
 	words := " " + strings.Join(strings.FieldsFunc(strings.ToLower(comment), func(r rune) bool { return !unicode.IsLetter(r) }), " ") + " "
-	warnings := []string{"panics", "will panic", "may panic", "might panic", "can panic", "could panic", "cause a panic", "causes a panic"}
+	warnings := []string{"panics", "will panic", "may panic", "might panic", "can panic", "could panic", "cause a panic", "causes a panic", "run time panic"}
 	return slices.ContainsFunc(warnings, func(phrase string) bool { return strings.Contains(words, " "+phrase+" ") })
 }
 

@@ -34,7 +34,8 @@ var cases = []struct {
 	{"removal", blame.Contradiction, blame.WeakTest, `type t struct{ l []int }; func F(p *t) { for i := range p.l { if p.l[i] == 0 { p.l = p.l[1:] } } }`},
 	{"item", blame.Promise, blame.HasError, `type P struct{ Body []byte }; type M struct{ Parts []P }
 		func F(m M) (byte, error) { for _, p := range m.Parts { return p.Body[0], nil }; return 0, nil }`},
-	{"private quotient", blame.Computed, blame.ZeroQuotient, `type t struct{ width, column int }; func F(p *t) int { return 100 / (p.width / max(p.column, 1)) }`},
+	{"widest", blame.Computed, blame.ZeroQuotient, `type t struct{ width, pad int; all []int }
+		func F(p *t) int { most := 0; for _, w := range p.all { most += w }; return 100 / (p.width / (most + p.pad)) }`},
 	{"fetched", blame.Contradiction, blame.WeakTest, `type M struct{ B []byte }; var short error
 		func (m M) body() ([]byte, error) { if len(m.B) < 2 { return nil, short }; return m.B, nil }
 		func F(m M) byte { if b, _ := m.body(); b != nil { return b[2] }; return 0 }`},
@@ -54,6 +55,7 @@ var cases = []struct {
 	{name: "index", source: `func F(l []int, i int) int { return l[i] }`},
 	{name: "divisor", source: `func F(x, y int) int { return x + y + x*y + x/y }`},
 	{name: "field", source: `type M struct{ Name string }; func F(m M) (byte, error) { return m.Name[0], nil }`},
+	{name: "private ratio", source: `type t struct{ whole, part int }; func F(p *t) int { return 100 / (p.whole / max(p.part, 1)) }`},
 	{name: "mean", source: `func F(l []int) int { n := 0; for range l { n++ }; return 100 / n }`},
 	{name: "parallel", source: `func F(a, b []int) { if len(b) == 0 { return }; for i := range a { b[i] = 1 } }`},
 	{name: "pairs", source: `func F(l []string) (s string) { for i := 0; i < len(l); i += 2 { s += l[i+1] }; return }`},

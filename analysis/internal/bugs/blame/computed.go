@@ -30,8 +30,10 @@ func zeroQuotient(e *evidence) Cause {
 		return Cause{}
 	}
 	isOpen := e.basis.leaves().some(func(a *run.Atom) bool { return !a.Node.Origin.IsMadeUp() })
-	// Whatever a package keeps as the dividend, a long enough text or list makes the divisor greater. Nor does it keep one number below another.
-	outgrows := len(quotient.Sources) > 1 && (len(closure(quotient.Sources[1]).ofKind(run.Length)) > 0 || !isOpen)
+	// Whatever a package keeps as the dividend, a long enough text or list makes the divisor greater.
+	// So does what a loop has gathered, such as the greatest of some widths.
+	grows := func(a *run.Atom) bool { return a.Kind == run.Length || a.Kind == run.Round }
+	outgrows := len(quotient.Sources) > 1 && closure(quotient.Sources[1]).some(grows)
 	if !isOpen && !outgrows || !e.basis.from(run.Argument).areOrdinary() || !e.basis.ofKind(run.Number).areOrdinary() {
 		return Cause{}
 	}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"golang.org/x/tools/go/ssa"
+
 	"github.com/polyan/polyan/analysis/internal/bugs/run"
 	"github.com/polyan/polyan/analysis/internal/gotype"
 )
@@ -103,6 +105,9 @@ func brokenPromise(e *evidence) Cause {
 	if !e.IsExported || e.IsInternal || e.AllowsPanic || len(subject) == 0 || subject.some(func(a *run.Atom) bool { return !isFreeText(a) }) {
 		return Cause{}
 	}
+	if isStoredTo(e.Break.At) {
+		return Cause{} // the text is a buffer, even if no run has got to write to it
+	}
 	// What it takes to get here may be a text for which the code that was not run would answer otherwise.
 	if e.path.from(run.Guess).some(func(a *run.Atom) bool { return a.Kind == run.Number && e.Trace.Input.Of(a.Node).N > 1 }) {
 		return Cause{}
@@ -119,6 +124,14 @@ func brokenPromise(e *evidence) Cause {
 		return Cause{Rule: Promise, Detail: HasLook, Frame: e.Break.Frame}
 	}
 	return Cause{}
+}
+
+func isStoredTo(at ssa.Instruction) bool {
+	address, ok := at.(*ssa.IndexAddr)
+	return ok && slices.ContainsFunc(*address.Referrers(), func(use ssa.Instruction) bool {
+		store, ok := use.(*ssa.Store)
+		return ok && store.Addr == address
+	})
 }
 
 // contentTested returns the parts of texts whose content, and not just whose length, a branch of the last call has gone by.

@@ -185,3 +185,22 @@ type Scan struct {
 func NewScan(text string) *Scan { return &Scan{text: text} }
 func (s *Scan) Advance()        { s.at++ }
 func (s *Scan) Rest() string    { return s.text[s.at:] }
+
+func Unpack(dst, src []byte) error {
+	if len(src) == 0 || src[0] != 'z' {
+		return errors.New("not packed")
+	}
+	dst[3] = src[0]
+	return nil
+}
+
+// Evaluate leaves a division by zero to be a run-time panic.
+func Evaluate(op byte, x, y int) int {
+	switch op {
+	case '+':
+		return x + y
+	case '*':
+		return x * y
+	}
+	return x / y
+}
