@@ -100,23 +100,35 @@ func (a *packageAnalysis) mayImplement(fn *ssa.Function, method *types.Func) boo
 	isAlike := fn.Signature.Recv() != nil && fn.Object().Id() == method.Id() && gotype.MayBeSameSignature(fn.Signature, method.Signature())
 	if !isAlike || a.lowering.Memory.ReachOf(fn) == memory.Sealed {
 		return false
-	}
-	hasMethods := func(t types.Type) bool {
-		for wanted := range method.Signature().Recv().Type().Underlying().(*types.Interface).Methods() {
-			if found, _, _ := types.LookupFieldOrMethod(t, true, wanted.Pkg(), wanted.Name()); found == nil {
-				return false
-			}
-		}
-		found, _, _ := types.LookupFieldOrMethod(t, true, method.Pkg(), method.Name())
-		own, ok := found.(*types.Func)
-		return ok && own.Origin() == fn.Object()
+	} else if !method.Exported() {
+		return true // another package can put the rest together by embedding, and cannot check this body
 	}
 	for _, tv := range a.source.info.Types {
-		if tv.IsType() && hasMethods(tv.Type) {
+		if !tv.IsType() || !hasMethodsBeside(tv.Type, method) {
+			continue
+		}
+		found, _, _ := types.LookupFieldOrMethod(tv.Type, true, method.Pkg(), method.Name())
+		own, ok := found.(*types.Func)
+		if !ok {
+			continue
+		}
+		// A smaller interface that a struct embeds may hold any type with this one method.
+		delegates := !types.IsInterface(tv.Type) && isAbstract(own) && !hasMethodsBeside(own.Signature().Recv().Type(), method)
+		if delegates || own.Origin() == fn.Object() {
 			return true
 		}
 	}
 	return false
+}
+
+// hasMethodsBeside reports whether t has each name of the interface that declares a method.
+func hasMethodsBeside(t types.Type, method *types.Func) bool {
+	for wanted := range method.Signature().Recv().Type().Underlying().(*types.Interface).Methods() {
+		if found, _, _ := types.LookupFieldOrMethod(t, true, wanted.Pkg(), wanted.Name()); found == nil {
+			return false
+		}
+	}
+	return true
 }
 
 func (a *packageAnalysis) withdrawPostconditions() (failed bool) {

@@ -27,15 +27,19 @@ func (p *Package) InitialValue(fn *ssa.Function, place summary.Place) (ir.Expr, 
 // after a field is read, or is set by a function that leaves some field of the clause as it is.
 //
 // Soundness: a zero value may exist and be passed around, so to assume the clause any earlier could rule out real paths.
+// A directive that names a field does not read it.
 func (l *lowerer) usesOf(c *Clause, in instance) (points []memory.Point) {
 	setsAll := !slices.ContainsFunc(c.Fields(), func(field int) bool { return !l.changes.stores(in.record, field) })
+	isInCode := func(selection ssa.Value) bool {
+		return selection.Pos().IsValid() && !l.Sites.IsInCondition(selection.Pos())
+	}
 	isUse := func(instr ssa.Instruction, at memory.Point) bool {
 		switch v := instr.(type) {
 		case *ssa.Field:
-			return l.graph.Of(v.X) == in.base
+			return l.graph.Of(v.X) == in.base && isInCode(v)
 		case *ssa.UnOp:
 			addr, isField := v.X.(*ssa.FieldAddr)
-			return isField && v.Op == token.MUL && l.isAsItWas(c, in, l.graph.Of(addr.X), at)
+			return isField && v.Op == token.MUL && isInCode(addr) && l.isAsItWas(c, in, l.graph.Of(addr.X), at)
 		}
 		return !setsAll && slices.ContainsFunc(l.changesBy(instr), func(s start) bool {
 			return s.field != wholeValue && c.SpeaksOf(s.field) && l.isAsItWas(c, in, s.base, at)

@@ -76,18 +76,16 @@ func (l *lowerer) checkAssertion(call *ssa.Call, at memory.Point) {
 }
 
 // assumeExactly assumes a comparison of ints as one of mathematics: an assumption also says that its own arithmetic does not wrap.
-// That is not so of a part of an alternative, whose arithmetic need not be meant.
+// That is not so of a part of an alternative, whose arithmetic need not be meant, nor of the code behind a variable that it names.
 func (l *lowerer) assumeExactly(v ssa.Value, reason string, at memory.Point) {
 	comparison, ok := v.(*ssa.BinOp)
-	if !ok || !l.isInt(comparison.X) {
+	if !ok || !l.Sites.IsInCondition(comparison.Pos()) || !l.isInt(comparison.X) {
 		return
 	}
-	fset := l.SSA.Prog.Fset
 	var exact func(ssa.Value) ir.Expr
 	exact = func(v ssa.Value) ir.Expr {
 		op, ok := v.(*ssa.BinOp)
-		// The expression of a directive has a file of its own.
-		if !ok || fset.File(op.Pos()) != fset.File(comparison.Pos()) || op.Op != token.ADD && op.Op != token.SUB && op.Op != token.MUL {
+		if !ok || !l.Sites.IsInCondition(op.Pos()) || op.Op != token.ADD && op.Op != token.SUB && op.Op != token.MUL {
 			return l.observe(v, at)
 		}
 		result, ok := l.exactOperation(op.Op, exact(op.X), exact(op.Y), at)

@@ -65,6 +65,7 @@ type Table struct {
 	regions    []*Region // in order of their start, outer ones first
 	swaps      []*Region // likewise
 	misread    []ast.Expr
+	conditions []ast.Expr // the parts of assertions and assumptions
 	hasPanics  bool
 }
 
@@ -121,6 +122,7 @@ func Find(pkg *types.Package, files []*ast.File, info *types.Info, sizes types.S
 				}
 				if call, ok := n.(*ast.CallExpr); ok && assertions[call] != nil {
 					f.add(&Site{Kind: Assert, Pos: call.Lparen, Node: n, Function: function, Subject: call, Stated: assertions[call]})
+					f.conditions = append(f.conditions, call.Args...)
 					return false
 				}
 				if s := f.siteOf(n); s != nil {

@@ -30,6 +30,11 @@ func (t *Table) IsDirective(instr ssa.Instruction) bool {
 	return isCall && t.At(instr.Pos(), Assert) != nil
 }
 
+// IsInCondition reports whether pos lies in the condition of an assertion or an assumption, which the program does not evaluate.
+func (t *Table) IsInCondition(pos token.Pos) bool {
+	return slices.ContainsFunc(t.conditions, func(e ast.Expr) bool { return e.Pos() <= pos && pos < e.End() })
+}
+
 // HasPanics reports whether there are sites of the kind Panic.
 func (t *Table) HasPanics() bool { return t.hasPanics }
 

@@ -8,6 +8,11 @@ import (
 	"cases/run"
 )
 
+type assembled struct {
+	Pit
+	Lid
+}
+
 func TestPanics(t *testing.T) {
 	var reset func()
 	var a, b *[]int
@@ -71,6 +76,11 @@ func TestPanics(t *testing.T) {
 
 		"deep":    func() { Deep(nil) },
 		"honours": func() { Honours(nil) },
+
+		"wrapped":   func() { Wrapped(math.MaxInt, 1) },
+		"portioned": func() { Portioned(0, nil) },
+		"labelled":  func() { Labelled() },
+		"assembled": func() { Fill(assembled{Pit: -1}) },
 	}
 	for i, f := range Unguarded() {
 		cases[fmt.Sprint("table ", i)] = f
