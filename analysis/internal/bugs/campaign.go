@@ -165,7 +165,7 @@ func (c *campaign) consider(t *target, trace *run.Trace, b run.Break) int {
 		return old.campaign == c && old.rank() >= l.rank() && (old.call == l.call || l.call == nil)
 	})
 	if isBetter {
-		t.leads, c.guides[c.root.Function] = append(t.leads, l), append(c.guides[c.root.Function], guide{l, t})
+		t.leads, c.guides[c.root.Function] = append(t.leads, l), append(c.guides[c.root.Function], newGuide(l, t))
 		c.follow(t, l)
 	}
 	return 100 + 10*b.After
@@ -174,7 +174,7 @@ func (c *campaign) consider(t *target, trace *run.Trace, b run.Break) int {
 func (c *campaign) judge(t *target, trace *run.Trace, b run.Break) *lead {
 	l := &lead{campaign: c, input: trace.Input, part: b.Part, Judgement: blame.Judge(blame.Case{
 		Trace: trace, Break: b, Function: c.root.Function, Arguments: c.caller.Tree,
-		IsExported: c.catalogue.IsEntry(c.root.Function) || c.isHandedOut(c.root), IsPublic: c.caller.IsPublic,
+		IsExported: c.isCalledFromOutside(c.root), IsPublic: c.caller.IsPublic,
 		IsInternal:  slices.Contains(strings.Split(c.SSA.Pkg.Path(), "/"), "internal"),
 		AllowsPanic: c.allowsPanic, OnCapacity: t.isOnCapacity(b.Part), NeedsWrap: t.Wraps != nil, LaterTest: laterTest(t, b.Part),
 		IsBare: c.caller.IsBare(), IsSpoilt: c.caller.HasPrepared() && c.hasReturnedFresh && !c.failsFresh[t],

@@ -108,7 +108,7 @@ func (f *finder) stands(t *target, l *lead) bool {
 func (f *finder) supportOf(t *target, l *lead, seen map[*prove.Function]bool) support {
 	root := l.campaign.root
 	seen[root] = true
-	isEntry := f.catalogue.IsEntry(root.Function) || f.isHandedOut(root)
+	isEntry := f.isCalledFromOutside(root)
 	if public := f.campaigns[campaignKey{root, true}]; l.OnState && public != nil && public != l.campaign && public.reached[t] {
 		return refuted
 	} else if isEntry && !l.OnState || !l.OnCallers && !l.OnState {

@@ -71,8 +71,7 @@ func (r *route) add(stop ssa.Instruction) {
 	for gate := stop.Block(); gate != nil && r.prospects[gate.Index] != search.Gate; gate = gate.Idom() {
 		r.prospects[gate.Index] = search.Gate
 	}
-	// A closure or a deferred call may run at any later point.
-	if _, isCall := stop.(*ssa.Call); !isCall && isCallOrClosure(stop) {
+	if runsLater(stop) {
 		for _, b := range stop.Parent().Blocks {
 			if stop.Block().Dominates(b) {
 				r.markWayTo(b)
@@ -81,10 +80,13 @@ func (r *route) add(stop ssa.Instruction) {
 	}
 }
 
-func isCallOrClosure(instr ssa.Instruction) bool {
-	_, isCall := instr.(ssa.CallInstruction)
-	_, isClosure := instr.(*ssa.MakeClosure)
-	return isCall || isClosure
+// runsLater reports whether an instruction sets up code that may run at any later point.
+func runsLater(instr ssa.Instruction) bool {
+	switch instr.(type) {
+	case *ssa.MakeClosure, *ssa.Defer, *ssa.Go:
+		return true
+	}
+	return false
 }
 
 func (r *route) markWayTo(b *ssa.BasicBlock) {
@@ -107,8 +109,7 @@ func (c *course) GoesOnAt(b *ssa.BasicBlock) bool { return c.prospectOf(b) != se
 // GoesOnAfter implements [run.Course]. The compiler may move a check past a call, so any other stop in the block counts.
 func (c *course) GoesOnAfter(call ssa.Instruction) bool {
 	isLater := func(stop ssa.Instruction) bool {
-		_, isPlainCall := stop.(*ssa.Call)
-		return stop != call && stop.Block() == call.Block() || !isPlainCall && isCallOrClosure(stop)
+		return stop != call && stop.Block() == call.Block() || runsLater(stop)
 	}
 	return slices.ContainsFunc(call.Block().Succs, c.GoesOnAt) || slices.ContainsFunc(c.routeIn(call.Parent()).stops, isLater)
 }

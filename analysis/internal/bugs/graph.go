@@ -8,7 +8,6 @@ import (
 	"golang.org/x/tools/go/ssa"
 	"golang.org/x/tools/go/types/typeutil"
 
-	"github.com/polyan/polyan/analysis/internal/bugs/client"
 	"github.com/polyan/polyan/analysis/internal/bugs/run"
 	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/library"
@@ -134,10 +133,14 @@ func (f *finder) connect(from *prove.Function, at ssa.Instruction, callees ...*p
 // maxEntries is from how many entry points of each sort a target is sought.
 const maxEntries = 3
 
+func (f *finder) isCalledFromOutside(fn *prove.Function) bool {
+	return f.catalogue.IsEntry(fn.Function) || f.isHandedOut(fn)
+}
+
 // isHandedOut reports whether fn is a closure that can fail, and that the package returns and never calls.
 func (f *finder) isHandedOut(fn *prove.Function) bool {
 	maker := fn.Parent()
-	if maker == nil || slices.ContainsFunc(f.callers[fn], func(caller *prove.Function) bool { return caller.Function != maker }) || !client.CanFail(fn.Signature) {
+	if maker == nil || slices.ContainsFunc(f.callers[fn], func(caller *prove.Function) bool { return caller.Function != maker }) || !run.CanFail(fn.Signature) {
 		return false
 	}
 	results := maker.Signature.Results()

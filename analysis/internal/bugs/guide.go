@@ -16,6 +16,17 @@ import (
 type guide struct {
 	*lead
 	target *target
+	nodes  []*run.Node // of its input, that the callers are to match
+}
+
+func newGuide(l *lead, t *target) guide {
+	nodes := slices.Clone(l.Nodes)
+	for _, n := range l.Deciding {
+		if !slices.Contains(nodes, n) && l.input.Of(n) != (run.Setting{}) {
+			nodes = append(nodes, n)
+		}
+	}
+	return guide{l, t, nodes}
 }
 
 // A guidance is a try to follow a guide at one call.
@@ -38,13 +49,7 @@ func (c *campaign) steer(callee *ssa.Function, args []run.Value) {
 		if g.campaign == c || c.guided[site] >= maxLooks || !slices.Contains(c.aims, g.target) || !c.isNeededFor(g.target) {
 			continue
 		}
-		nodes := slices.Clone(g.Nodes)
-		for _, n := range g.Deciding {
-			if !slices.Contains(nodes, n) && g.input.Of(n) != (run.Setting{}) {
-				nodes = append(nodes, n)
-			}
-		}
-		way := c.machine.Approach(args, g.campaign.caller.Tree, g.input, nodes)
+		way := c.machine.Approach(args, g.campaign.caller.Tree, g.input, g.nodes)
 		try := guidance{g.lead, site.call, len(way.Edits) + len(way.Goals)}
 		if c.guided[site]++; try.changes > 0 && c.guided[try] < maxGuidances {
 			c.guided[try]++

@@ -5,7 +5,6 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/polyan/polyan/analysis/internal/bugs/client"
 	"github.com/polyan/polyan/analysis/internal/bugs/run"
 	"github.com/polyan/polyan/analysis/internal/gotype"
 	"github.com/polyan/polyan/analysis/internal/prove"
@@ -17,7 +16,7 @@ import (
 func (f *finder) findInputFields() {
 	f.inputFields = map[*types.Var]bool{}
 	for _, fn := range f.program {
-		if !client.CanFail(fn.Signature) {
+		if !run.CanFail(fn.Signature) {
 			continue
 		}
 		for instr := range instructionsOf(fn.Function) {

@@ -116,8 +116,7 @@ func brokenPromise(e *evidence) Cause {
 	if subject.some(func(a *run.Atom) bool { return parameterOf(a.Node) != whole }) {
 		return Cause{}
 	}
-	results := e.Function.Signature.Results()
-	if results.Len() > 0 && run.IsError(results.At(results.Len()-1).Type()) {
+	if run.CanFail(e.Function.Signature) {
 		return Cause{Rule: Promise, Detail: HasError, Frame: e.Break.Frame}
 	}
 	if !e.basis.isEmpty() && e.contentTested().some(func(a *run.Atom) bool { return a.Node.IsPartOf(whole) && (a.Kind != run.Length || a.Value > 0) }) {

@@ -124,8 +124,8 @@ func (c *Caller) Build(n *run.Node) (value run.Value, ok bool) {
 	if !c.IsPublic || n.Origin != run.Argument {
 		return value, false
 	}
-	name := c.catalogue.nameOf(n.Type)
-	if !c.catalogue.isBuilt(name) || nesting(n) >= maxNesting {
+	name := c.catalogue.Built(n.Type)
+	if name == nil || nesting(n) >= maxNesting {
 		return value, false
 	}
 	c.machine.Aside(func() {
@@ -194,7 +194,7 @@ func (c *Caller) make(n *run.Node, name *types.TypeName, recipe *Recipe) run.Val
 	recipe.Maker = Step{Function: maker, Args: c.parameters(call, maker.Params)}
 	results := m.Start(maker, c.supply(recipe.Maker.Args), nil).Results()
 	declared := maker.Signature.Results()
-	if len(results) > 1 && CanFail(maker.Signature) {
+	if len(results) > 1 && run.CanFail(maker.Signature) {
 		m.Accept(run.Not(run.IsPresent(results[len(results)-1])))
 	}
 	return c.adapted(results[0], declared.At(0).Type(), n.Type)

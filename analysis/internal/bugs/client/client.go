@@ -84,12 +84,6 @@ func IsExported(fn *ssa.Function) bool {
 	return fn.Parent() == nil && fn.Object() != nil && token.IsExported(fn.Name())
 }
 
-// CanFail reports whether the last result of a function is an error.
-func CanFail(signature *types.Signature) bool {
-	results := signature.Results()
-	return results.Len() > 0 && run.IsError(results.At(results.Len()-1).Type())
-}
-
 // nameOf returns the type of the package that t is or points to, or nil.
 func (c *Catalogue) nameOf(t types.Type) *types.TypeName {
 	if pointer, ok := types.Unalias(t).(*types.Pointer); ok {

@@ -114,7 +114,7 @@ func (c *Caller) callMethod(step Step, pointer run.Value) {
 		receiver = m.Load(m.Cell(pointer))
 	}
 	results := m.Start(step.Function, append([]run.Value{receiver}, c.supply(step.Args)...), nil).Results()
-	if CanFail(step.Function.Signature) {
+	if run.CanFail(step.Function.Signature) {
 		m.Accept(run.Not(run.IsPresent(results[len(results)-1])))
 	}
 }

@@ -76,7 +76,7 @@ const (
 	ToDynamic // the value in an interface, by the index of its type
 	ToSpare
 	ToContent // the text in a stream
-	ToOutcome // what an instruction, brings about the Index-th time
+	ToOutcome // what an instruction brings about the Index-th time
 	ToSetting // of the process, or a package variable, by name
 	ToChoice  // among the ways to build a value
 	ToCall    // the arguments of a call that helps to build one

@@ -152,3 +152,9 @@ func IsText(t types.Type) bool {
 
 // IsError reports whether t is the type error.
 func IsError(t types.Type) bool { return types.Identical(t, types.Universe.Lookup("error").Type()) }
+
+// CanFail reports whether the last result of a function is an error.
+func CanFail(signature *types.Signature) bool {
+	results := signature.Results()
+	return results.Len() > 0 && IsError(results.At(results.Len()-1).Type())
+}

@@ -75,7 +75,7 @@ func (s *Search) press(v *solver, after, left int) {
 	}
 }
 
-// pressBefore turns around the last branch before an event, if that is in a loop, so that a later round may come to it.
+// pressBefore turns around the last branch before an event, so that a later round of a loop may come to it.
 func (s *Search) pressBefore(v *solver, event int) {
 	for i := event - 1; i >= 0; i-- {
 		if e := &v.trace.Events[i]; e.Kind == run.Branch && e.Varies() {

@@ -136,8 +136,7 @@ func (g guess) isCallback() bool {
 }
 
 func (g guess) canFail() bool {
-	results := g.call.Signature.Results()
-	return results.Len() > 1 && run.IsError(results.At(results.Len()-1).Type())
+	return g.call.Signature.Results().Len() > 1 && run.CanFail(g.call.Signature)
 }
 
 func (g guess) outcome() run.Value {

@@ -102,8 +102,7 @@ func (w *World) isDecoded(fields *types.Struct, index int) bool {
 
 // isShaped reports whether n is a field of a request or its URL that the client does not simply choose.
 func isShaped(n *run.Node) bool {
-	owner := n.Parent.Type
-	if !library.IsShaped(owner, gotype.StructOf(owner).Field(n.Step.Index).Name()) {
+	if !library.IsShaped(n.Parent.Type, n.Name()) {
 		return false
 	}
 	for outer := n.Parent; outer != nil; outer = outer.Parent {
